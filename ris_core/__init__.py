@@ -1,0 +1,33 @@
+"""Wireless backhaul through a flying reconfigurable intelligent surface.
+
+>>> from ris_core import Scenario, solve
+>>> solve(Scenario(height_m=200, elements=400)).feasible
+True
+
+The names in `__all__` are the public API; the modules below are not.
+"""
+
+from ris_core.errors import InputError
+from ris_core.files.read import read_points
+from ris_core.files.scenarios import ScenarioFile, read_scenario
+from ris_core.methods import REGISTRY as _REGISTRY
+from ris_core.points import Points
+from ris_core.result import Result
+from ris_core.scenario import Scenario
+from ris_core.solver import solve
+from ris_core.version import __version__
+
+METHODS = tuple(_REGISTRY)
+
+__all__ = [
+    "METHODS",
+    "InputError",
+    "Points",
+    "Result",
+    "Scenario",
+    "ScenarioFile",
+    "__version__",
+    "read_points",
+    "read_scenario",
+    "solve",
+]

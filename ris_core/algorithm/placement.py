@@ -1,0 +1,43 @@
+"""Where the RIS hovers (Section III.A)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ris_core.algorithm.weiszfeld import geometric_median
+from ris_core.fleet.fleet import Fleet
+from ris_core.units import Floats, length
+
+DELTA = 0.1
+"""δ: the RIS stays within this fraction of the way to a UAV."""
+
+
+def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Floats:
+    """ξ in [0, δ] that minimizes the product of the two squared hops.
+
+    This is Theorem 2 wherever its closed form is real and below δ. The product's derivative is
+    increasing and concave on [0, δ], so Newton's method climbs to its root from 0.
+    """
+    ground, rise = np.square(ground_m), np.square(height_m)
+    fall = np.square(np.subtract(height_m, uav_height_m))
+    x = np.zeros(np.broadcast(ground, rise, fall).shape)
+    for _ in range(6):
+        slope = x * (ground * (1 - x) * (1 - 2 * x) + fall + rise) - rise
+        x = np.minimum(x - slope / (ground * (1 - 6 * x * (1 - x)) + fall + rise), DELTA)
+    return x
+
+
+def fleet_xi(height_m: float, fleet: Fleet) -> Floats:
+    """ξ_m of every UAV."""
+    return xi(height_m, length(fleet.position_m[..., :2]), fleet.position_m[..., 2])
+
+
+def place(fleet: Fleet, fractions: Floats) -> Floats:
+    """q*, the geometric median of the points ξ_m w_m that each UAV would choose alone."""
+    return geometric_median(
+        fractions[..., None] * fleet.position_m[..., :2], fleet.mask.astype(float)
+    )
+
+
+def at_height(ground_m: Floats, height_m: float) -> Floats:
+    """Ground points (..., 2) lifted to `height_m`."""
+    return np.concatenate([ground_m, np.full((*ground_m.shape[:-1], 1), height_m)], axis=-1)

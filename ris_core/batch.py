@@ -1,0 +1,58 @@
+"""Solve many drops at once, keeping only what statistics need."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ris_core.budget import link_budget, paper_estimate_dbm
+from ris_core.design import Design
+from ris_core.fleet.fleet import Fleet
+from ris_core.methods import find_method
+from ris_core.scenario import Scenario
+from ris_core.units import Bools, Floats
+
+# Bounds the largest temporary array, in entries.
+_WORKING_SET = 400_000
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """One method over a batch of drops. NaN marks what does not apply to the method."""
+
+    total_dbm: Floats
+    paper_estimate_dbm: Floats
+    feasible: Bools
+    full_array: Floats
+    """1 or 0."""
+    deviation: Floats
+    """|Δφ_m| from the full array's align point, for all UAVs one drop after another."""
+
+
+def solve_batch(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
+    """Design and score every drop of `fleet`."""
+    per_drop = max(scenario.elements, fleet.mask.shape[1] ** 2)
+    size = max(1, _WORKING_SET // per_drop)
+    starts = range(0, len(fleet), size)
+    return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])
+
+
+def join_outcomes(parts: list[Outcomes]) -> Outcomes:
+    """The outcomes of consecutive batches as one."""
+    return Outcomes(
+        *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Outcomes))
+    )
+
+
+def _solve(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
+    design = find_method(method).design(scenario, fleet)
+    budget = link_budget(scenario, fleet, design)
+    estimate = paper_estimate_dbm(scenario, fleet, design)
+    beams = design.beams if isinstance(design, Design) else None
+    missing = np.full(len(fleet), np.nan)
+    return Outcomes(
+        total_dbm=budget.total_dbm,
+        paper_estimate_dbm=missing if estimate is None else estimate,
+        feasible=budget.feasible,
+        full_array=missing if beams is None else (beams.bins == 1) * 1.0,
+        deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),
+    )

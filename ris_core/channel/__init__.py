@@ -1,0 +1,1 @@
+"""Angles, path gains, antennas and beams (Sections II.A and II.B)."""

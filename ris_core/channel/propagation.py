@@ -1,0 +1,21 @@
+"""Free-space propagation."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ris_core.units import LIGHT_M_PER_S, Floats
+
+REFERENCE_M = 1.0
+
+
+def wavelength_m(carrier_ghz: float) -> float:
+    """λ."""
+    return LIGHT_M_PER_S / (carrier_ghz * 1e9)
+
+
+def free_space_gain_db(distance_m: ArrayLike, carrier_ghz: float) -> Floats:
+    """β₀ / d² of Eq. (2). Distances under the 1 m reference count as 1 m."""
+    reference_db = -20 * math.log10(carrier_ghz) - 32.45
+    return np.asarray(reference_db - 20 * np.log10(np.maximum(distance_m, REFERENCE_M)))

@@ -1,0 +1,34 @@
+"""The `ris-backhaul` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from ris_core.cli import settings, solve
+from ris_core.cli.arguments import Parser
+from ris_core.errors import InputError
+from ris_core.version import __version__
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit 0 for any result, infeasible too, and 2 for bad input."""
+    parser = Parser(prog="ris-backhaul", description="Design backhaul through a flying RIS.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (solve, settings):
+        module.register(commands)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a legacy console cannot print δ
+    try:
+        arguments = parser.parse_args(argv)
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"ris-backhaul: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        print("\nris-backhaul: interrupted.", file=sys.stderr)
+        return 130
+    return 0

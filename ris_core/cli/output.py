@@ -1,0 +1,25 @@
+"""Printing for people and for programs."""
+
+import json
+from typing import Any
+
+from ris_core.report import Table
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, allow_nan=False, indent=2))
+
+
+def print_table(table: Table, *, left: int = 1) -> None:
+    """The first `left` columns align left. A heading's unit goes on a line of its own."""
+    split = [heading.partition(" (") for heading in table.headings]
+    lines = [[name for name, _, _ in split], [f"({unit}" if unit else "" for _, _, unit in split]]
+    # A label from a file must not be able to move the cursor.
+    lines += [
+        ["".join(c if c.isprintable() else " " for c in t) for t in row] for row in table.rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in filter(any, lines):
+        cells = zip(line, widths, strict=True)
+        padded = (t.ljust(w) if i < left else t.rjust(w) for i, (t, w) in enumerate(cells))
+        print("  ".join(padded).rstrip())

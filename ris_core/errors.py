@@ -1,0 +1,22 @@
+"""The one error that bad input raises."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the field or row, and the remedy."""
+
+
+def quote(value: object, limit: int = 40) -> str:
+    """A user's value, made short and single-line for a message."""
+    text = repr(value)
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def unknown(what: str, name: object, allowed: Iterable[str]) -> InputError:
+    """The error for a name that is not one of `allowed`."""
+    names = list(allowed)
+    close = difflib.get_close_matches(str(name)[:80], names, n=1)
+    hint = f" (did you mean {close[0]}?)" if close else ""
+    return InputError(f"Unknown {what} {quote(name)}{hint}; allowed: {', '.join(names)}.")

@@ -1,0 +1,75 @@
+"""Numbers as people write them: decimal commas, thousands separators, true minus signs."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ris_core.errors import InputError, quote
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{decimal}]\d*)?")
+    for mark, decimal in (",.", ".,")
+}
+_SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_OTHER = {".": ",", ",": "."}
+
+
+class Cell(NamedTuple):
+    text: str
+    place: str
+    header: str
+    largest: float
+    """The greatest magnitude its column allows."""
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    return _SPACED.sub("", text.strip("'° \u200b"))
+
+
+def _read(text: str, decimal: str) -> float | None:
+    grouping = _OTHER[decimal]
+    if grouping in text:
+        if not _GROUPED[grouping].fullmatch(text):
+            return None
+        text = text.replace(grouping, "")
+    text = text.replace(",", ".")
+    return float(text) if len(text) < 400 and _PLAIN.fullmatch(text) else None
+
+
+def read_numbers(cells: Sequence[Cell], *, point_is_usual: bool) -> list[float]:
+    """The value of every cell, with one decimal mark for the whole table.
+
+    `point_is_usual` settles a table whose only doubt is whether 1.080 means one or a thousand.
+    """
+    texts = [_tidy(cell.text) for cell in cells]
+    by_point, by_comma = ([_read(text, mark) for text in texts] for mark in ".,")
+    for cell, point, comma in zip(cells, by_point, by_comma, strict=True):
+        if point is None and comma is None:
+            fault = f"is {quote(cell.text)}, not a number" if cell.text else "is empty"
+            raise InputError(
+                f"In {cell.place}, {quote(cell.header)} {fault}; enter one or remove the row."
+            )
+    readings = [[v for v in values if v is not None] for values in (by_point, by_comma)]
+    readings = [values for values in readings if len(values) == len(cells)]
+    if not readings:
+        first, second = cells[by_comma.index(None)], cells[by_point.index(None)]
+        raise InputError(
+            f"{quote(first.text)} in {first.place} and {quote(second.text)} in {second.place} use "
+            "different decimal marks; use one throughout."
+        )
+    if readings[0] == readings[-1] or (point_is_usual and not any("," in text for text in texts)):
+        return readings[0]
+    in_range = [
+        r for r in readings if all(abs(v) <= c.largest for v, c in zip(r, cells, strict=True))
+    ]
+    if len(in_range) == 1:
+        return in_range[0]
+    cell, one, other = next(row for row in zip(cells, *readings, strict=True) if row[1] != row[2])
+    raise InputError(
+        f"In {cell.place}, {quote(cell.text)} could mean {one:g} or {other:g}; remove thousands "
+        "separators, or write another number of decimals."
+    )

@@ -1,0 +1,67 @@
+"""Users or UAVs from a file, a DataFrame or an array."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ris_core.errors import InputError
+from ris_core.files.tables import NO_HEADER, find_header, table_points
+from ris_core.files.text import DELIMITERS, check_size, decode, read_bytes, split_rows
+from ris_core.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points
+
+
+def read_points(path: str | PathLike[str], kind: Kind | None = None) -> Points:
+    """Read a file of `"users"` or `"uavs"`; with no `kind`, its columns decide."""
+    return parse_points(read_bytes(path), Path(path).name, kind)
+
+
+def parse_points(data: bytes, name: str, kind: Kind | None = None) -> Points:
+    """`read_points` for a file's contents."""
+    name = "".join(letter if letter.isprintable() else " " for letter in name)[:120]
+    try:
+        check_size(len(data))
+        return _parse_text(data, name, kind)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _parse_text(data: bytes, name: str, kind: Kind | None) -> Points:
+    text, code_page = decode(data)
+    note = f"text taken as {code_page}" if code_page else ""
+    for delimiter in DELIMITERS:
+        rows = split_rows(text, delimiter)
+        try:
+            headers = find_header(rows)
+        except InputError:
+            continue
+        if headers:
+            usual = delimiter != ";"
+            return table_points(headers, rows, kind, name=name, note=note, point_is_usual=usual)
+    raise InputError(NO_HEADER)
+
+
+def as_points(users: Any, uavs: Any) -> Points | None:
+    """The `users` or `uavs` argument of `solve` as checked points."""
+    if users is not None and uavs is not None:
+        raise InputError("Give users or uavs, not both.")
+    kind: Kind = "users" if uavs is None else "uavs"
+    source = users if uavs is None else uavs
+    if isinstance(source, Points) and source.kind != kind:
+        raise InputError(f"These points are {NOUN[source.kind]}; pass them as {source.kind}=.")
+    if source is None or isinstance(source, Points):
+        return source
+    if isinstance(source, str | PathLike):
+        return read_points(source, kind)
+    if hasattr(source, "itertuples"):
+        cells = ([str(value) for value in row] for row in source.itertuples(index=False))
+        return table_points([str(c) for c in source.columns], enumerate(cells, 1), kind, name="")
+    names = METERS + (UAV_COLUMNS if kind == "uavs" else ())
+    try:
+        columns = dict(zip(names, np.asarray(source, dtype=float).T, strict=True))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{kind} must be a path, a DataFrame or rows of {', '.join(names)}."
+        ) from None
+    return make_points(kind, columns)

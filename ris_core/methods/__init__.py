@@ -1,0 +1,46 @@
+"""The methods. Each only decides; `budget.link_budget` scores them all."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ris_core.design import AnyDesign
+from ris_core.errors import unknown
+from ris_core.fleet.fleet import Fleet
+from ris_core.methods import direct, midpoint, overhead, paper
+from ris_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method, with the color and line style it has in every figure."""
+
+    design: Callable[[Scenario, Fleet], AnyDesign]
+    label: str
+    help: str
+    color: str
+    dash: str
+
+
+# Okabe and Ito's colors, which color-blind readers can tell apart.
+# fmt: off
+REGISTRY = {
+    "paper": Method(
+        paper.design, "Paper", "Algorithm 2 of Jeon et al.", "#0072B2", "solid"),
+    "midpoint": Method(
+        midpoint.design, "Midpoint", "RIS halfway to the region.", "#E69F00", "dash"),
+    "overhead": Method(
+        overhead.design, "Overhead", "RIS above the source, aimed at the center.", "#009E73",
+        "dashdot"),
+    "direct": Method(
+        direct.design, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot"),
+}
+# fmt: on
+BASELINES = ("paper", "midpoint", "overhead", "direct")
+"""The methods that the paper compares."""
+
+
+def find_method(name: object) -> Method:
+    """The method called `name`, or an `InputError`."""
+    if not isinstance(name, str) or name not in REGISTRY:
+        raise unknown("method", name, REGISTRY)
+    return REGISTRY[name]

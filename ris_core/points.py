@@ -1,0 +1,169 @@
+"""A user's own ground users or UAVs, checked once wherever they come from."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ris_core.errors import InputError, quote
+from ris_core.scenario import MAX_RANGE_M, MAX_UAVS, MAX_USERS
+from ris_core.units import Floats, frozen
+
+Kind = Literal["users", "uavs"]
+MOST: dict[Kind, int] = {"users": MAX_USERS, "uavs": MAX_UAVS}
+NOUN: dict[Kind, str] = {"users": "users", "uavs": "UAVs"}
+METERS, DEGREES, UAV_COLUMNS = (
+    ("x_m", "y_m"),
+    ("longitude", "latitude"),
+    ("height_m", "demand_mbps"),
+)
+LIMITS = {
+    "x_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "y_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "longitude": (-180, 360, "degrees"),
+    "latitude": (-90, 90, "degrees"),
+    "height_m": (0, 20_000, "m"),
+    "demand_mbps": (1e-6, 1e15, "Mbit/s"),
+}
+MAX_LABEL = 200
+
+
+@dataclass(frozen=True)
+class Points:
+    """Users or UAVs, as `read_points` returns them. Equal contents compare equal."""
+
+    kind: Kind
+    columns: Mapping[str, Floats] = field(compare=False, repr=False)
+    labels: tuple[str, ...] | None = field(repr=False)
+    digest: str = field(repr=False)
+    name: str = field(default="", compare=False)
+    origin: str = field(default="", compare=False)
+    """How the file was read."""
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    @property
+    def geographic(self) -> bool:
+        return "latitude" in self.columns
+
+    @cached_property
+    def middle_deg(self) -> tuple[float, float]:
+        """(longitude, latitude) of the middle, with the two sides of 180° as neighbors."""
+        longitude, latitude = (self.columns[name] for name in DEGREES)
+        east = (longitude - longitude[0] + 180) % 360 - 180
+        middle = longitude[0] + (east.min() + east.max()) / 2
+        return float(middle), float(latitude.min() + latitude.max()) / 2
+
+    def project(self, longitude: Floats, latitude: Floats) -> Floats:
+        """Meters east and north of the middle: azimuthal equidistant, on WGS 84."""
+        from pyproj import Geod  # slow to import, and few runs need it
+
+        east, north = (np.full(len(longitude), value).tolist() for value in self.middle_deg)
+        bearing, _, meters = Geod(ellps="WGS84").inv(
+            east, north, longitude.tolist(), latitude.tolist()
+        )
+        angle = np.radians(bearing)
+        return np.asarray(np.column_stack([np.sin(angle), np.cos(angle)]) * np.c_[meters])
+
+    @cached_property
+    def ground_m(self) -> Floats:
+        """(points, 2) as given in meters, or projected."""
+        if self.geographic:
+            return frozen(self.project(*(self.columns[name] for name in DEGREES)))
+        return frozen(np.column_stack([self.columns[name] for name in METERS]))
+
+    @property
+    def summary(self) -> str:
+        """One line on what was read: rows, columns chosen, extent."""
+        width, depth = np.ptp(self.ground_m, axis=0)
+        noun = NOUN[self.kind] if len(self) > 1 else NOUN[self.kind][:-1]
+        text = f"{len(self):,} {noun} over {width:,.0f} m × {depth:,.0f} m"
+        return (f"{self.name}: " if self.name else "") + "; ".join(
+            filter(None, [text, self.origin])
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that `points_from_dict` restores exactly."""
+        columns = {name: values.tolist() for name, values in self.columns.items()}
+        labels = self.labels and list(self.labels)
+        described = {"kind": self.kind, "name": self.name, "origin": self.origin}
+        return {**described, "columns": columns, "labels": labels}
+
+
+def check_count(kind: Kind, count: int) -> None:
+    """Refuse an empty or oversized set before any work is done on it."""
+    if count > MOST[kind]:
+        raise InputError(
+            f"There are more than {MOST[kind]:,} {NOUN[kind]}; keep that many at most."
+        )
+    if not count:
+        raise InputError(f"There are no {NOUN[kind]}; give at least one.")
+
+
+def make_points(
+    kind: Kind,
+    columns: Mapping[str, Any],
+    labels: Sequence[str] | None = None,
+    *,
+    places: Sequence[str] | None = None,
+    name: str = "",
+    origin: str = "",
+) -> Points:
+    """Check `columns` and freeze them. `places` names each point in errors, such as "row 7"."""
+    extra = UAV_COLUMNS if kind == "uavs" else ()
+    wanted = [*(DEGREES if "latitude" in columns else METERS), *extra]
+    try:
+        table = np.array([columns[column] for column in wanted], dtype=float)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        table = np.empty(0)
+    if table.ndim != 2:
+        raise InputError(
+            f"The {NOUN[kind]} need numeric columns {', '.join(wanted)} of one length."
+        )
+    check_count(kind, table.shape[1])
+    for column, values in zip(wanted, table, strict=True):
+        low, high, unit = LIMITS[column]
+        for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
+            swap = " Are latitude and longitude swapped?" if column == "latitude" else ""
+            raise InputError(
+                f"In {places[row] if places else f'row {row + 1}'}, {column} must be from "
+                f"{low:,g} to {high:,g} {unit}, not {values[row]:.10g}.{swap}"
+            )
+    if labels is not None and len(labels) != table.shape[1]:
+        raise InputError(f"Give one label for each of the {NOUN[kind]}, or none.")
+    for row, label in enumerate(labels or ()):
+        if len(label) > MAX_LABEL:
+            place = places[row] if places else f"row {row + 1}"
+            raise InputError(f"In {place}, shorten the label to {MAX_LABEL} characters.")
+    points = Points(
+        kind,
+        {column: frozen(values) for column, values in zip(wanted, table, strict=True)},
+        tuple(labels) if labels and any(labels) else None,
+        hashlib.sha256(json.dumps(wanted).encode() + table.tobytes()).hexdigest(),
+        name[:MAX_LABEL],
+        origin[:1000],
+    )
+    if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
+        row = int(np.abs(points.ground_m - np.median(points.ground_m, axis=0)).max(axis=1).argmax())
+        raise InputError(
+            f"The points span more than {2 * MAX_RANGE_M // 1000} km; check the coordinates in "
+            f"{places[row] if places else f'row {row + 1}'}, which lies farthest out."
+        )
+    return points
+
+
+def points_from_dict(data: object) -> Points:
+    """Restore `Points.to_dict`, trusting nothing in it."""
+    if not isinstance(data, dict) or data.get("kind") not in ("users", "uavs"):
+        raise InputError(f'points must be an object of kind "users" or "uavs", not {quote(data)}.')
+    columns, labels = data.get("columns"), data.get("labels")
+    if not isinstance(columns, dict) or not isinstance(labels, list | None):
+        raise InputError("points needs columns (an object of lists) and labels (a list or null).")
+    labels = labels and [str(label) for label in labels]
+    name, origin = (str(data.get(key) or "") for key in ("name", "origin"))
+    return make_points(data["kind"], columns, labels or None, name=name, origin=origin)

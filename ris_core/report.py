@@ -1,0 +1,93 @@
+"""A result in words and table cells, the same on the page and in the terminal."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ris_core.budget import link_budget
+from ris_core.design import Design
+from ris_core.errors import InputError
+from ris_core.methods import BASELINES
+from ris_core.result import Result
+from ris_core.solver import work_out
+from ris_core.units import format_db
+
+# key of `Result.rows` → heading, decimals
+_COLUMNS = {
+    "label": ("UAV", None),
+    "x_m": ("x (m)", 0),
+    "y_m": ("y (m)", 0),
+    "height_m": ("Height (m)", 0),
+    "users": ("Users", 0),
+    "demand_mbps": ("Demand (Mbit/s)", 1),
+    "bandwidth_mhz": ("Band (MHz)", 2),
+    "subarray": ("Sub-array", 0),
+    "snr_db": ("SNR (dB)", 2),
+    "noise_dbm": ("Noise (dBm)", 2),
+    "path_loss_db": ("Path loss (dB)", 2),
+    "source_gain_db": ("Source gain (dB)", 2),
+    "gain_db": ("RIS gain (dB)", 2),
+    "power_dbm": ("Power (dBm)", 2),
+}
+
+
+class Table(NamedTuple):
+    """Text, ready to show."""
+
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def budget_table(result: Result) -> Table:
+    """The per-UAV link budget, without the columns that do not apply."""
+    rows = result.rows()
+    for row in rows:
+        row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
+    shown = {key: spec for key, spec in _COLUMNS.items() if rows[0][key] is not None}
+
+    def cell(value: Any, digits: int | None) -> str:
+        return str(value) if digits is None else format_db(value, digits)
+
+    return Table(
+        [heading for heading, _ in shown.values()],
+        [[cell(row[key], digits) for key, (_, digits) in shown.items()] for row in rows],
+    )
+
+
+def structure(result: Result) -> str:
+    """Full array, or the sub-arrays and their sizes."""
+    if result.phases_rad is None:
+        return "No RIS"
+    if result.full_array or not result.subarrays:
+        return "Full array"
+    count = len(result.subarrays)
+    sizes = " + ".join(str(subarray.elements) for subarray in result.subarrays)
+    return f"{count} sub-array{'s' * (count > 1)} ({sizes})"
+
+
+def verdict(result: Result) -> str:
+    """The margin to the power limit."""
+    if result.feasible:
+        return f"Feasible: {format_db(result.margin_db)} dB under the limit"
+    return f"Infeasible: {format_db(-result.margin_db)} dB over the limit"
+
+
+def benchmark_powers(result: Result, methods: Iterable[str] = BASELINES) -> dict[str, float | None]:
+    """Each method's total power on the same site; None where its RIS would sit on a UAV."""
+    powers: dict[str, float | None] = {result.method: result.total_power_dbm}
+    for method in methods:
+        if method not in powers:
+            try:
+                working = work_out(result.scenario, method, result.working.site)
+                powers[method] = float(working.budget.total_dbm[0])
+            except InputError:
+                powers[method] = None
+    return powers
+
+
+def full_3d_power_dbm(result: Result) -> float | None:
+    """What the phases of an `in_plane` design would need on a real array."""
+    design = result.working.design
+    if result.scenario.geometry != "in_plane" or not isinstance(design, Design):
+        return None
+    real = result.scenario.model_copy(update={"geometry": "full_3d"})
+    return float(link_budget(real, result.working.site.fleet, design).total_dbm[0])

@@ -1,0 +1,121 @@
+"""What `solve` returns."""
+
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ris_core.budget import Budget
+from ris_core.design import AnyDesign
+from ris_core.fleet.site import Site
+from ris_core.points import Points
+from ris_core.scenario import Scenario
+from ris_core.units import Floats
+from ris_core.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Position = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Uav:
+    """One UAV's link: power = SNR + noise + path loss − source gain − RIS gain."""
+
+    label: str
+    position_m: Position
+    users: int | None
+    demand_mbps: float
+    bandwidth_mhz: float
+    subarray: int | None
+    """An index into `Result.subarrays`."""
+    sin_aod: float | None
+    snr_db: float
+    noise_dbm: float
+    path_loss_db: float
+    source_gain_db: float
+    gain_db: float | None
+    power_dbm: float
+
+
+@dataclass(frozen=True)
+class Subarray:
+    """A run of elements steered to one align point."""
+
+    first_element: int
+    elements: int
+    uavs: tuple[int, ...]
+    """Indexes into `Result.uavs`."""
+    align_point_m: Position
+
+
+@dataclass(frozen=True)
+class Infeasibility:
+    """Why the power limit is passed, and what to change."""
+
+    shortfall_db: float
+    cause: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Working:
+    """The solver's own objects behind a result, for figures. Not part of the public API."""
+
+    site: Site
+    design: AnyDesign
+    budget: Budget
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One design and the power it needs. Immutable; what does not apply is None."""
+
+    scenario: Scenario = field(repr=False)
+    method: str
+    feasible: bool
+    total_power_dbm: float
+    """ΣP_m that delivers every demand with these phases."""
+    paper_estimate_dbm: float | None
+    """ΣP_m if each UAV heard only its own sub-array, as the paper counts."""
+    margin_db: float
+    infeasibility: Infeasibility | None
+    ris_position_m: Position | None
+    full_array: bool | None
+    subarrays: tuple[Subarray, ...] | None = field(repr=False)
+    phases_rad: Floats | None = field(repr=False)
+    amplitudes: Floats | None = field(repr=False)
+    uavs: tuple[Uav, ...] = field(repr=False)
+    overlapping_users: int = field(repr=False)
+    warnings: tuple[str, ...]
+    points: Points | None = field(repr=False)
+    working: Working = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `ris-backhaul solve --json` prints it."""
+        data = {k: _plain(v) for k, v in vars(self).items() if k not in ("points", "working")}
+        return {"version": __version__, **data}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The link budget, one row for each UAV."""
+        import pandas as pd  # slow to import, and the dashboard never needs it
+
+        return pd.DataFrame(self.rows())
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows of `to_frame` as plain data."""
+        rows = []
+        for uav in self.uavs:
+            row = dict(vars(uav))
+            x, y, height = row.pop("position_m")
+            rows.append({"label": row.pop("label"), "x_m": x, "y_m": y, "height_m": height, **row})
+        return rows
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Scenario):
+        return value.model_dump()
+    if hasattr(value, "__dataclass_fields__"):
+        return {name: _plain(item) for name, item in asdict(value).items()}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,53 @@
+"""How a setting is declared, described and checked. The settings are in `scenario`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import Field
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that controls, links, errors and docs need to know about one setting."""
+
+    name: str
+    default: Any
+    help: str
+    label: str
+    group: str
+    symbol: str = ""
+    unit: str = ""
+    limits: tuple[float, float] | None = None
+    slider: tuple[float, float, float] | None = None
+    choices: tuple[Any, ...] = ()
+    whole: bool = False
+
+    @property
+    def allowed(self) -> str:
+        """The values it takes, as a phrase."""
+        if self.limits is None:
+            return "one of " + ", ".join(str(choice).lower() for choice in self.choices)
+        low, high = (f"{limit:,.10g}" for limit in self.limits)
+        kind = "a whole number" if self.whole else "a number"
+        phrase = f"{kind} from {low} to {high} {self.unit}".rstrip()
+        return phrase + (", or empty" if self.default is None else "")
+
+    @staticmethod
+    def show(value: object) -> str:
+        """A value as text that reads back exactly."""
+        return "" if value is None else str(value).lower().removesuffix(".0")
+
+
+def setting(
+    default: Any,
+    label: str,
+    help: str,
+    *,
+    group: str,
+    limits: tuple[float, float] | None = None,
+    **display: Any,
+) -> Any:
+    """A pydantic field that carries its `Setting`. A `slider` is (low, high, step)."""
+    low, high = limits or (None, None)
+    extra: dict[str, Any] = {"label": label, "group": group, "limits": limits, **display}
+    return Field(default, ge=low, le=high, description=help, json_schema_extra=extra)

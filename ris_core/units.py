@@ -1,0 +1,64 @@
+"""Array types, physical constants and decibel arithmetic."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+NOISE_DBM_PER_HZ = -174.0
+LIGHT_M_PER_S = 299_792_458.0
+# An exact null would otherwise need infinite power.
+_SMALLEST_RATIO = 1e-30
+
+
+def to_db(ratio: ArrayLike) -> Floats:
+    """A power ratio in decibels, never below −300."""
+    return np.asarray(10 * np.log10(np.maximum(ratio, _SMALLEST_RATIO)))
+
+
+def from_db(decibels: ArrayLike) -> Floats:
+    """Decibels as a power ratio."""
+    return np.asarray(np.exp(np.multiply(decibels, math.log(10) / 10)))
+
+
+def sum_db(decibels: Floats, mask: Bools | bool = True) -> Floats:
+    """The sum of powers over the last axis, in decibels throughout so that it cannot overflow."""
+    masked = np.where(mask, decibels, -np.inf)
+    peak = masked.max(axis=-1, keepdims=True)
+    return np.asarray(peak[..., 0] + to_db(from_db(masked - peak).sum(axis=-1)))
+
+
+def length(vectors: Floats) -> Floats:
+    """Euclidean length over the last axis."""
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+
+
+def frozen(values: ArrayLike) -> NDArray[Any]:
+    """A read-only copy, for arrays that are cached or handed to users."""
+    array = np.array(values)
+    array.flags.writeable = False
+    return array
+
+
+def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
+    """A level as text that stays short however absurd the level is."""
+    sign = "+" if signed else ""
+    value = round(decibels, digits) + 0.0
+    text = f"{value:{sign}.{digits}f}" if abs(value) < 1e5 else f"{value:{sign}.2e}"
+    return text.replace("-", "−")
+
+
+def format_watts(power_dbm: float) -> str:
+    """A power in dBm as watts with three digits and an SI prefix."""
+    exponent = (power_dbm - 30) / 10
+    if not -9 <= exponent < 11.999:
+        return f"10^{exponent:.4g} W"
+    watts = float(f"{10**exponent:.3g}")
+    step = math.floor(math.log10(watts) / 3)
+    return f"{watts / 1000.0**step:.3g} {('n', 'µ', 'm', '', 'k', 'M', 'G')[step + 3]}W"
