@@ -1,0 +1,1 @@
+"""The dashboard: pages, panels and figures over `ris_core`. Nothing here is public API."""

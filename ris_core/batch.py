@@ -1,5 +1,6 @@
 """Solve many drops at once, keeping only what statistics need."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -26,6 +27,13 @@ class Outcomes:
     """1 or 0."""
     deviation: Floats
     """|Δφ_m| from the full array's align point, for all UAVs one drop after another."""
+
+
+def chunk_size(scenario: Scenario, methods: Iterable[str]) -> int:
+    """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
+    effort = max(find_method(method).effort for method in methods)
+    load = max(scenario.users / 400, effort * max(1, scenario.elements / 5000))
+    return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
 
 
 def solve_batch(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ris_core.budget import Budget
-from ris_core.design import AnyDesign
+from ris_core.design import AnyDesign, Beams, Design
 from ris_core.fleet.site import Site
 from ris_core.points import Points
 from ris_core.scenario import Scenario
@@ -64,6 +64,11 @@ class Working:
     site: Site
     design: AnyDesign
     budget: Budget
+
+    @property
+    def beams(self) -> Beams | None:
+        """The steered sub-arrays, if the method has any."""
+        return self.design.beams if isinstance(self.design, Design) else None
 
 
 @dataclass(frozen=True, eq=False)

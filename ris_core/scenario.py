@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from ris_core.errors import InputError, quote, unknown
+from ris_core.errors import InputError, SettingError, quote, unknown
 from ris_core.settings import Setting, setting
 
 MAX_USERS = 20_000
@@ -127,6 +127,11 @@ class Scenario(BaseModel):
             return text.replace("-", "_").replace(" ", "_")
         return None if text in ("", "none", "null") else float(text)
 
+    @classmethod
+    def read_value(cls, name: str, value: object) -> Any:
+        """`value` as the setting `name` would hold it, checked on its own."""
+        return getattr(cls(**{name: value}), name)
+
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed, checked like any other scenario."""
         return type(self)(**{**self.model_dump(), **changes})
@@ -140,7 +145,8 @@ def _explain(error: ValidationError, values: Mapping[str, Any]) -> InputError:
     name = str(error.errors()[0]["loc"][0])
     if name not in SETTINGS:
         return unknown("setting", name, SETTINGS)
-    return InputError(f"{name} must be {SETTINGS[name].allowed}, not {quote(values[name])}.")
+    text = f"{name} must be {SETTINGS[name].allowed}, not {quote(values[name])}."
+    return SettingError(text, name)
 
 
 SETTINGS: dict[str, Setting] = {

@@ -32,6 +32,11 @@ class Setting:
         phrase = f"{kind} from {low} to {high} {self.unit}".rstrip()
         return phrase + (", or empty" if self.default is None else "")
 
+    @property
+    def title(self) -> str:
+        """For an axis or a column."""
+        return f"{self.label} {self.symbol}".strip() + (f" ({self.unit})" if self.unit else "")
+
     @staticmethod
     def show(value: object) -> str:
         """A value as text that reads back exactly."""

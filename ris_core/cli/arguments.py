@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from ris_core.errors import InputError, quote
@@ -18,6 +19,18 @@ class Parser(ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{' '.join(message.split())}. See {self.prog} --help.")
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    """An argument type."""
+
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
+            allowed = f"a whole number from {low:,} to {high:,}"
+            raise ArgumentTypeError(f"must be {allowed}, not {quote(text)}")
+        return int(text)
+
+    return read
 
 
 def add_scenario(parser: ArgumentParser) -> None:

@@ -19,6 +19,8 @@ class Method:
     help: str
     color: str
     dash: str
+    effort: float = 1
+    """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
 
 
 # Okabe and Ito's colors, which color-blind readers can tell apart.

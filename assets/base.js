@@ -1,0 +1,53 @@
+// The browser's state, and the helpers that the other scripts share. Dash loads this one first.
+"use strict";
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.ris = {};
+
+window.ris = {
+  boot: null, // what the server said when the page opened
+  state: { settings: {}, method: "paper", points: null, options: {} },
+  dragging: null, // the name of the slider being held
+  actions: {}, // run by buttons with data-action
+  onBoot: [],
+
+  byId: (id) => document.getElementById(id),
+
+  setProps(id, props) {
+    window.dash_clientside.set_props(id, props);
+  },
+
+  // The HTML comes from components/markup.py, which escapes all text.
+  fill(id, html) {
+    const element = ris.byId(id);
+    if (element && element.risHtml !== html) element.innerHTML = element.risHtml = html;
+  },
+
+  // Storage may be full or forbidden; the page then works on without it.
+  remember(area, key, value) {
+    try {
+      if (value === undefined) return window[area].getItem(`ris-${key}`);
+      if (value === null) window[area].removeItem(`ris-${key}`);
+      else window[area].setItem(`ris-${key}`, value);
+      return true;
+    } catch {
+      return null;
+    }
+  },
+};
+
+window.dash_clientside.ris.boot = (boot) => {
+  ris.boot = boot;
+  Object.assign(ris.state, structuredClone(boot.state));
+  requestAnimationFrame(function whenMounted() {
+    if (!ris.byId("error")) return requestAnimationFrame(whenMounted);
+    for (const [id, html] of Object.entries(boot.html)) ris.fill(id, html);
+    ris.onBoot.forEach((step) => step());
+    ris.refresh();
+  });
+  return true;
+};
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-action]");
+  if (button) ris.actions[button.dataset.action](button.dataset.value, button);
+});

@@ -1,0 +1,111 @@
+// Keeps the controls and the state in step, and knows when a slider is held.
+"use strict";
+(() => {
+  const onScreen = {}; // by id: a change to the same value is our own echo
+
+  const valueOf = (name) => (name in ris.state.settings ? ris.state.settings[name] : ris.boot.defaults[name]);
+
+  function show(id, value) {
+    if (onScreen[id] === value || !ris.byId(id)) return;
+    if (id === `${ris.dragging}-box`) return void (ris.byId(id).value = value); // Dash hears on release
+    onScreen[id] = value;
+    ris.setProps(id, { value });
+  }
+
+  // What each of a setting's controls should hold.
+  function controlValues(name) {
+    const value = valueOf(name);
+    const text = value === null ? "" : String(value);
+    const slider = ris.boot.sliders[name];
+    if (!slider) return { [name]: ris.boot.choices.includes(name) ? value : text };
+    const position = text.trim() && Number.isFinite(Number(text)) ? Number(text) : onScreen[name];
+    return { [name]: Math.min(Math.max(position, slider[0]), slider[1]), [`${name}-box`]: text };
+  }
+
+  function allValues() {
+    const settings = Object.keys(ris.boot.defaults).map(controlValues);
+    return Object.assign({ method: ris.state.method }, ris.state.options, ...settings);
+  }
+
+  ris.showControls = () => Object.entries(allValues()).forEach(([id, value]) => show(id, value));
+
+  ris.settingValue = valueOf;
+
+  ris.change = (settings) => {
+    Object.assign(ris.state.settings, settings);
+    ris.showControls();
+    ris.refresh();
+  };
+
+  window.dash_clientside.ris.control = () => {
+    const id = window.dash_clientside.callback_context.triggered_id;
+    if (!id || !(id in onScreen)) return;
+    // The callback's own argument may be a late echo of a value that we have since replaced.
+    const value = window.dash_component_api.getLayout(id).props.value;
+    if (onScreen[id] === value) return;
+    onScreen[id] = value;
+    const name = id.replace(/-box$/, "");
+    if (id === "method") ris.state.method = value;
+    else if (id in ris.state.options) ris.state.options[id] = value;
+    else {
+      ris.state.settings[name] = value;
+      for (const [other, same] of Object.entries(controlValues(name))) if (other !== id) show(other, same);
+    }
+    ris.setError("open", null);
+    ris.refresh();
+  };
+
+  ris.markInvalid = (name) => {
+    document.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
+    (ris.byId(`${name}-box`) ?? ris.byId(name))?.setAttribute("aria-invalid", "true");
+  };
+
+  ris.hold = (name) => {
+    if (ris.dragging === name) return;
+    ris.dragging = name;
+    ris.releaseAxes();
+    if (name) return;
+    ris.showControls();
+    ris.refresh();
+  };
+
+  // Dash spends milliseconds on each move of a slider. On a slow machine that would starve the
+  // plots, so there it gets fewer moves, and always the last.
+  let skipped = null;
+  let nextMove = 0;
+
+  function catchUp() {
+    const event = skipped;
+    [skipped, nextMove] = [null, 0];
+    event?.target.dispatchEvent(new PointerEvent("pointermove", event));
+  }
+
+  function thinMoves(event) {
+    if (!ris.dragging) return;
+    const now = performance.now();
+    if (now < nextMove) {
+      event.stopPropagation();
+      if (!skipped) setTimeout(catchUp, Math.min(nextMove - now, 100));
+      return void (skipped = event);
+    }
+    [skipped, nextMove] = [null, Infinity];
+    setTimeout(() => (nextMove = now + Math.min(4 * (performance.now() - now), 150)));
+  }
+
+  document.addEventListener("pointermove", thinMoves, true);
+
+  document.addEventListener(
+    "pointerdown",
+    (event) => ris.boot && ris.hold(event.target.closest?.("[data-slider]")?.dataset.slider ?? ris.dragging),
+    true,
+  );
+  for (const end of ["pointerup", "pointercancel"]) {
+    document.addEventListener(end, catchUp, true);
+    document.addEventListener(end, () => ris.boot && !ris.playing && ris.hold(null));
+  }
+
+  ris.actions.newDrop = () => ris.change({ drop: (Number(valueOf("drop")) + 1) % 1e6 });
+  ris.actions.reset = () => ris.adopt({ settings: {}, method: "paper" });
+
+  ris.onBoot.push(() => Object.assign(onScreen, allValues()));
+})();

@@ -1,0 +1,32 @@
+// Opens a file that is picked, or dropped anywhere on the page.
+"use strict";
+(() => {
+  function open(file) {
+    if (!file) return;
+    if (file.size > ris.boot.maxBytes) {
+      const size = (file.size / 2 ** 20).toFixed(1);
+      return ris.setError("open", `${file.name} is ${size} MB, over the 5 MB limit; remove rows or unused columns.`);
+    }
+    const reader = new FileReader();
+    reader.onerror = () => ris.setError("open", `${file.name} cannot be read; choose a file.`);
+    reader.onload = () => {
+      const contents = reader.result.split(",")[1] ?? "";
+      ris.ask("open", ris.request({ points: null, name: file.name, contents }));
+    };
+    reader.readAsDataURL(file);
+  }
+
+  document.addEventListener("change", (event) => {
+    if (event.target.type !== "file") return;
+    open(event.target.files[0]);
+    event.target.value = ""; // so that the same file can be opened again once it is mended
+  });
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    open(event.dataTransfer.files[0]);
+  });
+
+  ris.actions.dropPoints = () => ris.adopt({ points: null });
+})();

@@ -1,0 +1,52 @@
+"""A slider step, the CDF's batch, repaints in a drag, and a worker's memory."""
+
+import orjson
+import psutil
+from timing import seconds, show
+
+# isort: split
+from driver import chromium, drag, serve, settle
+
+from components.wiring import answer
+from ris_core import Scenario
+from ris_core.batch import solve_batch
+from ris_core.fleet.drops import draw_fleets
+from ris_core.methods import BASELINES
+
+
+def server_side():
+    step = seconds(lambda i: orjson.dumps(answer("view", {"settings": {"height_m": 60 + i}})), 200)
+    show("One slider step on the server", f"{step * 1e3:.1f} ms", "20 ms")
+    scenario = Scenario()
+    show(
+        "Making 1,000 drops",
+        f"{seconds(lambda _: draw_fleets(scenario, range(1000))):.1f} s",
+        "5 s",
+    )
+    fleet = draw_fleets(scenario, range(1000))
+    singles = [draw_fleets(scenario, range(drop, drop + 1)) for drop in range(1000)]
+    batch = seconds(lambda _: [solve_batch(scenario, fleet, m) for m in BASELINES], 7)
+    loop = seconds(
+        lambda _: [solve_batch(scenario, one, m) for one in singles for m in BASELINES], 3
+    )
+    show("Solving them with four methods", f"{batch * 1e3:.0f} ms", "250 ms")
+    show("The same, against one at a time", f"{loop / batch:.0f}×", "20×")
+
+
+def browser_side():
+    with serve() as server, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(server.url)
+        counts = []
+        for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
+            settle(page)
+            counts.append(len(drag(page, name, 3)["scene"]))
+        show("Scene repaints in a 3 s drag at 60 Hz", f"{min(counts)}–{max(counts)}", "10")
+        workers = psutil.Process(server.pid).children()
+        sizes = [sum(p.memory_info().rss for p in [w, *w.children()]) for w in workers]
+        show("A worker with its helper processes", f"{max(sizes) / 1e6:.0f} MB", "400 MB")
+
+
+if __name__ == "__main__":
+    server_side()
+    browser_side()

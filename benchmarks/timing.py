@@ -1,0 +1,25 @@
+"""What the benchmarks share."""
+
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+threadpool_limits(1)
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "browser"))  # for its `driver`
+
+
+def seconds(work, repeats=1):
+    """The median time of `work(0)`, `work(1)`, …"""
+    times = []
+    for index in range(repeats):
+        start = time.perf_counter()
+        work(index)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def show(what, measured, goal=""):
+    print(f"| {what} | {measured} | {goal} |", flush=True)

@@ -1,0 +1,48 @@
+"""HTML fragments in which all text is escaped. Dash components are too slow for large tables."""
+
+import re
+from collections.abc import Iterable
+
+from markupsafe import Markup, escape
+
+from ris_core.methods import REGISTRY
+from ris_core.report import Table
+
+
+def tag(name: str, /, *children: object, **attributes: object) -> Markup:
+    """`tag("p.note", "text", data_x=1)`. A child or attribute of None is left out."""
+    element, *classes = name.split(".")
+    pairs = {"class": " ".join(classes) or None, **attributes}
+    opening = "".join(
+        f' {key.replace("_", "-")}="{escape(value)}"'
+        for key, value in pairs.items()
+        if value is not None
+    )
+    closing = "" if element in ("input", "meta") else f"</{element}>"
+    return Markup(f"<{element}{opening}>{join(children)}{closing}")
+
+
+def join(parts: Iterable[object]) -> Markup:
+    """Fragments and text, one after another."""
+    return Markup("").join(escape(part) for part in parts if part is not None)
+
+
+def formula(text: str) -> Markup:
+    """Our own text, with `d_G`, `x_{long}` and `2^{R}` set as sub- and superscripts."""
+    marked = re.sub(r"\^\{([^}]*)\}", r"<sup>\1</sup>", str(escape(text)))
+    return Markup(re.sub(r"_(?:\{([^}]*)\}|([A-Za-z0-9]+))", r"<sub>\1\2</sub>", marked))
+
+
+def table(content: Table, caption: str, *, words: bool = False) -> Markup:
+    """A table that scrolls on its own, by keyboard too. `words` aligns it left."""
+    head = tag("tr", *(tag("th", heading, scope="col") for heading in content.headings))
+    rows = (f"<tr><td>{'</td><td>'.join(map(escape, row))}</td></tr>" for row in content.rows)
+    body = tag("tbody", Markup("".join(rows)))
+    inner = tag("table.words" if words else "table", tag("thead", head), body)
+    return tag("div.scroll", inner, tabindex=0, role="region", aria_label=caption)
+
+
+def method_name(method: str) -> Markup:
+    """A method's label beside its color."""
+    style = REGISTRY[method]
+    return join([tag("i.swatch", style=f"background:{style.color}"), style.label])

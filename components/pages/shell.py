@@ -1,0 +1,73 @@
+"""What surrounds every page: the header, the notices and the browser's first state."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from components import controls
+from components.markup import tag
+from components.pages import explore
+from components.pages.parts import slot
+from components.panels.registry import PANELS
+from ris_core.charts.interactive import template
+from ris_core.files.text import MAX_BYTES
+from ris_core.link import query_pairs, read_pairs
+from ris_core.scenario import SETTINGS, Scenario
+
+PAGES: dict[str, tuple[str, Any]] = {"": ("Explore", explore)}
+
+
+def control_ids() -> list[str]:
+    """Every control of every page."""
+    return controls.setting_ids() + [name for _, page in PAGES.values() for name in page.OPTIONS]
+
+
+def page(path: str, query: str) -> list[Any]:
+    """The page at `path`, opened on the scenario in `query`."""
+    path = path.strip("/")
+    pairs = query_pairs(query)
+    has_points = pairs.pop("points", None) is not None
+    settings, method, notices = read_pairs(pairs)
+    scenario = Scenario(**settings)
+    if path not in PAGES:
+        path, notices = "", [*notices, "There is no such page; this is Explore."]
+    title, module = PAGES[path]
+    boot = {
+        "state": {"settings": scenario.changes(), "method": method, "options": module.OPTIONS},
+        "hasPoints": has_points,
+        "notices": notices,
+        "defaults": Scenario().model_dump(),
+        "sliders": {name: spec.slider for name, spec in SETTINGS.items() if spec.slider},
+        "choices": [name for name, spec in SETTINGS.items() if spec.choices],
+        "panels": {n: {"waits": p.waits, "reads": p.reads} for n, p in PANELS.items()},
+        "templates": {"light": template(), "dark": template(dark=True)},
+        "maxBytes": MAX_BYTES,
+        "html": {"upload": str(_upload())},
+    }
+    return [
+        _header(path),
+        html.Div(
+            [html.Div(id="error", role="alert"), html.Div(slot("notices"), role="status")],
+            className="messages",
+        ),
+        html.Main([html.H1(title, className="unseen"), module.layout(scenario, method)]),
+        dcc.Store(id="boot", data=boot),
+        dcc.Store(id="booted"),
+    ]
+
+
+def _header(current: str) -> html.Header:
+    links = []
+    for path, (title, _) in PAGES.items():
+        data: dict[str, Any] = {
+            "data-page": path,
+            "aria-current": "page" if path == current else "false",
+        }
+        links.append(html.A(title, href=f"./{path}", **data))
+    brand = html.Span([html.Img(src="assets/icon.svg", alt=""), "ris-backhaul"], className="brand")
+    return html.Header([brand, html.Nav(links)])
+
+
+def _upload() -> str:
+    picker = tag("input.unseen", type="file", id="file")
+    return tag("label.drop-zone", picker, "Open or drop a file of users or UAVs")

@@ -1,0 +1,1 @@
+"""The live parts of the pages: each is a function from a request to a reply."""

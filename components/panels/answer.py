@@ -1,0 +1,61 @@
+"""The answer in words and numbers."""
+
+from markupsafe import Markup
+
+from components.markup import join, method_name, tag
+from ris_core import report
+from ris_core.result import Result
+from ris_core.units import format_db, format_watts
+
+
+def fragments(result: Result) -> dict[str, Markup | str]:
+    """The parts of the answer, by element id."""
+    total = result.total_power_dbm
+    mark = "p.good" if result.feasible else "p.bad"
+    return {
+        "total-power": join([f"{format_db(total, 2)} dBm ", tag("small", format_watts(total))]),
+        "verdict": tag(mark, report.verdict(result)),
+        "design": _design(result),
+        "benchmarks": _benchmarks(result),
+        "advice": _advice(result),
+    }
+
+
+def _design(result: Result) -> Markup:
+    count = len(result.uavs)
+    served = (
+        f"{count} UAV{'s' * (count > 1)}, {sum(u.demand_mbps for u in result.uavs):,.4g} Mbit/s"
+    )
+    if result.ris_position_m:
+        place = ", ".join(format_db(value, 0) for value in result.ris_position_m)
+        served += f"; RIS at ({place}) m"
+    lines = [tag("p", served)]
+    if (real := report.full_3d_power_dbm(result)) is not None:
+        lines.append(tag("p", f"In full 3D these phases would need {format_db(real)} dBm"))
+    return join(
+        [tag("p.strong", method_name(result.method), ": ", report.structure(result)), *lines]
+    )
+
+
+def _benchmarks(result: Result) -> Markup:
+    rows = []
+    for method, power in report.benchmark_powers(result).items():
+        if method != result.method:
+            cells = ["RIS on a UAV", ""]
+            if power is not None:
+                gap = format_db(power - result.total_power_dbm, signed=True)
+                cells = [f"{format_db(power)} dBm", f"{gap} dB"]
+            name = tag("th", method_name(method), scope="row")
+            rows.append(tag("tr", name, *(tag("td", cell) for cell in cells)))
+    return join([tag("h2", "Benchmarks on the same UAVs"), tag("table.bare", *rows)])
+
+
+def _advice(result: Result) -> Markup:
+    lines = []
+    if why := result.infeasibility:
+        lines.append(tag("p.bad", f"{why.cause} {why.remedy}"))
+    if result.full_array is False and result.paper_estimate_dbm is not None:
+        estimate = format_db(result.paper_estimate_dbm)
+        lines.append(tag("p", f"The paper counts only each UAV's own sub-array: {estimate} dBm."))
+    lines += [tag("p.warning", warning) for warning in result.warnings]
+    return tag("div.scroll", *lines, tabindex=0 if lines else None)

@@ -1,0 +1,26 @@
+"""Every panel, and how the browser should ask for it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from components.panels import cdf, data, view
+from components.request import Reply, Request
+
+
+class Panel(NamedTuple):
+    reply: Callable[[Request], Reply]
+    reads: tuple[str, ...] = ()
+    """The options whose change calls for a new reply."""
+    slow: bool = False
+    """It runs in the helper process."""
+    waits: bool = False
+    """It is asked for only once a slider is let go."""
+
+
+PANELS = {
+    "view": Panel(view.instrument, ("beam-view",)),
+    "details": Panel(view.details, waits=True),
+    "cdf": Panel(cdf.refine, ("cdf-view",), slow=True),
+    "open": Panel(data.open_file),
+    "points": Panel(data.describe, waits=True),
+}

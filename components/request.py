@@ -1,0 +1,71 @@
+"""What the browser sends and gets back. A request carries all it needs, and nothing is trusted."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any
+
+from markupsafe import Markup
+
+from ris_core.charts.interactive import Figure
+from ris_core.errors import InputError
+from ris_core.files.scenarios import ScenarioFile
+from ris_core.files.text import check_size, parse_json
+from ris_core.points import Points, points_from_dict
+from ris_core.result import Result
+from ris_core.scenario import Scenario
+
+
+@dataclass
+class Reply:
+    """Changes to the page, by element id, and to the browser's state."""
+
+    figures: dict[str, Figure] = field(default_factory=dict)
+    html: dict[str, Markup | str] = field(default_factory=dict)
+    props: dict[str, dict[str, Any]] = field(default_factory=dict)
+    more: Any = None
+    """Work in progress: the browser asks again at once, and sends this back."""
+    query: str | None = None
+    adopt: dict[str, Any] | None = None
+    """New values for parts of the state."""
+    notice: str | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    """The browser's state, checked as it is read."""
+
+    data: dict[str, Any]
+
+    def get(self, key: str, kind: type, default: Any) -> Any:
+        """One entry, which must be of `kind` if it is there."""
+        value = self.data.get(key)
+        if value is not None and not isinstance(value, kind):
+            raise InputError(f"The request's {key} must be a {kind.__name__}; reload the page.")
+        return default if value is None else value
+
+    def option(self, name: str, default: Any = None) -> Any:
+        """The value of a control that is not a setting."""
+        return self.get("options", dict, {}).get(name, default)
+
+    @cached_property
+    def subject(self) -> ScenarioFile:
+        """The scenario, method and points on the page."""
+        scenario = Scenario(**self.get("settings", dict, {}))
+        points = _points(text) if (text := self.get("points", str, "")) else None
+        return ScenarioFile(scenario, self.get("method", str, "paper"), points)
+
+    @property
+    def result(self) -> Result:
+        return solved(self.subject)
+
+
+@lru_cache(maxsize=12)
+def solved(subject: ScenarioFile) -> Result:
+    """Several panels ask for the same result."""
+    return subject.solve()
+
+
+@lru_cache(maxsize=8)
+def _points(text: str) -> Points:
+    check_size(len(text), "The set of points")
+    return points_from_dict(parse_json(text))

@@ -1,0 +1,52 @@
+"""How the browser reaches the panels, and how Dash's controls reach the browser's state.
+
+Panels are one plain route. A Dash callback would not tell the page when a request fails, and
+its bookkeeping costs the browser a third of the repaints in a drag.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import flask
+import orjson
+from dash import ClientsideFunction, Dash, Input, Output
+
+from components.background import BusyError, run_aside
+from components.panels.registry import PANELS
+from components.request import Request
+from ris_core.errors import InputError, SettingError
+
+
+def answer(name: str, data: object) -> dict[str, Any]:
+    """The reply of panel `name` as JSON data. Bad input is a reply too."""
+    request, panel = Request(data if isinstance(data, dict) else {}), PANELS[name]
+    try:
+        reply = run_aside(panel.reply, request) if panel.slow else panel.reply(request)
+    except BusyError:
+        return {"busy": True}
+    except InputError as error:
+        setting = error.name if isinstance(error, SettingError) else None
+        return {"error": str(error), "setting": setting}
+    return {**vars(reply), "html": {key: str(text) for key, text in reply.html.items()}}
+
+
+def _serve_panel(name: str) -> flask.Response:
+    if name not in PANELS:
+        flask.abort(404)
+    try:
+        data = orjson.loads(flask.request.get_data())
+    except orjson.JSONDecodeError:
+        flask.abort(400)
+    body = orjson.dumps(answer(name, data), option=orjson.OPT_SERIALIZE_NUMPY)
+    return flask.Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})
+
+
+def wire(app: Dash, controls: Iterable[str]) -> None:
+    """Connect the panels and the controls."""
+    route = app.get_relative_path("/_panel/<name>")
+    app.server.add_url_rule(route, view_func=_serve_panel, methods=["POST"])
+    for control in controls:
+        app.clientside_callback(ClientsideFunction("ris", "control"), Input(control, "value"))
+    # Dash runs a callback for a new page only if it has an output there.
+    ends = Output("booted", "data"), Input("boot", "data")
+    app.clientside_callback(ClientsideFunction("ris", "boot"), *ends, prevent_initial_call=False)

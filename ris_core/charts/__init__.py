@@ -1,0 +1,1 @@
+"""Two-dimensional charts, described once and drawn by any renderer."""

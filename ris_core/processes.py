@@ -1,0 +1,39 @@
+"""Local worker processes."""
+
+import os
+import signal
+import threading
+import time
+
+from loky import ProcessPoolExecutor
+
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def start_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:
+    """Processes that end with this one. `yielding` ones take only CPU time that is spare.
+
+    Unlike the standard pool, loky's needs no `__main__` guard in the user's script.
+    """
+    arguments = (os.getpid(), yielding)
+    return ProcessPoolExecutor(workers, initializer=_prepare, initargs=arguments, env=ONE_THREAD)
+
+
+def give_way() -> None:
+    """Let every other process go first."""
+    if hasattr(os, "nice"):
+        os.nice(19)
+
+
+def _prepare(parent: int, yielding: bool) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    if yielding:
+        give_way()
+    if os.name == "posix":
+        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+
+
+def _follow(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

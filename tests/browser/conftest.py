@@ -1,0 +1,42 @@
+import pytest
+from driver import chromium, serve, settle
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serve() as process:
+        yield process
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as instance:
+        yield instance
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Open a page as a new visitor. The test fails on a console error or a foreign request."""
+    contexts, faults = [], []
+
+    def open_page(path="", size=(1440, 900), script=None, url=server.url, strict=True):
+        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on(
+            "console", lambda note: strict and note.type == "error" and faults.append(note.text)
+        )
+        own = (url, "data:", "blob:")
+        page.on(
+            "request", lambda request: request.url.startswith(own) or faults.append(request.url)
+        )
+        if script:
+            page.add_init_script(script)
+        page.goto(url + path)
+        settle(page)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults

@@ -1,0 +1,119 @@
+"""A real server and a real Chromium, for the tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+]
+
+
+def find_chromium():
+    """$CHROMIUM or one on the PATH; None leaves it to Playwright's own copy."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium(*flags):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*FLAGS, *flags])
+        yield browser
+        browser.close()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(port=None, workers=2, command=None, cwd=ROOT, **environment):
+    """Run the dashboard on loopback; the process has a `url`."""
+    port = port or free_port()
+    command = command or [sys.executable, "-m", "components.serve"]
+    arguments = [*command, "--port", str(port), "--workers", str(workers)]
+    process = subprocess.Popen(
+        arguments, cwd=cwd, env=os.environ | environment, stdout=subprocess.PIPE, text=True
+    )
+    try:
+        process.url = process.stdout.readline().split()[-1]
+        for _ in range(300):
+            try:
+                urllib.request.urlopen(process.url + "health", timeout=5).close()
+                break
+            except OSError:
+                time.sleep(0.1)
+        yield process
+    finally:
+        process.terminate()
+        process.wait(20)
+        process.stdout.close()
+
+
+def settle(page):
+    """Wait until every panel has caught up and been drawn."""
+    for _ in range(2):
+        page.wait_for_function("() => window.ris?.idle() && ris.drawn()", timeout=60_000)
+        page.evaluate(
+            "() => new Promise(done => requestAnimationFrame(() => setTimeout(done, 120)))"
+        )
+
+
+def plot(page, name, expression):
+    """Evaluate `expression` on the Plotly element `gd` of graph `name`."""
+    element = f"document.querySelector('#{name} .js-plotly-plot')"
+    page.wait_for_function(f"() => {element}?._fullLayout")
+    return page.evaluate(f"() => {{ const gd = {element}; return {expression}; }}")
+
+
+def drag(page, name, seconds, start=0.1, end=0.9):
+    """Drag a slider with 60 moves a second, not waiting for the page between them.
+
+    Returns the axis ranges of the scene and the beam at each repaint of the scene.
+    """
+    thumb = page.locator(f"#{name} [role=slider]").bounding_box()
+    track = page.locator(f"#{name} .dash-slider-track").bounding_box()
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
+    page.mouse.down()
+    frames = page.evaluate(
+        Path(__file__).with_name("drag.js").read_text(),
+        [name, seconds, *(track["x"] + track["width"] * f for f in (start, end))],
+    )
+    page.mouse.up()
+    return frames
+
+
+def enter(page, name, value):
+    """Type into a box."""
+    page.fill(f"#{name}", str(value))
+    page.press(f"#{name}", "Enter")
+    settle(page)
+
+
+def click(page, selector):
+    page.click(selector)
+    settle(page)
+
+
+def pick(page, name, text):
+    """Choose from a drop-down list."""
+    page.click(f"#{name}")
+    click(page, f"[role=dialog] >> text='{text}'")
+
+
+def shown_dbm(page):
+    return float(page.inner_text("#total-power").split()[0].replace("−", "-"))

@@ -1,0 +1,114 @@
+import pytest
+from driver import click, drag, enter, pick, plot, settle, shown_dbm
+
+from ris_core import Scenario, solve
+
+EYE = "gd._fullLayout.scene._scene.getCamera().eye"
+RIS_HEIGHT = "gd.data.find(trace => trace.text?.includes('RIS')).z[1]"
+
+
+def expected(method="paper", **settings):
+    return pytest.approx(solve(Scenario(**settings), method).total_power_dbm, abs=0.006)
+
+
+def test_the_instrument_fits_one_screen(visit):
+    page = visit()
+    for name in ("total-power", "scene", "beam", "cdf", "distance_m", "method"):
+        box = page.locator(f"#{name}").bounding_box()
+        assert box["height"] > 10 and box["y"] + box["height"] <= 900
+    assert page.inner_text("#cdf-note") == "1,000 random drops"
+    assert page.locator("#budget tbody tr").count() == len(solve().uavs)
+
+
+def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
+    page, settings = visit(), {}
+    for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
+        before = shown_dbm(page)
+        frames = drag(page, name, 1.5, start=0.3, end=0.6)
+        settle(page)
+        settings[name] = float(page.get_attribute(f"#{name} [role=slider]", "aria-valuenow"))
+        assert float(page.input_value(f"#{name}-box")) == settings[name]
+        assert before != shown_dbm(page) == expected(**settings)
+        assert f"{name}={settings[name]:g}" in page.url
+        assert len(set(frames["scene"])) == len(frames["beam"]) == 1
+
+
+def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit):
+    page = visit()
+    enter(page, "height_m-box", 220)
+    first, box = plot(page, "scene", EYE), page.locator("#scene").bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 330, box["y"] + 240, steps=4)
+    page.mouse.up()
+    page.wait_for_timeout(600)
+    turned = plot(page, "scene", EYE)
+    assert turned != pytest.approx(first, abs=0.1)
+    assert plot(page, "scene", RIS_HEIGHT) == 220
+    enter(page, "height_m-box", 300)
+    assert plot(page, "scene", EYE) == pytest.approx(turned, abs=1e-3)
+    assert plot(page, "scene", RIS_HEIGHT) == 300
+    click(page, "button[data-value=top]")
+    enter(page, "height_m-box", 310)
+    assert abs(plot(page, "scene", EYE)["y"]) < 0.05
+    page.set_viewport_size({"width": 1300, "height": 800})
+    settle(page)
+    assert plot(page, "scene", RIS_HEIGHT) == 310
+
+
+def test_a_link_restores_its_scenario(visit):
+    page = visit()
+    enter(page, "elements-box", 1500)
+    click(page, "#geometry label:has-text('Full 3D')")
+    pick(page, "method", "Midpoint")
+    click(page, "text=New drop")
+    other = visit("?" + page.url.split("?")[1])
+    assert shown_dbm(other) == expected("midpoint", elements=1500, geometry="full_3d", drop=1)
+    assert other.input_value("#elements-box") == "1500"
+    click(other, "text=Reset")
+    assert "?" not in other.url and shown_dbm(other) == expected()
+
+
+def test_bad_input_keeps_the_last_good_picture(visit):
+    page = visit("?height_m=200")
+    enter(page, "height_m-box", "tall")
+    assert "height_m must be a number from 10 to 2,000 m" in page.inner_text("#error")
+    assert shown_dbm(page) == expected(height_m=200)
+    enter(page, "elements-box", 400)
+    assert shown_dbm(page) == expected(height_m=200, elements=400)
+    assert not page.inner_text("#error") and page.input_value("#height_m-box") == "200"
+    enter(page, "bandwidth_mhz-box", 5)
+    assert "Infeasible" in page.inner_text("#verdict") and "MHz would" in page.inner_text("#advice")
+
+
+def test_other_views_of_the_beam_and_the_cdf(visit):
+    page = visit()
+    click(page, "#beam-view label:has-text('Polar')")
+    click(page, "#cdf-view label:has-text('Deviation')")
+    assert plot(page, "beam", "gd.data[0].type") == "scatterpolar"
+    assert plot(page, "cdf", "gd.layout.shapes.at(-1).x0") == pytest.approx(0.8858 / 60)
+
+
+def test_a_dropped_file_shows_its_cells_and_survives_a_reload(visit, examples):
+    page, text = visit(), (examples / "users.csv").read_text()
+    page.evaluate(
+        """(text) => { const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([text], "mine.csv"));
+        const event = new DragEvent("drop", {dataTransfer, bubbles: true});
+        document.getElementById("scene").dispatchEvent(event); }""",
+        text,
+    )
+    page.wait_for_selector("#points-summary >> text=mine.csv")
+    page.reload()
+    settle(page)
+    result = solve(users=examples / "users.csv")
+    assert shown_dbm(page) == pytest.approx(result.total_power_dbm, abs=0.006)
+    assert plot(page, "scene", "gd.data.find(t => t.name == 'UAVs').x.length") == len(result.uavs)
+    page.set_input_files(
+        "#file", {"name": "bad.csv", "mimeType": "text/csv", "buffer": b"x,y\n1,b"}
+    )
+    page.wait_for_selector("#error >> text=bad.csv")
+    assert "mine.csv" in page.inner_text("#points-summary")
+    page.set_input_files("#file", examples / "uavs.csv")
+    page.wait_for_selector("#distance_m-help >> text=Does not apply")
+    assert shown_dbm(page) == 42.92 and page.is_disabled("#distance_m-box")

@@ -1,0 +1,94 @@
+"""The server's replies, without a browser."""
+
+import json
+
+import numpy as np
+import pytest
+
+from components.dashboard import create_app
+from components.panels import cdf
+from components.panels.registry import PANELS
+from components.request import Request
+from components.wiring import answer
+from ris_core import METHODS, Scenario, solve
+from ris_core.batch import solve_batch
+from ris_core.fleet.drops import draw_fleets
+from ris_core.points import make_points
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().server.test_client()
+
+
+def trace(figure, name):
+    return next(trace for trace in figure["data"] if trace.get("name") == name)
+
+
+def test_health(client):
+    assert client.get("/health").status_code == 200
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("view", ["sine", "polar"])
+def test_every_method_draws(client, method, view):
+    request = {"method": method, "settings": {"elements": 700}, "options": {"beam-view": view}}
+    reply = client.post("/_panel/view", json=request).json
+    power = solve(Scenario(elements=700), method).total_power_dbm
+    assert f"{power:.2f} dBm" in reply["html"]["total-power"]
+    assert "<table" in client.post("/_panel/details", json=request).json["html"]["budget"]
+
+
+def test_uavs_lie_on_the_beam_curve():
+    beam = answer("view", {"settings": {"geometry": "full_3d", "elements": 600}})["figures"]["beam"]
+    curve, uavs = trace(beam, "Coherent sum"), trace(beam, "UAVs")
+    assert np.interp(uavs["x"], curve["x"], curve["y"]) == pytest.approx(uavs["y"], abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["height_m", "elements", "bandwidth_mhz"])
+def test_axes_do_not_follow_the_sliders(name):
+    def ranges(value):
+        figures = answer("view", {"settings": {name: value}})["figures"]
+        scene, beam = figures["scene"]["layout"]["scene"], figures["beam"]["layout"]
+        return [scene[f"{axis}axis"] for axis in "xyz"], beam["xaxis"]
+
+    assert ranges(60) == ranges(200)
+
+
+def test_the_cdf_refines_to_the_batch_result():
+    replies = [cdf.refine(Request({}))]
+    while replies[-1].more:
+        replies.append(cdf.refine(Request({"more": json.loads(json.dumps(replies[-1].more))})))
+    assert replies[0].html["cdf-note"].startswith("250 of 1,000")
+    powers = solve_batch(Scenario(), draw_fleets(Scenario(), range(1000)), "midpoint").total_dbm
+    curve = trace(replies[-1].figures["cdf"], "Midpoint")
+    assert [(powers <= x + 1e-3).mean() for x in curve["x"]] == pytest.approx(curve["y"], abs=0.003)
+
+
+def test_labels_stay_text():
+    columns = {"x_m": [900], "y_m": [0], "height_m": [50], "demand_mbps": [30]}
+    points = make_points("uavs", columns, ["<img src=x>"], name="<img src=y>")
+    for name in ("view", "details", "points"):
+        text = json.dumps(answer(name, {"points": json.dumps(points.to_dict())}), default=str)
+        assert "&lt;img" in text and "<img" not in text
+
+
+@pytest.mark.parametrize("name", [name for name, panel in PANELS.items() if not panel.slow])
+@pytest.mark.parametrize(
+    "request_",
+    [
+        {"settings": {"elements": 10**9}},
+        {"settings": []},
+        {"method": {}},
+        {"points": "{"},
+        {
+            "points": json.dumps(
+                {"kind": "users", "columns": {"x_m": [1] * 20_001, "y_m": [1] * 20_001}}
+            )
+        },
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_requests_that_bypass_the_controls_are_checked(client, name, request_):
+    response = client.post(f"/_panel/{name}", json=request_)
+    assert response.status_code == 200 and response.json["error"]
