@@ -9,6 +9,8 @@ window.ris = {
   dragging: null, // the name of the slider being held
   actions: {}, // run by buttons with data-action
   onBoot: [],
+  onAdopt: [], // called with the parts of the state that were replaced
+  onPlot: [], // called once for each plot, with its id and element
 
   byId: (id) => document.getElementById(id),
 
@@ -16,7 +18,7 @@ window.ris = {
     window.dash_clientside.set_props(id, props);
   },
 
-  // The HTML comes from components/markup.py, which escapes all text.
+  // The HTML comes from ris_core/markup.py, which escapes all text.
   fill(id, html) {
     const element = ris.byId(id);
     if (element && element.risHtml !== html) element.innerHTML = element.risHtml = html;

@@ -1,4 +1,4 @@
-// Opens a file that is picked, or dropped anywhere on the page.
+// Opens a file that is picked or dropped anywhere on the page, and saves downloads.
 "use strict";
 (() => {
   function open(file) {
@@ -27,6 +27,14 @@
     event.preventDefault();
     open(event.dataTransfer.files[0]);
   });
+
+  ris.save = ({ name, contents }) => {
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(contents), (byte) => byte.charCodeAt(0))]));
+    link.download = name;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  };
 
   ris.actions.dropPoints = () => ris.adopt({ points: null });
 })();

@@ -25,7 +25,7 @@
   // Replace parts of the state, as a preset or a file does.
   ris.adopt = (parts) => {
     Object.assign(ris.state, parts);
-    if ("points" in parts) ris.keepPoints();
+    ris.onAdopt.forEach((step) => step(parts));
     ris.showControls();
     ris.refresh();
   };
@@ -38,15 +38,16 @@
     ris.setError(name, null);
     ris.fill(`${name}-error`, "");
     for (const [id, html] of Object.entries(reply.html)) ris.fill(id, html);
-    for (const [id, figure] of Object.entries(reply.figures)) ris.draw(id, figure);
     for (const [id, props] of Object.entries(reply.props)) {
       if (shown[id] !== (shown[id] = JSON.stringify(props))) ris.setProps(id, props);
     }
+    for (const [id, figure] of Object.entries(reply.figures)) ris.draw(id, figure);
+    if (reply.file) ris.save(reply.file);
     if (reply.notice) ris.notify(reply.notice, 12);
     if (leads) {
       good = request.settings;
       ris.markInvalid(null);
-      ris.showAddress(reply.query);
+      ris.showAddress(reply.query, reply.page_query);
     }
     if (reply.adopt && (latest || !leads)) ris.adopt(reply.adopt);
     else if (leads && latest) ris.showControls();

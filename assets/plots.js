@@ -41,11 +41,12 @@
     if (ris.dragging) Plotly.react(plot, figures[id].data, layout);
     else ris.setProps(id, { figure: { data: figures[id].data, layout } });
     if (ris.dragging) bypassed.add(id);
-    if (id === "scene" && !plot.risWatched) {
-      // Plotly gives an inner element the id "scene", which is ours.
-      plot.risWatched = plot.on("plotly_afterplot", () => plot.querySelector("#scene")?.removeAttribute("id"));
-    }
+    if (!plot.risSeen) ris.onPlot.forEach((step) => step(id, plot));
+    plot.risSeen = true;
   }
+
+  // Plotly gives an inner element the id "scene", which is ours.
+  ris.onPlot.push((_, plot) => plot.on("plotly_afterplot", () => plot.querySelector("#scene")?.removeAttribute("id")));
 
   ris.draw = (id, figure) => {
     if (!ris.byId(id)) return;

@@ -1,5 +1,6 @@
 """What the browser sends and gets back. A request carries all it needs, and nothing is trusted."""
 
+import base64
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -24,10 +25,20 @@ class Reply:
     props: dict[str, dict[str, Any]] = field(default_factory=dict)
     more: Any = None
     """Work in progress: the browser asks again at once, and sends this back."""
+    pause_ms: int = 0
+    """How long it waits before that."""
     query: str | None = None
+    """The scenario, for the URL."""
+    page_query: dict[str, str] = field(default_factory=dict)
     adopt: dict[str, Any] | None = None
     """New values for parts of the state."""
     notice: str | None = None
+    file: dict[str, str] | None = None
+
+
+def download(name: str, data: bytes) -> Reply:
+    """A reply that the browser saves as a file."""
+    return Reply(file={"name": name, "contents": base64.b64encode(data).decode()})
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from components.background import stop_helper
 from components.dashboard import create_app
+from components.jobs import most_jobs
 from ris_core.cli.arguments import Parser, whole_number
 from ris_core.errors import InputError
 
@@ -34,6 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parser.parse_args(argv)
         _check_address(arguments.host, arguments.port)
+        most_jobs()
         app = create_app()
     except InputError as error:
         print(f"ris-dashboard: {error}", file=sys.stderr)
@@ -42,10 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     address = f"{host}:{arguments.port}"
     print(f"ris-backhaul is at http://{address}{app.get_relative_path('/')}", flush=True)
-    if os.name == "posix":
-        _run_gunicorn(app.server, address, arguments.workers)
-    else:
-        app.run(arguments.host, arguments.port, debug=False)
+    _run_gunicorn(app.server, address, arguments.workers)
     return 0
 
 

@@ -15,19 +15,28 @@ from ris_core.points import Points
 from ris_core.result import Result
 from ris_core.scenario import Scenario
 from ris_core.solver import solve
+from ris_core.studies.catalog import KINDS as _KINDS
+from ris_core.studies.reproduction import reproduce
+from ris_core.studies.result import Study
+from ris_core.studies.run import study
 from ris_core.version import __version__
 
 METHODS = tuple(_REGISTRY)
+STUDIES = tuple(_KINDS)
 
 __all__ = [
     "METHODS",
+    "STUDIES",
     "InputError",
     "Points",
     "Result",
     "Scenario",
     "ScenarioFile",
+    "Study",
     "__version__",
     "read_points",
     "read_scenario",
+    "reproduce",
     "solve",
+    "study",
 ]

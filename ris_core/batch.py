@@ -7,10 +7,11 @@ import numpy as np
 
 from ris_core.budget import link_budget, paper_estimate_dbm
 from ris_core.design import Design
+from ris_core.deviations import threshold
 from ris_core.fleet.fleet import Fleet
 from ris_core.methods import find_method
 from ris_core.scenario import Scenario
-from ris_core.units import Bools, Floats
+from ris_core.units import Floats
 
 # Bounds the largest temporary array, in entries.
 _WORKING_SET = 400_000
@@ -22,11 +23,17 @@ class Outcomes:
 
     total_dbm: Floats
     paper_estimate_dbm: Floats
-    feasible: Bools
+    margin_db: Floats
     full_array: Floats
     """1 or 0."""
+    uavs: Floats
+    outliers: Floats
+    """UAVs outside the full array's half-power beam."""
     deviation: Floats
     """|Δφ_m| from the full array's align point, for all UAVs one drop after another."""
+
+
+PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "deviation")
 
 
 def chunk_size(scenario: Scenario, methods: Iterable[str]) -> int:
@@ -38,8 +45,8 @@ def chunk_size(scenario: Scenario, methods: Iterable[str]) -> int:
 
 def solve_batch(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
     """Design and score every drop of `fleet`."""
-    per_drop = max(scenario.elements, fleet.mask.shape[1] ** 2)
-    size = max(1, _WORKING_SET // per_drop)
+    per_drop = max(scenario.elements, fleet.mask.shape[1] ** 2, find_method(method).effort * 300)
+    size = max(1, int(_WORKING_SET // per_drop))
     starts = range(0, len(fleet), size)
     return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])
 
@@ -60,7 +67,13 @@ def _solve(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
     return Outcomes(
         total_dbm=budget.total_dbm,
         paper_estimate_dbm=missing if estimate is None else estimate,
-        feasible=budget.feasible,
+        margin_db=budget.margin_db,
         full_array=missing if beams is None else (beams.bins == 1) * 1.0,
+        uavs=fleet.counts.astype(float),
+        outliers=missing
+        if beams is None
+        else (np.abs(beams.deviation) > threshold(scenario))
+        .sum(axis=1, where=fleet.mask)
+        .astype(float),
         deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),
     )

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import SupportsIndex
 
 
 class InputError(ValueError):
@@ -28,3 +29,16 @@ def unknown(what: str, name: object, allowed: Iterable[str]) -> InputError:
     close = difflib.get_close_matches(str(name)[:80], names, n=1)
     hint = f" (did you mean {close[0]}?)" if close else ""
     return InputError(f"Unknown {what} {quote(name)}{hint}; allowed: {', '.join(names)}.")
+
+
+def check_whole(name: str, value: object, low: int, high: int) -> int:
+    """`value`, if it is a whole number in range."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, SupportsIndex)
+        or not low <= int(value) <= high
+    ):
+        raise InputError(
+            f"{name} must be a whole number from {low:,} to {high:,}, not {quote(value)}."
+        )
+    return int(value)

@@ -19,16 +19,10 @@ def start_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(workers, initializer=_prepare, initargs=arguments, env=ONE_THREAD)
 
 
-def give_way() -> None:
-    """Let every other process go first."""
-    if hasattr(os, "nice"):
-        os.nice(19)
-
-
 def _prepare(parent: int, yielding: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     if yielding:
-        give_way()
+        os.nice(19)
     if os.name == "posix":
         threading.Thread(target=_follow, args=(parent,), daemon=True).start()
 

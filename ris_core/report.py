@@ -1,6 +1,6 @@
 """A result in words and table cells, the same on the page and in the terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ris_core.budget import link_budget
@@ -8,6 +8,7 @@ from ris_core.design import Design
 from ris_core.errors import InputError
 from ris_core.methods import BASELINES
 from ris_core.result import Result
+from ris_core.scenario import SETTINGS
 from ris_core.solver import work_out
 from ris_core.units import format_db
 
@@ -28,6 +29,7 @@ _COLUMNS = {
     "gain_db": ("RIS gain (dB)", 2),
     "power_dbm": ("Power (dBm)", 2),
 }
+_UNITS = {"m": "m", "db": "dB", "dbm": "dBm", "mhz": "MHz", "ghz": "GHz", "deg": "°"}
 
 
 class Table(NamedTuple):
@@ -91,3 +93,37 @@ def full_3d_power_dbm(result: Result) -> float | None:
         return None
     real = result.scenario.model_copy(update={"geometry": "full_3d"})
     return float(link_budget(real, result.working.site.fleet, design).total_dbm[0])
+
+
+def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    """Tidy rows as text, without the columns that are empty."""
+    keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+
+    def heading(key: str) -> str:
+        words, _, last = key.rpartition("_")
+        return (
+            f"{words.replace('_', ' ')} ({_UNITS[last]})"
+            if last in _UNITS
+            else key.replace("_", " ")
+        )
+
+    def cell(key: str, value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, float):
+            return (
+                format_db(value, 2)
+                if "_db" in key and key not in SETTINGS
+                else f"{value:.{9 if key in SETTINGS else 4}g}"
+            )
+        return "" if value is None else str(value)
+
+    return Table(
+        [heading(key) for key in keys], [[cell(key, row[key]) for key in keys] for row in rows]
+    )
+
+
+def markdown(table: Table) -> str:
+    """A table of our own text."""
+    lines = [table.headings, ["---"] * len(table.headings), *table.rows]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)

@@ -134,7 +134,7 @@ class Scenario(BaseModel):
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed, checked like any other scenario."""
-        return type(self)(**{**self.model_dump(), **changes})
+        return type(self)(**{**self.model_dump(exclude_unset=True), **changes})
 
     def changes(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""

@@ -7,7 +7,6 @@ import pytest
 
 from components.dashboard import create_app
 from components.panels import cdf
-from components.panels.registry import PANELS
 from components.request import Request
 from components.wiring import answer
 from ris_core import METHODS, Scenario, solve
@@ -73,7 +72,7 @@ def test_labels_stay_text():
         assert "&lt;img" in text and "<img" not in text
 
 
-@pytest.mark.parametrize("name", [name for name, panel in PANELS.items() if not panel.slow])
+@pytest.mark.parametrize("name", ["view", "details", "points", "open", "study-form"])
 @pytest.mark.parametrize(
     "request_",
     [

@@ -18,10 +18,10 @@ from ris_core.result import Result
 from ris_core.units import Floats, format_db
 
 _MOST_USERS = 2000
-_MOST_LABELS = 30
+_MOST_LABELS = 12
 _BEAM = "#e3b000"
 _CONTOURS_DB = (6, 10, 15)
-_CAMERA = {"eye": {"x": -1.45, "y": -2.4, "z": 1.35}, "center": {"x": -0.16, "y": 0.04, "z": -0.2}}
+_CAMERA = {"eye": {"x": -1.3, "y": -2.2, "z": 1.3}, "center": {"x": -0.16, "y": 0.04, "z": -0.2}}
 
 
 def scene_figure(result: Result, *, wide: bool = False) -> tuple[Figure, str]:

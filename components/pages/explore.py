@@ -1,5 +1,7 @@
 """The Explore page."""
 
+from typing import Any
+
 from dash import html
 
 from components import controls
@@ -8,9 +10,10 @@ from components.pages.parts import card, graph, live, slot
 from ris_core.scenario import Scenario
 
 OPTIONS = {"beam-view": "sine", "cdf-view": "power"}
+LINKED: dict[str, Any] = {}
 
 
-def layout(scenario: Scenario, method: str) -> html.Div:
+def layout(scenario: Scenario, method: str, _options: dict[str, Any]) -> html.Div:
     sidebar = html.Aside(
         [
             *controls.main_controls(scenario),

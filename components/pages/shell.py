@@ -5,16 +5,18 @@ from typing import Any
 from dash import dcc, html
 
 from components import controls
-from components.markup import tag
-from components.pages import explore
+from components.pages import explore, studies
 from components.pages.parts import slot
 from components.panels.registry import PANELS
 from ris_core.charts.interactive import template
+from ris_core.errors import unknown
 from ris_core.files.text import MAX_BYTES
 from ris_core.link import query_pairs, read_pairs
+from ris_core.markup import tag
 from ris_core.scenario import SETTINGS, Scenario
 
-PAGES: dict[str, tuple[str, Any]] = {"": ("Explore", explore)}
+PAGES: dict[str, tuple[str, Any]] = {"": ("Explore", explore), "studies": ("Studies", studies)}
+"""Each module has a `layout`, its `OPTIONS` with their defaults, and those `LINKED` in the URL."""
 
 
 def control_ids() -> list[str]:
@@ -27,15 +29,22 @@ def page(path: str, query: str) -> list[Any]:
     path = path.strip("/")
     pairs = query_pairs(query)
     has_points = pairs.pop("points", None) is not None
-    settings, method, notices = read_pairs(pairs)
-    scenario = Scenario(**settings)
-    if path not in PAGES:
-        path, notices = "", [*notices, "There is no such page; this is Explore."]
+    notices = [] if path in PAGES else ["There is no such page; this is Explore."]
+    path = path if path in PAGES else ""
     title, module = PAGES[path]
+    options = dict(module.OPTIONS)
+    for name, allowed in module.LINKED.items():
+        if (value := pairs.pop(name, options[name])) in allowed:
+            options[name] = value
+        else:
+            notices.append(f"In the link: {unknown(name, value, allowed)} The default is used.")
+    settings, method, faults = read_pairs(pairs)
+    scenario = Scenario(**settings)
     boot = {
-        "state": {"settings": scenario.changes(), "method": method, "options": module.OPTIONS},
+        "state": {"settings": scenario.changes(), "method": method, "options": options},
+        "page": path,
         "hasPoints": has_points,
-        "notices": notices,
+        "notices": notices + faults,
         "defaults": Scenario().model_dump(),
         "sliders": {name: spec.slider for name, spec in SETTINGS.items() if spec.slider},
         "choices": [name for name, spec in SETTINGS.items() if spec.choices],
@@ -50,7 +59,7 @@ def page(path: str, query: str) -> list[Any]:
             [html.Div(id="error", role="alert"), html.Div(slot("notices"), role="status")],
             className="messages",
         ),
-        html.Main([html.H1(title, className="unseen"), module.layout(scenario, method)]),
+        html.Main([html.H1(title, className="unseen"), module.layout(scenario, method, options)]),
         dcc.Store(id="boot", data=boot),
         dcc.Store(id="booted"),
     ]

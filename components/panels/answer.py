@@ -2,8 +2,8 @@
 
 from markupsafe import Markup
 
-from components.markup import join, method_name, tag
 from ris_core import report
+from ris_core.markup import join, method_name, tag
 from ris_core.result import Result
 from ris_core.units import format_db, format_watts
 

@@ -3,11 +3,11 @@
 import base64
 import json
 
-from components.markup import join, tag
 from components.request import Reply, Request
 from ris_core.errors import InputError
 from ris_core.files.read import parse_points
 from ris_core.files.scenarios import ScenarioFile
+from ris_core.markup import join, tag
 from ris_core.points import Points
 
 

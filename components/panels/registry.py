@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from components.panels import cdf, data, view
+from components.panels import cdf, data, studies, view
 from components.request import Reply, Request
 
 
@@ -23,4 +23,9 @@ PANELS = {
     "cdf": Panel(cdf.refine, ("cdf-view",), slow=True),
     "open": Panel(data.open_file),
     "points": Panel(data.describe, waits=True),
+    "study-form": Panel(studies.form, studies.FORM),
+    "study-start": Panel(studies.start),
+    "study-cancel": Panel(studies.cancel),
+    "study-progress": Panel(studies.progress, ("study-statistic",), waits=True),
+    "study-export": Panel(studies.export, slow=True),
 }

@@ -3,12 +3,12 @@
 from components.figures.beam import beam_figure
 from components.figures.phases import phase_chart
 from components.figures.scene import scene_figure
-from components.markup import table
 from components.panels import answer
 from components.request import Reply, Request
 from ris_core.charts.interactive import to_plotly
 from ris_core.fleet.site import uses_distance
 from ris_core.link import to_query
+from ris_core.markup import table
 from ris_core.methods import REGISTRY
 from ris_core.report import budget_table, structure
 from ris_core.scenario import SETTINGS

@@ -90,7 +90,10 @@ def to_plotly(chart: Chart) -> Figure:
 
 
 def _axis(axis: Axis) -> Figure:
-    result: Figure = {"title": {"text": axis.label}, "type": "log" if axis.log else "linear"}
+    result: Figure = {
+        "title": {"text": axis.typeset(r"<sub>\1</sub>")},
+        "type": "log" if axis.log else "linear",
+    }
     if axis.log:
         result |= {"exponentformat": "power", "dtick": 1}
     if axis.range:

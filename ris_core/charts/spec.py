@@ -1,5 +1,6 @@
 """What a chart shows. A color of None is the theme's ink."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -18,6 +19,10 @@ class Axis:
     label: str
     range: tuple[float, float] | None = None
     log: bool = False
+
+    def typeset(self, subscript: str) -> str:
+        """The label, with the G of d_G put in the regular-expression template `subscript`."""
+        return re.sub(r"_(\w+)", subscript, self.label)
 
 
 @dataclass(frozen=True)

@@ -52,15 +52,18 @@ def add_site(parser: ArgumentParser) -> None:
     points.add_argument("--uavs", metavar="FILE", help="the same, plus height_m,demand_mbps")
 
 
+def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
+    """The values of a repeated KEY=VALUE flag."""
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"{flag} takes KEY=VALUE, such as height_m=200, not {quote(pair)}.")
+    return {key.strip(): value for key, _, value in (pair.partition("=") for pair in pairs)}
+
+
 def read_arguments(arguments: Namespace) -> ScenarioFile:
     """The scenario file, if any, with the flags laid over it."""
     saved = read_scenario(arguments.scenario) if arguments.scenario else ScenarioFile()
-    changes = {}
-    for pair in arguments.set:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise InputError(f"--set takes KEY=VALUE, such as height_m=200, not {quote(pair)}.")
-        changes[key.strip()] = value
+    changes = read_pairs("--set", arguments.set)
     flags = vars(arguments)
     return ScenarioFile(
         saved.scenario.replace(**changes),

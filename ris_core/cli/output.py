@@ -1,13 +1,13 @@
 """Printing for people and for programs."""
 
-import json
 from typing import Any
 
+from ris_core.files.write import to_json
 from ris_core.report import Table
 
 
 def print_json(data: Any) -> None:
-    print(json.dumps(data, allow_nan=False, indent=2))
+    print(to_json(data))
 
 
 def print_table(table: Table, *, left: int = 1) -> None:

@@ -38,6 +38,10 @@ class Fleet:
         """Some of the drops."""
         return replace(self, **{f.name: getattr(self, f.name)[drops] for f in fields(self)})
 
+    def repeated(self, times: int) -> Self:
+        """Each drop `times` in a row, to try several designs on it in one batch."""
+        return self.take(np.repeat(np.arange(len(self)), times))
+
     @property
     def counts(self) -> Ints:
         """M₀ of each drop."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ris_core.design import AnyDesign
 from ris_core.errors import unknown
 from ris_core.fleet.fleet import Fleet
-from ris_core.methods import direct, midpoint, overhead, paper
+from ris_core.methods import direct, exhaustive, midpoint, overhead, paper
 from ris_core.scenario import Scenario
 
 
@@ -19,6 +19,8 @@ class Method:
     help: str
     color: str
     dash: str
+    aligns: bool = True
+    """It steers at align points."""
     effort: float = 1
     """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
 
@@ -34,7 +36,11 @@ REGISTRY = {
         overhead.design, "Overhead", "RIS above the source, aimed at the center.", "#009E73",
         "dashdot"),
     "direct": Method(
-        direct.design, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot"),
+        direct.design, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot",
+        aligns=False),
+    "exhaustive": Method(
+        exhaustive.design, "Exhaustive", "The best steered full array near the source.", "#7d7d7d",
+        "longdash", effort=5),
 }
 # fmt: on
 BASELINES = ("paper", "midpoint", "overhead", "direct")

@@ -3,8 +3,8 @@ from driver import chromium, serve, settle
 
 
 @pytest.fixture(scope="session")
-def server():
-    with serve() as process:
+def server(tmp_path_factory):
+    with serve(RIS_STATE_DIR=str(tmp_path_factory.mktemp("jobs")), RIS_MAX_JOBS="1") as process:
         yield process
 
 

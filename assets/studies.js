@@ -1,0 +1,19 @@
+// The Studies page's buttons. The job's token stays in this tab, so a reload finds the job again.
+"use strict";
+(() => {
+  ris.actions.runStudy = () => setTimeout(() => ris.ask("study-start", ris.request()), 80); // after a box's blur
+  ris.actions.cancelStudy = () => ris.ask("study-cancel", ris.request());
+  ris.actions.saveStudy = (format, button) => ris.ask("study-export", ris.request({ format, job: button.dataset.job }));
+
+  ris.onAdopt.push((parts) => "job" in parts && ris.remember("sessionStorage", "job", parts.job));
+  ris.onBoot.push(() => (ris.state.job = ris.remember("sessionStorage", "job")));
+
+  // A point of a study carries the query that opens it in Explore.
+  ris.onPlot.push((id, plot) => {
+    if (!id.startsWith("study-chart")) return;
+    plot.on("plotly_click", ({ points }) => {
+      const query = points.find((point) => typeof point.customdata === "string")?.customdata;
+      if (query !== undefined) location.assign(new URL(`./?${query}`, location.href));
+    });
+  });
+})();

@@ -1,0 +1,106 @@
+"""`ris-backhaul study` and `ris-backhaul reproduce`."""
+
+import os
+import signal
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from ris_core.cli.arguments import add_scenario, read_arguments, read_pairs, whole_number
+from ris_core.cli.output import print_json, print_table
+from ris_core.report import rows_table
+from ris_core.studies import reproduction
+from ris_core.studies.catalog import KINDS
+from ris_core.studies.kinds import STATISTICS
+from ris_core.studies.progress import Pace
+from ris_core.studies.run import study
+from ris_core.studies.runners import MAX_WORKERS
+from ris_core.studies.spec import MAX_DROPS, MAX_POINTS
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("study", help="run one study over many random drops")
+    parser.add_argument("name", metavar="NAME", help=", ".join(KINDS))
+    add_scenario(parser)
+    parser.add_argument(
+        "--sweep",
+        action="append",
+        default=[],
+        metavar="KEY=VALUES",
+        help=f"FIRST:LAST:COUNT or A,B,C; twice for a heat map; {MAX_POINTS} points at most",
+    )
+    parser.add_argument("--methods", metavar="A,B", help="default: the study's own")
+    parser.add_argument("--statistic", choices=STATISTICS, default="median", help="for the figure")
+    _add_work(parser, MAX_DROPS)
+    parser.add_argument("--out", metavar="DIR", help="write data and figures here, and resume")
+    parser.set_defaults(run=run_study)
+
+    parser = commands.add_parser("reproduce", help="draw the paper's figures and test its claims")
+    _add_work(parser, reproduction.MAX_DROPS)
+    parser.add_argument("--out", metavar="DIR", required=True)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.set_defaults(run=run_reproduce)
+
+
+def _add_work(parser: ArgumentParser, most_drops: int) -> None:
+    parser.add_argument("--drops", type=whole_number(1, most_drops), default=1000, metavar="K")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=whole_number(1, MAX_WORKERS), metavar="K", help="local processes"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
+
+
+class _Bar:
+    """A bar on a terminal; in a log, a line every few seconds."""
+
+    def __init__(self) -> None:
+        self._pace, self._next = Pace(), 0.0
+
+    def __call__(self, done: int, total: int) -> None:
+        text, live = self._pace.describe(done, total), sys.stderr.isatty()
+        if done and not self._next:
+            print(f"Resuming: {done} of {total} chunks are done.", file=sys.stderr)
+        if time.monotonic() >= self._next or done == total:
+            self._next = time.monotonic() + (0.1 if live else 3)
+            line = f"[{'#' * (30 * done // total):<30}] {text:<28}"
+            print(line, end="\r" if live and done < total else "\n", file=sys.stderr, flush=True)
+
+
+def _work(arguments: Namespace, default_workers: int = 1) -> dict[str, Any]:
+    # A batch system's SIGTERM then cleans up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    workers = arguments.workers or (1 if arguments.scheduler else default_workers)
+    names = ("drops", "scheduler", "out")
+    return {name: getattr(arguments, name) for name in names} | {
+        "workers": workers,
+        "progress": _Bar(),
+    }
+
+
+def run_study(arguments: Namespace) -> None:
+    saved = read_arguments(arguments)
+    result = study(
+        arguments.name,
+        saved.scenario,
+        methods=arguments.methods,
+        sweep=read_pairs("--sweep", arguments.sweep),
+        statistic=arguments.statistic,
+        **_work(arguments),
+    )
+    if saved.points:
+        print("Studies use random drops, not the scenario file's points.", file=sys.stderr)
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        print(result.caption, end="\n\n")
+        print_table(rows_table(result.rows))
+
+
+def run_reproduce(arguments: Namespace) -> None:
+    rows = reproduction.reproduce(**_work(arguments, min(os.cpu_count() or 1, 4)))
+    if arguments.json:
+        print_json({"drops": arguments.drops, "rows": rows})
+    else:
+        print_table(reproduction.claims_table(rows), left=6)

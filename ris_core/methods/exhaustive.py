@@ -1,0 +1,80 @@
+"""The paper's subspace search (Section IV.A): a full array, with q in a half disk by the source.
+
+The gain depends on the align point only through its sin-AoD u, so the search is over (q, u).
+"""
+
+import numpy as np
+
+from ris_core.algorithm.alignment import median_beam, one_beam, steer
+from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
+from ris_core.algorithm.search import zoom
+from ris_core.budget import equal_bands_hz, power_at_unit_gain_dbm
+from ris_core.channel.beam import steered_gain
+from ris_core.channel.geometry import sin_aod, turned_to
+from ris_core.design import Design
+from ris_core.fleet.fleet import Fleet
+from ris_core.scenario import Scenario
+from ris_core.units import Floats, from_db, length, to_db
+
+_SHARES = np.linspace(0, 1, 41)
+_HALF_DISK = np.array(
+    [(x, y) for x in np.linspace(0, 1, 5) for y in np.linspace(-1, 1, 7) if x * x + y * y < 1.01]
+)
+
+
+def design(scenario: Scenario, fleet: Fleet) -> Design:
+    # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
+    radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
+    rows = np.arange(len(fleet))
+    disk = np.broadcast_to(_HALF_DISK, (len(fleet), *_HALF_DISK.shape))
+    coarse = _total_dbm(scenario, fleet, disk * radius[:, None, None], _SHARES)
+    spot, share = np.unravel_index(coarse.reshape(len(fleet), -1).argmin(axis=1), coarse.shape[1:])
+    starts = [
+        np.column_stack([_HALF_DISK[spot], _SHARES[share]]),
+        _paper_start(scenario, fleet, radius),
+    ]
+
+    def cost(points: Floats) -> Floats:
+        ground_m = _in_half_disk(points[..., :2]) * radius[:, None, None]
+        shares = np.clip(points[..., 2:], 0, 1).reshape(-1, 1)
+        return _total_dbm(scenario, fleet, ground_m, shares)[..., 0]
+
+    step = np.tile([0.15, 0.2, 0.05], (len(fleet), 1))
+    points, costs = zip(*(zoom(cost, start, step, 9) for start in starts), strict=True)
+    best = np.array(points)[np.argmin(costs, axis=0), rows]
+
+    ris_m = at_height(_in_half_disk(best[:, :2]) * radius[:, None], scenario.height_m)
+    sines = sin_aod(scenario, ris_m, fleet.position_m)
+    aim = sines.min(axis=1) + np.clip(best[:, 2], 0, 1) * np.ptp(sines, axis=1)
+    middle_m = fleet.position_m.mean(axis=1, where=fleet.mask[..., None])
+    align_m = ris_m + turned_to(scenario, middle_m - ris_m, aim)
+    return steer(scenario, fleet, ris_m, one_beam(scenario, fleet, ris_m, align_m))
+
+
+def _in_half_disk(points: Floats) -> Floats:
+    east = np.maximum(points, [0, -np.inf])
+    return np.asarray(east / np.maximum(length(east), 1)[..., None])
+
+
+def _paper_start(scenario: Scenario, fleet: Fleet, radius: Floats) -> Floats:
+    """Algorithm 2's own full array, so that the search cannot miss it."""
+    ground_m = place(fleet, fleet_xi(scenario.height_m, fleet))
+    deviation = median_beam(scenario, fleet, at_height(ground_m, scenario.height_m)).deviation
+    share = -deviation.min(axis=1) / np.maximum(np.ptp(deviation, axis=1), 1e-300)
+    return np.column_stack([ground_m / radius[:, None], np.clip(share, 0, 1)])
+
+
+def _total_dbm(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Floats) -> Floats:
+    """(drops, places, shares) power of a steered array at `ground_m` (drops, places, 2)."""
+    many = fleet.repeated(ground_m.shape[1])
+    ris_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
+    need_dbm = power_at_unit_gain_dbm(scenario, many, ris_m, equal_bands_hz(scenario, many))
+    sines = sin_aod(scenario, ris_m, many.position_m)
+    aims = sines.min(axis=1)[:, None] + shares * np.ptp(sines, axis=1)[:, None]
+    gain = steered_gain(
+        scenario.elements, scenario.spacing_wavelengths, sines[:, None] - aims[..., None]
+    )
+    most = need_dbm.max(axis=1, keepdims=True)
+    need = from_db(need_dbm - most) * many.mask
+    total = most + to_db((need[:, None] / np.maximum(gain, 1e-30)).sum(axis=-1))
+    return np.asarray(total.reshape(*ground_m.shape[:2], -1))

@@ -1,0 +1,101 @@
+"""The studies by name, and the checks on a request for one."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ris_core.errors import InputError, check_whole, unknown
+from ris_core.methods import BASELINES, find_method
+from ris_core.scenario import Scenario
+from ris_core.studies import distributions, optimality, partition, placement, sweeps
+from ris_core.studies.kinds import Kind
+from ris_core.studies.spec import MAX_DROPS, Spec, read_sweep
+
+
+def _against(title: str, **sweep: str) -> Kind:
+    return Kind(title, sweeps.findings, sweeps.charts, sweep=sweep)
+
+
+KINDS = {
+    "xi": Kind(
+        "ξ against height and distance",
+        placement.findings,
+        placement.charts,
+        cases=lambda _: [],
+        sweep={"height_m": "100:300:5", "distance_m": "400:3000:53"},
+        methods=(),
+        takes_methods=False,
+    ),
+    "deviation-cdf": Kind(
+        "CDF of the sin-AoD deviation",
+        distributions.deviation_findings,
+        distributions.deviation_charts,
+        cases=distributions.deviation_cases,
+        methods=BASELINES[:3],
+        elements=400,
+    ),
+    "power-cdf": Kind(
+        "CDF of the total power", distributions.power_findings, distributions.power_charts
+    ),
+    "partition": Kind(
+        "The partition for each L",
+        partition.findings,
+        partition.charts,
+        cases=lambda _: [],
+        methods=("paper",),
+        takes_methods=False,
+        elements=400,
+    ),
+    "bandwidth": _against(
+        "Power against bandwidth", bandwidth_mhz="20,30,40,50,60,80,100,130,160,200"
+    ),
+    "elements": _against("Power against elements", elements="100:1000:10"),
+    "distance": _against(
+        "Power against distance", distance_m="400,600,800,1000,1250,1500,1750,2000,2500,3000"
+    ),
+    "height": _against("Power against height", height_m="50:400:8"),
+    "optimality": Kind(
+        "The paper against exhaustive search",
+        optimality.findings,
+        optimality.charts,
+        sweep={"height_m": "150,200", "distance_m": "750:2000:6"},
+        methods=("paper", "exhaustive"),
+    ),
+    "sweep": _against("Power against any one or two settings"),
+}
+
+
+def make_spec(
+    name: str,
+    scenario: Scenario,
+    drops: int = 1000,
+    methods: Iterable[str] | str | None = None,
+    sweep: Mapping[str, Any] | None = None,
+) -> Spec:
+    """The study `name` with its defaults filled in, or an `InputError`."""
+    if not isinstance(name, str) or name not in KINDS:
+        raise unknown("study", name, KINDS)
+    kind, values = KINDS[name], read_sweep(sweep or {})
+    if name == "sweep" and not values:
+        raise InputError("sweep needs a setting and its values, such as --sweep height_m=50:400:8.")
+    if name != "sweep" and not set(values) <= set(kind.sweep):
+        swept = " and ".join(kind.sweep) or "nothing"
+        raise InputError(
+            f"The study {name} sweeps {swept}; use the study sweep for other settings."
+        )
+    if kind.elements and "elements" not in scenario.model_fields_set:
+        scenario = scenario.replace(elements=kind.elements)
+
+    chosen = methods.replace(",", " ").split() if isinstance(methods, str) else list(methods or ())
+    for method in chosen:
+        find_method(method)
+    if chosen and not kind.takes_methods:
+        raise InputError(f"The study {name} is about the paper's method; leave the methods out.")
+    if name == "sweep" and len(values) == 2:
+        chosen = chosen or ["paper"]
+    chosen = (chosen or list(kind.methods)) + ["exhaustive"] * (name == "optimality")
+    drops = check_whole("drops", drops, 1, MAX_DROPS)
+    spec = Spec(
+        name, scenario, drops, tuple(dict.fromkeys(chosen)), read_sweep({**kind.sweep, **values})
+    )
+    kind.cases(spec)  # refuses a point that is no valid scenario
+    return spec

@@ -1,0 +1,241 @@
+"""The paper's numeric claims (Section IV, and its remark on feasibility), measured.
+
+Only what the paper says is typed here. Powers are counted as the paper counts them.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ris_core import deviations
+from ris_core.algorithm.alignment import median_beam
+from ris_core.algorithm.placement import at_height, xi
+from ris_core.fleet.drops import draw_fleets
+from ris_core.fleet.fleet import Fleet
+from ris_core.methods import BASELINES, paper
+from ris_core.scenario import Scenario
+from ris_core.studies.partition import split_rows
+from ris_core.studies.placement import UAV_HEIGHT_M
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.statistics import mean_dbm, quantiles
+from ris_core.units import Floats, Ints
+
+RESAMPLES = 400
+_MOST_SPLITS = 100
+_RIS_BENCHMARKS = ("midpoint", "overhead")
+Points = dict[str, list[Scenario]]
+"""The scenarios of each study, by its name."""
+
+
+class Claim(NamedTuple):
+    """`values` holds our estimate, then its bootstrap resamples; it is empty if nothing applies."""
+
+    text: str
+    stated: str
+    accepted: tuple[float, float]
+    """The range that we count as agreement."""
+    values: Floats
+    calibrated: bool = False
+
+
+def _near_db(low: float, high: float | None = None) -> tuple[float, float]:
+    return low - 1, (high or low) + 1
+
+
+def _near(value: float) -> tuple[float, float]:
+    return 0.75 * value, 1.25 * value
+
+
+def _resampled(count: int) -> Ints:
+    """Row 0 is the sample itself. Every case uses the same rows, which keeps drops paired."""
+    draws = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
+    return np.vstack([np.arange(count), draws])
+
+
+def _median(values: Floats) -> Floats:
+    return quantiles(values, 0.5)
+
+
+class Evidence:
+    """The studies of one geometry, and the claims that they test."""
+
+    def __init__(self, samples: Samples, points: Points, drops: int) -> None:
+        self.samples, self.points, self.drops = samples, points, drops
+        self.picks = _resampled(drops)
+        self.base, self.narrow = points["power-cdf"][0], points["deviation-cdf"][0]
+
+    def claims(self) -> list[Claim]:
+        return [
+            *self._levels(),
+            *self._placement(),
+            *self._deviations(),
+            *self._partition(),
+            *self._sweeps(),
+        ]
+
+    def _column(self, scenario: Scenario, method: str, name: str) -> Floats:
+        return self.samples[Case(scenario, method)][name][self.picks]
+
+    def _power(self, scenario: Scenario, method: str) -> Floats:
+        return self._column(
+            scenario, method, "total_dbm" if method == "direct" else "paper_estimate_dbm"
+        )
+
+    def _curve(
+        self, study: str, method: str, statistic: Callable[[Floats], Floats] = _median
+    ) -> Floats:
+        """(points, resamples)"""
+        return np.array(
+            [statistic(self._power(scenario, method)) for scenario in self.points[study]]
+        )
+
+    @cached_property
+    def _fleet(self) -> Fleet:
+        return draw_fleets(self.base, range(min(self.drops, 1000)))
+
+    def _levels(self) -> Iterator[Claim]:
+        feasible = 100 * (self._column(self.base, "paper", "margin_db") >= 0).mean(axis=1)
+        yield Claim("Feasible drops (%)", "100", (99.5, 100), feasible, True)
+        power = _median(self._power(self.base, "paper"))
+        yield Claim("Median power (dBm)", "below 40–45", (-np.inf, 45), power, True)
+        uavs = self._column(self.base, "paper", "uavs").mean(axis=1)
+        yield Claim("UAVs in 1,000 drops", "over 8,000", (8000, np.inf), 1000 * uavs, True)
+        direct = _median(self._column(self.base, "direct", "margin_db"))
+        yield Claim(
+            "Median margin of the direct link (dB)", "infeasible", (-np.inf, 0), direct, True
+        )
+
+    def _placement(self) -> Iterator[Claim]:
+        base, fleet = self.base, self._fleet
+        fraction = xi(base.height_m, [base.distance_m], UAV_HEIGHT_M)
+        yield Claim("ξ at the defaults", "order of 0.01", (0.01, 0.0999), fraction)
+        ris_m = paper.design(base, fleet).ris_m
+        placed, above = (
+            median_beam(base, fleet, at).deviation
+            for at in (ris_m, at_height(0 * ris_m[:, :2], base.height_m))
+        )
+        change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[_resampled(len(fleet))]
+        yield Claim(
+            "Mean change in Δφ from placing the RIS at q = 0",
+            "below 0.0001",
+            (0, 1e-4),
+            change.mean(axis=1),
+        )
+
+    def _deviations(self) -> Iterator[Claim]:
+        half = np.array([deviations.threshold(self.narrow)])
+        yield Claim("Half the beamwidth at N = 400", "0.011", (0.0105, 0.0115), half)
+        beyond = {m: self._column(self.narrow, m, "outliers").sum(axis=1) for m in BASELINES[:3]}
+        uavs = self._column(self.narrow, "paper", "uavs").sum(axis=1)
+        for method, stated in zip(beyond, (0.0075, 0.722, 0.0224), strict=True):
+            yield Claim(
+                f"Share of UAVs beyond it, {method}",
+                f"{stated}",
+                _near(stated),
+                beyond[method] / uavs,
+            )
+        yield Claim(
+            "UAVs beyond it in 1,000 drops, paper",
+            "about 60",
+            _near(60),
+            beyond["paper"] * 1000 / self.drops,
+        )
+        worst = np.maximum(beyond["midpoint"], beyond["overhead"]) / uavs
+        yield Claim(
+            "Share within it, worst benchmark (%)", "about 30", _near(30), 100 * (1 - worst)
+        )
+
+    def _partition(self) -> Iterator[Claim]:
+        narrow = self.narrow
+        split = np.flatnonzero(self.samples[Case(narrow, "paper")]["full_array"] == 0)[
+            :_MOST_SPLITS
+        ]
+        facts = []
+        for drop in split.tolist():
+            rows = split_rows(narrow, draw_fleets(narrow, range(drop, drop + 1)))
+            rises = np.diff([row["paper_estimate_dbm"] for row in rows]) > -1e-9
+            facts.append([rows[0]["cap_binds"], rises.all()])
+        own, other = (
+            self.samples[Case(narrow, m)]["paper_estimate_dbm"][split]
+            for m in ("paper", "overhead")
+        )
+
+        def over_splits(values: object, statistic: Callable[[Floats], Floats]) -> Floats:
+            return (
+                statistic(np.array(values, dtype=float)[_resampled(len(split))])
+                if len(split)
+                else np.empty(0)
+            )
+
+        def percent(values: Floats) -> Floats:
+            return np.asarray(100 * values.mean(axis=1))
+
+        for index, text in enumerate(["the cap binds at L = 2", "power rises with L"]):
+            share = over_splits([fact[index] for fact in facts], percent)
+            yield Claim(
+                f"Partitioned drops where {text} (%)", "shown for one drop", (50, 100), share
+            )
+        saving = over_splits(other - own, _median)
+        yield Claim("Their median saving over overhead (dB)", "about 0.5", _near_db(0.5), saving)
+        yield Claim(
+            "Overhead's median power on them (dBm)",
+            "48.15",
+            _near_db(48.15),
+            over_splits(other, _median),
+            True,
+        )
+
+    def _sweeps(self) -> Iterator[Claim]:
+        stated = {"bandwidth": ((12,), 44), "elements": ((10, 13), 32), "height": ((6, 7), 23)}
+        for study, (over_ris, over_direct) in stated.items():
+            own = self._curve(study, "paper")
+            gain = np.max([self._curve(study, m) - own for m in _RIS_BENCHMARKS], axis=(0, 1))
+            words = "–".join(map(str, over_ris))
+            yield Claim(
+                f"{study.capitalize()}: greatest saving over RIS benchmarks (dB)",
+                words,
+                _near_db(*over_ris),
+                gain,
+            )
+            for name, statistic in (("medians", _median), ("mean watts", mean_dbm)):
+                gaps = self._curve(study, "direct", statistic) - self._curve(
+                    study, "paper", statistic
+                )
+                text = f"{study.capitalize()}: greatest saving over direct, {name} (dB)"
+                yield Claim(text, str(over_direct), _near_db(over_direct), gaps.max(axis=0))
+        rise = np.diff(self._curve("elements", "paper"), axis=0).max(axis=0)
+        yield Claim(
+            "Elements: greatest rise in power from one N to the next (dB)",
+            "none",
+            (-np.inf, 0),
+            rise,
+        )
+        lead = np.min(
+            [self._curve("distance", m) - self._curve("distance", "paper") for m in BASELINES[1:]],
+            axis=(0, 1),
+        )
+        yield Claim("Distance: least saving over any benchmark (dB)", "positive", (0, np.inf), lead)
+        own, best = (self._curve("optimality", method) for method in ("paper", "exhaustive"))
+        for unit, gap in (
+            ("dBm", own / best - 1),
+            ("watts", 10 ** np.minimum((own - best) / 10, 30) - 1),
+        ):
+            yield Claim(
+                f"Greatest gap to exhaustive search (% of {unit})",
+                "about 1",
+                (-np.inf, 1.25),
+                100 * gap.max(axis=0),
+            )
+        far = [
+            scenario.distance_m >= self.base.distance_m for scenario in self.points["optimality"]
+        ]
+        gap = (own / best - 1)[far].max(axis=0)
+        yield Claim(
+            "The same from the default distance on (% of dBm)",
+            "about 1",
+            (-np.inf, 1.25),
+            100 * gap,
+        )

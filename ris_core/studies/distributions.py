@@ -1,0 +1,98 @@
+"""The CDFs of sin-AoD deviation and of total power."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ris_core import deviations
+from ris_core.channel.antenna import power_limit_dbm
+from ris_core.charts.spec import Axis, Chart, Rule, method_series
+from ris_core.errors import InputError
+from ris_core.link import to_query
+from ris_core.methods import REGISTRY
+from ris_core.studies.kinds import Findings, every_case
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Row, Spec
+from ris_core.studies.statistics import column, number, power_row
+
+
+def _curve(found: Findings, method: str) -> list[Row]:
+    return [row for row in found.curves or () if row["method"] == method]
+
+
+def deviation_cases(spec: Spec) -> list[Case]:
+    for method in spec.methods:
+        if not REGISTRY[method].aligns:
+            raise InputError(
+                f"{method} has no align point to deviate from; leave it out of this study."
+            )
+    return every_case(spec)
+
+
+def deviation_findings(spec: Spec, samples: Samples) -> Findings:
+    rows, curves = [], []
+    for method in spec.methods:
+        columns = samples[Case(spec.scenario, method)]
+        uavs, beyond = int(columns["uavs"].sum()), int(columns["outliers"].sum())
+        half = deviations.threshold(spec.scenario)
+        rows.append(
+            {
+                "method": method,
+                "half_beamwidth": half,
+                "uavs": uavs,
+                "uavs_beyond": beyond,
+                "share_beyond": beyond / uavs,
+            }
+        )
+        pairs = zip(deviations.EDGES.tolist(), columns["deviation_counts"].tolist(), strict=True)
+        curves += [{"method": method, "deviation": x, "share": count / uavs} for x, count in pairs]
+    return Findings(
+        rows,
+        curves,
+        f"N = {spec.scenario.elements}. Deviations are from the full array's align point.",
+    )
+
+
+def deviation_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    chart = deviations.deviation_chart(
+        spec.scenario, {m: column(_curve(found, m), "share") for m in spec.methods}
+    )
+    series = [
+        replace(one, links=[to_query(spec.scenario, method)] * len(deviations.EDGES))
+        for one, method in zip(chart.series, spec.methods, strict=True)
+    ]
+    return [replace(chart, series=series, title=f"N = {spec.scenario.elements}")]
+
+
+def power_findings(spec: Spec, samples: Samples) -> Findings:
+    rows, curves = [], []
+    ranks = np.unique(np.linspace(0, spec.drops - 1, 250).round().astype(int))
+    for method in spec.methods:
+        columns = samples[Case(spec.scenario, method)]
+        rows.append({"method": method, **power_row(columns)})
+        powers = columns["total_dbm"]
+        curves += [
+            {
+                "method": method,
+                "power_dbm": number(powers[drop]),
+                "share": (rank + 1) / spec.drops,
+                "drop": drop,
+            }
+            for rank, drop in zip(
+                ranks.tolist(), powers.argsort(kind="stable")[ranks].tolist(), strict=True
+            )
+        ]
+    return Findings(rows, curves)
+
+
+def power_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    series = []
+    for method in spec.methods:
+        rows = _curve(found, method)
+        links = [to_query(spec.scenario.replace(drop=row["drop"]), method) for row in rows]
+        series.append(
+            method_series(method, column(rows, "power_dbm"), column(rows, "share"), links=links)
+        )
+    limit = Rule("x", power_limit_dbm(spec.scenario), "limit")
+    return [Chart(Axis("Total power (dBm)"), Axis("Share of drops", (0, 1.04)), series, [limit])]

@@ -1,0 +1,48 @@
+"""What every study provides."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ris_core.charts.spec import Chart
+from ris_core.methods import BASELINES
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Row, Spec
+
+STATISTICS = {
+    "median": "Median, 10–90% band",
+    "mean": "Mean of watts",
+    "paper": "Median, as the paper counts",
+}
+
+
+class Findings(NamedTuple):
+    """A study's numbers."""
+
+    rows: list[Row]
+    curves: list[Row] | None = None
+    """Points of a CDF, where `rows` only summarizes it."""
+    note: str = ""
+
+
+def every_case(spec: Spec) -> list[Case]:
+    """Each method at each point."""
+    return [Case(scenario, method) for _, scenario in spec.points() for method in spec.methods]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A study: the cases it needs, the numbers it takes from them, and its charts."""
+
+    title: str
+    findings: Callable[[Spec, Samples], Findings]
+    charts: Callable[[Spec, Findings, str], list[Chart]]
+    """The last argument is one of `STATISTICS`."""
+    cases: Callable[[Spec], list[Case]] = every_case
+    sweep: Mapping[str, Any] = field(default_factory=dict)
+    """The settings it sweeps, and their default values."""
+    methods: tuple[str, ...] = BASELINES
+    takes_methods: bool = True
+    elements: int | None = None
+    """The paper's N for this figure, used unless the scenario sets its own."""

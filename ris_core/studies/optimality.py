@@ -1,0 +1,55 @@
+"""How far Algorithm 2 is from the subspace search, over d_G at each H."""
+
+from ris_core.channel.antenna import power_limit_dbm
+from ris_core.charts.spec import Axis, Chart, Rule, method_series
+from ris_core.methods import REGISTRY
+from ris_core.scenario import SETTINGS
+from ris_core.studies import sweeps
+from ris_core.studies.kinds import Findings
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Spec
+from ris_core.studies.statistics import column, number, quantiles
+
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def findings(spec: Spec, samples: Samples) -> Findings:
+    found = sweeps.findings(spec, samples)
+    for row in found.rows:
+        scenario = spec.scenario.replace(**{name: row[name] for name in spec.sweep})
+        own, best = (
+            samples[Case(scenario, m)]["total_dbm"].clip(max=1e300)
+            for m in (row["method"], "exhaustive")
+        )
+        row["median_gap_db"] = number(quantiles(own - best, 0.5))
+    return found._replace(
+        note="The gap is the median, drop by drop, of the power over exhaustive's."
+    )
+
+
+def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    powers, gaps = [], []
+    for index, height in enumerate(spec.sweep["height_m"]):
+        for method in spec.methods:
+            rows = [r for r in found.rows if (r["height_m"], r["method"]) == (height, method)]
+            style = {
+                "name": f"{REGISTRY[method].label}, H = {height:g} m",
+                "dash": _DASHES[index % 4],
+            }
+            powers.append(sweeps.power_series(spec, rows, "distance_m", statistic, **style))
+            if method != "exhaustive":
+                x, y = column(rows, "distance_m"), column(rows, "median_gap_db")
+                gaps.append(
+                    method_series(
+                        method, x, y, kind="lines+markers", links=sweeps.links(spec, rows), **style
+                    )
+                )
+    distance, limit = (
+        Axis(SETTINGS["distance_m"].title),
+        Rule("y", power_limit_dbm(spec.scenario), "limit"),
+    )
+    return [
+        Chart(distance, sweeps.power_axis(statistic), powers, [limit]),
+        Chart(distance, Axis("Median gap to exhaustive (dB)"), gaps),
+    ]

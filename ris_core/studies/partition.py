@@ -1,0 +1,124 @@
+"""The split for each L, on the first drop that partitions."""
+
+import numpy as np
+
+from ris_core.algorithm.alignment import candidate_splits, median_beam, split_beams, steer
+from ris_core.batch import chunk_size, solve_batch
+from ris_core.budget import link_budget, paper_estimate_dbm
+from ris_core.channel.antenna import power_limit_dbm
+from ris_core.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series, part_color
+from ris_core.errors import InputError
+from ris_core.fleet.drops import draw_fleets
+from ris_core.fleet.fleet import Fleet
+from ris_core.link import to_query
+from ris_core.methods import paper
+from ris_core.scenario import Scenario
+from ris_core.studies.kinds import Findings
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Row, Spec
+from ris_core.studies.statistics import column, number
+
+_MOST_SEARCHED = 10_000
+
+
+def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
+    """Each L that Algorithm 2 tries for one drop, with its sizes, cap and power."""
+    ris_m = paper.design(scenario, fleet).ris_m
+    whole = median_beam(scenario, fleet, ris_m)
+    splits = candidate_splits(scenario, fleet, ris_m, whole.deviation)
+    rows = []
+    for index in np.flatnonzero(np.isfinite(splits.cost[0])):
+        beams = split_beams(scenario, fleet, ris_m, whole, splits, np.array([index]))
+        design, cap = steer(scenario, fleet, ris_m, beams), float(splits.cap[0, index])
+        estimate = paper_estimate_dbm(scenario, fleet, design)
+        assert estimate is not None
+        rows.append(
+            {
+                "subarrays": int(splits.bins[index]),
+                **{f"elements_{i + 1}": size for i, size in enumerate(beams.elements[0].tolist())},
+                "cap": cap,
+                "cap_binds": bool((splits.sizes[0, index] >= cap * (1 - 1e-9)).any()),
+                "total_power_dbm": number(link_budget(scenario, fleet, design).total_dbm[0]),
+                "paper_estimate_dbm": number(estimate[0]),
+                "chosen": bool(index == splits.best()[0]),
+            }
+        )
+    return rows
+
+
+def first_partitioned(scenario: Scenario, drops: int) -> Scenario | None:
+    """The scenario, on the first of `drops` drops that the paper's method partitions."""
+    size, end = chunk_size(scenario, ["paper"]), min(drops, _MOST_SEARCHED)
+    for start in range(0, end, size):
+        fleet = draw_fleets(scenario, range(start, min(start + size, end)))
+        for drop in np.flatnonzero(solve_batch(scenario, fleet, "paper").full_array == 0)[:1]:
+            return scenario.replace(drop=start + int(drop))
+    return None
+
+
+def findings(spec: Spec, _: Samples) -> Findings:
+    asked = spec.scenario.elements
+    # Where the beam is too wide to split, narrow it until it does.
+    for elements in [asked, *(n for n in (600, 800, 1200, 2000, 4000) if n > asked)]:
+        if scenario := first_partitioned(spec.scenario.replace(elements=elements), spec.drops):
+            break
+    else:
+        raise InputError(
+            "No drop partitions; raise max_subarrays, users, region_m or drops, or use full_3d."
+        )
+    fleet = draw_fleets(scenario, range(scenario.drop, scenario.drop + 1))
+    rows = [
+        {"elements": elements, "drop": scenario.drop, **row} for row in split_rows(scenario, fleet)
+    ]
+    note = f"Drop {scenario.drop} is the first that partitions at N = {elements}."
+    if elements != asked:
+        note += f" None does at N = {asked}."
+    return Findings(rows, note=note)
+
+
+def split_chart(rows: list[Row], link: str | None = None) -> Chart:
+    """The sub-arrays of each L beside their cap."""
+    names, links = _names(rows), None if link is None else [link] * len(rows)
+    keys = [key for key in rows[0] if key.startswith("elements_")]
+    bars = [
+        Series(f"Bin {i + 1}", names, column(rows, key), part_color(i), kind="bars", links=links)
+        for i, key in enumerate(keys)
+    ]
+    total = max(sum(row[key] for key in keys) for row in rows)
+    caps, labels = column(rows, "cap"), [f"kN = {row['cap']:,.0f}" for row in rows]
+    cap = Series(
+        "Cap, or N if less",
+        names,
+        np.minimum(caps, total),
+        dash="dash",
+        kind="lines+markers",
+        width=1.5,
+        labels=labels,
+    )
+    return Chart(
+        Axis("Number of bins (★ chosen)"), Axis("Elements", (0, 1.15 * total)), [*bars, cap]
+    )
+
+
+def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    rows, names = found.rows, _names(found.rows)
+    link = to_query(spec.scenario.replace(elements=rows[0]["elements"], drop=rows[0]["drop"]))
+    style = {"kind": "lines+markers", "links": [link] * len(rows)}
+    powers = [
+        method_series("paper", names, column(rows, "total_power_dbm"), name="Delivered", **style),
+        method_series(
+            "paper",
+            names,
+            column(rows, "paper_estimate_dbm"),
+            name="The paper's count",
+            color=GRAY,
+            dash="dash",
+            **style,
+        ),
+    ]
+    sizes, limit = split_chart(rows, link), Rule("y", power_limit_dbm(spec.scenario), "limit")
+    return [sizes, Chart(sizes.x, Axis("Total power (dBm)"), powers, [limit])]
+
+
+def _names(rows: list[Row]) -> list[str]:
+    return [f"L = {row['subarrays']}" + " ★" * row["chosen"] for row in rows]

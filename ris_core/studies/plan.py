@@ -1,0 +1,107 @@
+"""A study's work, cut into chunks. The cut depends on the study alone, never on who runs it,
+which is why the numbers are identical on any number of workers.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
+
+from ris_core import deviations
+from ris_core.batch import PER_DROP, chunk_size, solve_batch
+from ris_core.errors import InputError
+from ris_core.fleet.drops import draw_fleets
+from ris_core.scenario import Scenario
+from ris_core.version import __version__
+
+
+class Case(NamedTuple):
+    """One method at one point."""
+
+    scenario: Scenario
+    method: str
+
+
+class Chunk(NamedTuple):
+    """Some cases on some drops."""
+
+    group: int
+    cases: tuple[Case, ...]
+    drops: range
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """One record for each case."""
+        columns = [(name, float, (len(self.drops),)) for name in PER_DROP]
+        return np.dtype([*columns, ("deviation_counts", np.int64, deviations.EDGES.shape)])
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every case, on the same drops."""
+
+    cases: tuple[Case, ...]
+    drops: int
+
+    @cached_property
+    def groups(self) -> list[tuple[int, tuple[Case, ...]]]:
+        """(drops to a chunk, cases solved together). Cases in one chunk share its drops."""
+        by_size: dict[int, list[Case]] = {}
+        for case in dict.fromkeys(self.cases):
+            by_size.setdefault(chunk_size(case.scenario, [case.method]), []).append(case)
+        groups = []
+        for size, cases in by_size.items():
+            most = 48 if size >= 50 else 6
+            groups += [(size, tuple(cases[at : at + most])) for at in range(0, len(cases), most)]
+        return groups
+
+    def chunks(self, group: int | None = None) -> Iterator[Chunk]:
+        """All chunks or one group's, drops first so that workers find them in their cache."""
+        chosen = range(len(self.groups)) if group is None else [group]
+        for start in range(0, self.drops, min((self.groups[g][0] for g in chosen), default=1)):
+            for index in chosen:
+                size, cases = self.groups[index]
+                if start % size == 0:
+                    yield Chunk(index, cases, range(start, min(start + size, self.drops)))
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with the scenario, the drops or the code."""
+        cases = [(case.scenario.model_dump(), case.method) for case in self.cases]
+        text = json.dumps([code_version(), self.drops, cases])
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+@cache
+def code_version() -> str:
+    """The version, with a digest of the source because checkouts between releases share one."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_text(encoding="utf-8").encode())
+    return f"{__version__}+{digest.hexdigest()[:12]} on NumPy {np.__version__}"
+
+
+_blas = cache(ThreadpoolController)
+
+
+def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
+    """The records of a chunk."""
+    if code_version() != expected_version:
+        raise InputError(
+            f"A worker runs {code_version()}, not {expected_version}; install the same on all."
+        )
+    records = np.zeros(len(chunk.cases), chunk.dtype)
+    with _blas().limit(limits=1):
+        for row, (scenario, method) in enumerate(chunk.cases):
+            outcomes = solve_batch(scenario, draw_fleets(scenario, chunk.drops), method)
+            for name in PER_DROP:
+                records[name][row] = getattr(outcomes, name)
+            records["deviation_counts"][row] = deviations.count_up_to(outcomes.deviation)
+    return records

@@ -1,0 +1,21 @@
+"""Time left, for the terminal and the page."""
+
+import time
+
+
+class Pace:
+    """Estimates from the chunks done in this run, so that resumed ones do not flatter it."""
+
+    def __init__(self) -> None:
+        self._first: tuple[float, int] | None = None
+
+    def describe(self, done: int, total: int) -> str:
+        """Such as "35%, about 12 s left"."""
+        now = time.monotonic()
+        began, done_before = self._first = self._first or (now, done)
+        text = f"{100 * done // total}%"
+        if done in (done_before, total):
+            return text
+        left = (now - began) / (done - done_before) * (total - done)
+        unit, size = ("s", 1) if left < 100 else ("min", 60) if left < 6000 else ("h", 3600)
+        return f"{text}, about {max(1, round(left / size))} {unit} left"

@@ -1,0 +1,129 @@
+"""What `study` returns, and its files."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from ris_core.charts import standalone, static
+from ris_core.charts.interactive import to_plotly
+from ris_core.charts.spec import Chart
+from ris_core.errors import unknown
+from ris_core.files.write import make_folder, to_csv, to_json, write_whole
+from ris_core.markup import table, tag
+from ris_core.report import rows_table
+from ris_core.scenario import Scenario
+from ris_core.studies.catalog import KINDS
+from ris_core.studies.kinds import STATISTICS, Findings
+from ris_core.studies.spec import Row, Spec
+from ris_core.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMATS = ("csv", "curves.csv", "json", "svg", "png", "html")
+
+
+@dataclass(frozen=True)
+class Study:
+    """A finished study. `spec`, `findings`, `charts` and `export` are not public API."""
+
+    spec: Spec = field(repr=False)
+    findings: Findings = field(repr=False)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.spec.scenario
+
+    @property
+    def drops(self) -> int:
+        return self.spec.drops
+
+    @property
+    def rows(self) -> list[Row]:
+        """Tidy rows of plain data."""
+        return [dict(row) for row in self.findings.rows]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """`rows` as a DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `ris-backhaul study --json` prints it."""
+        spec = self.spec
+        return {
+            "version": __version__,
+            "study": spec.name,
+            "scenario": spec.scenario.model_dump(),
+            "drops": spec.drops,
+            "methods": list(spec.methods),
+            "sweep": {name: list(values) for name, values in spec.sweep.items()},
+            **self.findings._asdict(),
+        }
+
+    @classmethod
+    def _from_dict(cls, data: dict[str, Any]) -> Self:
+        scenario, methods = Scenario(**data["scenario"]), tuple(data["methods"])
+        spec = Spec(data["study"], scenario, data["drops"], methods, data["sweep"])
+        return cls(spec, Findings(*(data[name] for name in Findings._fields)))
+
+    def save(self, folder: str | os.PathLike[str], statistic: str = "median") -> list[Path]:
+        """Write the data and the figure in every format, named after the study."""
+        paths = [make_folder(folder) / f"{self.spec.name}.{kind}" for kind in self.formats]
+        for path, kind in zip(paths, self.formats, strict=True):
+            write_whole(path, self.export(kind, statistic))
+        return paths
+
+    @property
+    def formats(self) -> list[str]:
+        return [kind for kind in FORMATS if kind != "curves.csv" or self.findings.curves]
+
+    @property
+    def caption(self) -> str:
+        """What was run, in one line."""
+        changed = {k: v for k, v in self.scenario.changes().items() if k not in self.spec.sweep}
+        settings = (
+            ", ".join(f"{name} = {value}" for name, value in changed.items()) or "default settings"
+        )
+        drops = "" if self.spec.name == "xi" else f"{self.drops:,} drops, "
+        return f"{KINDS[self.spec.name].title}: {drops}{settings}. {self.findings.note}".strip()
+
+    def charts(self, statistic: str = "median") -> list[Chart]:
+        return KINDS[self.spec.name].charts(self.spec, self.findings, check_statistic(statistic))
+
+    def export(self, kind: str, statistic: str = "median") -> bytes:
+        """One of `formats`. Each carries the scenario and the version."""
+        if kind not in self.formats:
+            raise unknown("format", kind, self.formats)
+        if kind == "json":
+            return to_json(self.to_dict()).encode()
+        origin = provenance(self.scenario, self.drops)
+        if kind.endswith("csv"):
+            rows = self.findings.rows if kind == "csv" else self.findings.curves or []
+            return to_csv([row | origin for row in rows])
+        charts = self.charts(statistic)
+        if kind != "html":
+            return static.render(charts, kind, json.dumps(origin))
+        plots = [part for chart in charts for part in (tag("p", chart.title), to_plotly(chart))]
+        footer = tag("pre", f"ris-backhaul {__version__}; scenario: {origin['scenario']}")
+        parts: Any = [
+            tag("p", self.caption),
+            *plots,
+            table(rows_table(self.findings.rows), "Results"),
+            footer,
+        ]
+        return standalone.document(KINDS[self.spec.name].title, parts)
+
+
+def provenance(scenario: Scenario, drops: int) -> Row:
+    """Columns that let a CSV row stand alone."""
+    return {"drops": drops, "version": __version__, "scenario": json.dumps(scenario.model_dump())}
+
+
+def check_statistic(statistic: object) -> str:
+    if not isinstance(statistic, str) or statistic not in STATISTICS:
+        raise unknown("statistic", statistic, STATISTICS)
+    return statistic

@@ -1,0 +1,44 @@
+"""`study`: the one way that the page, the command and Python run a study."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ris_core.files.write import make_folder
+from ris_core.scenario import Scenario
+from ris_core.solver import as_scenario
+from ris_core.studies.catalog import KINDS, make_spec
+from ris_core.studies.plan import Plan
+from ris_core.studies.result import Study, check_statistic
+from ris_core.studies.runners import Runner
+from ris_core.studies.samples import Progress, sampled
+
+
+def study(
+    name: str,
+    scenario: Scenario | None = None,
+    *,
+    drops: int = 1000,
+    methods: Iterable[str] | None = None,
+    sweep: Mapping[str, Any] | None = None,
+    statistic: str = "median",
+    workers: int = 1,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run the study `name` on the same `drops` random drops at every point.
+
+    `sweep` maps one or two settings to their values. With `out`, the files are written there,
+    their figure showing `statistic`, and an interrupted call resumes. `progress(done, total)`
+    is called after each chunk, and may raise to cancel.
+    """
+    spec = make_spec(name, as_scenario(scenario), drops, methods, sweep)
+    kind, runner = KINDS[name], Runner(workers, scheduler)
+    check_statistic(statistic)
+    folder = None if out is None else make_folder(out)
+    with sampled(Plan(tuple(kind.cases(spec)), spec.drops), runner, folder, progress) as samples:
+        result = Study(spec, kind.findings(spec, samples))
+        if folder:
+            result.save(folder, statistic)
+    return result

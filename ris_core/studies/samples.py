@@ -1,0 +1,103 @@
+"""Running a plan. Finished chunks go to disk, which bounds memory and lets a study resume."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ris_core.batch import PER_DROP
+from ris_core.errors import InputError
+from ris_core.files.write import make_folder, write_whole
+from ris_core.studies.plan import Case, Chunk, Plan
+from ris_core.studies.runners import Runner
+
+Progress = Callable[[int, int], object]
+"""Called with the chunks done and their total."""
+Columns = dict[str, NDArray[Any]]
+
+
+class Samples:
+    """The outcome of every case on every drop, read one case at a time."""
+
+    def __init__(self, plan: Plan, folder: Path) -> None:
+        self._plan, self._folder = plan, folder
+        self._place = {
+            case: (group, row)
+            for group, (_, cases) in enumerate(plan.groups)
+            for row, case in enumerate(cases)
+        }
+
+    def __getitem__(self, case: Case) -> Columns:
+        """The columns `PER_DROP`, and `deviation_counts` over all drops."""
+        group, row = self._place[case]
+        records = [self._read(chunk, row) for chunk in self._plan.chunks(group)]
+        columns = {name: np.concatenate([record[name] for record in records]) for name in PER_DROP}
+        return columns | {
+            "deviation_counts": np.sum([r["deviation_counts"] for r in records], axis=0)
+        }
+
+    def has(self, chunk: Chunk) -> bool:
+        """Whether the chunk is there, whole."""
+        path = self._path(chunk)
+        return path.is_file() and path.stat().st_size == len(chunk.cases) * chunk.dtype.itemsize
+
+    def keep(self, chunk: Chunk, records: NDArray[Any]) -> None:
+        write_whole(self._path(chunk), records.tobytes())
+
+    def _read(self, chunk: Chunk, row: int) -> Any:
+        dtype = chunk.dtype
+        return np.fromfile(self._path(chunk), dtype, count=1, offset=row * dtype.itemsize)[0]
+
+    def _path(self, chunk: Chunk) -> Path:
+        return self._folder / f"{chunk.group}-{chunk.drops.start}.bin"
+
+
+@contextmanager
+def sampled(
+    plan: Plan, runner: Runner, out: Path | None, progress: Progress | None
+) -> Iterator[Samples]:
+    """Solve what is missing. Chunks under `out` outlive an interruption, but not a success."""
+    folder = (
+        make_folder(out / ".chunks" / plan.fingerprint)
+        if out
+        else Path(tempfile.mkdtemp(prefix="ris-study-"))
+    )
+    try:
+        samples = Samples(plan, folder)
+        _fill(samples, plan, runner, folder, progress or (lambda _done, _total: None))
+        yield samples
+        shutil.rmtree(folder, ignore_errors=True)
+    finally:
+        if out:
+            with suppress(OSError):
+                folder.parent.rmdir()
+        else:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _fill(samples: Samples, plan: Plan, runner: Runner, folder: Path, progress: Progress) -> None:
+    total = done = needed = 0
+    for chunk in plan.chunks():
+        total, there = total + 1, samples.has(chunk)
+        done += there
+        needed += 0 if there else len(chunk.cases) * chunk.dtype.itemsize
+    if needed > shutil.disk_usage(folder).free:
+        raise InputError(
+            f"This study needs {needed / 1e9:,.1f} GB of disk while it runs; "
+            "free some, or use fewer drops."
+        )
+    if not total:
+        return
+    progress(done, total)
+    with closing(
+        runner.solve(chunk for chunk in plan.chunks() if not samples.has(chunk))
+    ) as solved:
+        for chunk, records in solved:
+            samples.keep(chunk, records)
+            done += 1
+            progress(done, total)

@@ -1,0 +1,79 @@
+"""What to study, checked before any work starts."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ris_core.errors import InputError, quote, unknown
+from ris_core.scenario import SETTINGS, Scenario
+
+MAX_DROPS = 1_000_000
+MAX_POINTS = 400
+SWEEPABLE = [
+    name
+    for name, spec in SETTINGS.items()
+    if spec.limits and name not in ("drop", "source_latitude_deg", "source_longitude_deg")
+]
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A study with all of its defaults filled in."""
+
+    name: str
+    scenario: Scenario
+    drops: int
+    methods: tuple[str, ...]
+    sweep: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+
+    def points(self) -> list[tuple[Row, Scenario]]:
+        """Each combination of swept values, and its scenario. The last setting varies fastest."""
+        grid = itertools.product(*self.sweep.values())
+        changes = [dict(zip(self.sweep, values, strict=True)) for values in grid]
+        return [(change, self.scenario.replace(**change)) for change in changes]
+
+
+def read_sweep(sweep: Mapping[str, Any]) -> dict[str, tuple[Any, ...]]:
+    """Sorted, checked values for one or two settings."""
+    if not isinstance(sweep, Mapping) or len(sweep) > 2:
+        raise InputError("Sweep one setting or two, such as height_m=50:400:8.")
+    checked = {name: _read_values(name, values) for name, values in sweep.items()}
+    _check_points(math.prod(len(values) for values in checked.values()))
+    return checked
+
+
+def _check_points(count: int) -> None:
+    if not 1 <= count <= MAX_POINTS:
+        raise InputError(
+            f"A sweep takes 1 to {MAX_POINTS} points in all, not {count:,}; change its values."
+        )
+
+
+def _read_values(name: str, values: Any) -> tuple[Any, ...]:
+    if name not in SWEEPABLE:
+        raise unknown("numeric setting", name, SWEEPABLE)
+    if isinstance(values, str):
+        values = _spaced(name, values) if ":" in values else values.replace(",", " ").split()
+    if not isinstance(values, Iterable):
+        values = [values]
+    listed = list(itertools.islice(values, 100 * MAX_POINTS))
+    _check_points(len(listed))
+    read = {Scenario.read_value(name, getattr(v, "item", lambda v=v: v)()) for v in listed}
+    if None in read:
+        raise InputError(f"The values of {name} in a sweep must be numbers.")
+    return tuple(sorted(read))
+
+
+def _spaced(name: str, text: str) -> list[float]:
+    parts = [part.strip() for part in text.split(":")]
+    if len(parts) != 3 or not all(parts) or not parts[2].isdecimal() or len(parts[2]) > 18:
+        raise InputError(f"Give {name} as FIRST:LAST:COUNT or as a list, not {quote(text)}.")
+    _check_points(int(parts[2]))
+    first, last = (Scenario.read_value(name, part) or 0 for part in parts[:2])
+    values = np.linspace(first, last, int(parts[2])).round(0 if SETTINGS[name].whole else 9)
+    return list(values.tolist())

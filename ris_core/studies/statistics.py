@@ -1,0 +1,50 @@
+"""Summaries of a case's drops. What does not apply, or needs infinite power, is None."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ris_core.studies.samples import Columns
+from ris_core.studies.spec import Row
+from ris_core.units import Floats, sum_db, to_db
+
+_HUGE = 1e300
+
+
+def number(value: Any) -> float | None:
+    """A float that strict JSON can hold."""
+    return float(value) if math.isfinite(value) and abs(value) < 1e280 else None
+
+
+def quantiles(values: Floats, shares: ArrayLike) -> Floats:
+    """Along the last axis. Interpolation needs a stand-in for infinity."""
+    return np.asarray(np.quantile(np.clip(values, -_HUGE, _HUGE), np.asarray(shares), axis=-1))
+
+
+def mean_dbm(powers_dbm: Floats) -> Floats:
+    """The mean of watts along the last axis, in dBm."""
+    return sum_db(np.minimum(powers_dbm, _HUGE)) - to_db(powers_dbm.shape[-1])
+
+
+def power_row(columns: Columns) -> Row:
+    """The statistics of one method at one point."""
+    total, estimate = columns["total_dbm"], columns["paper_estimate_dbm"]
+    low, median, high = quantiles(total, [0.1, 0.5, 0.9])
+    values = {
+        "median_dbm": median,
+        "mean_dbm": mean_dbm(total),
+        "p10_dbm": low,
+        "p90_dbm": high,
+        "feasible_share": (columns["margin_db"] >= 0).mean(),
+        "full_array_share": columns["full_array"].mean(),
+        "median_margin_db": quantiles(columns["margin_db"], 0.5),
+        "paper_estimate_median_dbm": quantiles(estimate, 0.5),
+    }
+    return {name: number(value) for name, value in values.items()}
+
+
+def column(rows: list[Row], key: str) -> Floats:
+    """One key of each row, with NaN for None."""
+    return np.array([row[key] for row in rows], dtype=float)

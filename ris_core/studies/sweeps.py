@@ -1,0 +1,89 @@
+"""Power against one setting, or against two as a heat map."""
+
+import numpy as np
+
+from ris_core.channel.antenna import power_limit_dbm
+from ris_core.charts.spec import Axis, Chart, Heat, Rule, Series, method_series
+from ris_core.link import to_query
+from ris_core.methods import REGISTRY
+from ris_core.scenario import SETTINGS
+from ris_core.studies.kinds import Findings
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Row, Spec
+from ris_core.studies.statistics import column, power_row
+from ris_core.units import Floats
+
+_LABELS = {
+    "median": "Median total power (dBm)",
+    "mean": "Mean total power (dBm)",
+    "paper": "Median power, the paper's count (dBm)",
+}
+
+
+def findings(spec: Spec, samples: Samples) -> Findings:
+    return Findings(
+        [
+            {**change, "method": method, **power_row(samples[Case(scenario, method)])}
+            for change, scenario in spec.points()
+            for method in spec.methods
+        ]
+    )
+
+
+def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    by_method = {m: [row for row in found.rows if row["method"] == m] for m in spec.methods}
+    if len(spec.sweep) == 2:
+        return [_heat_map(spec, rows, statistic) for rows in by_method.values()]
+    [(name, values)] = spec.sweep.items()
+    series = [power_series(spec, rows, name, statistic) for rows in by_method.values()]
+    rules = [Rule("y", power_limit_dbm(spec.scenario), "limit")]
+    if name == "max_power_dbm":
+        limits = [power_limit_dbm(scenario) for _, scenario in spec.points()]
+        series, rules = [*series, Series("limit", values, limits, dash="dash", width=1)], []
+    title = "Bands: 10–90% of drops" if statistic == "median" else ""
+    return [Chart(Axis(SETTINGS[name].title), power_axis(statistic), series, rules, title=title)]
+
+
+def power_axis(statistic: str) -> Axis:
+    return Axis(_LABELS[statistic])
+
+
+def power_series(
+    spec: Spec, rows: list[Row], setting: str, statistic: str, **style: object
+) -> Series:
+    """One method's rows against `setting`."""
+    band = (column(rows, "p10_dbm"), column(rows, "p90_dbm")) if statistic == "median" else None
+    shown = {"kind": "lines+markers", "band": band, "links": links(spec, rows), **style}
+    return method_series(rows[0]["method"], column(rows, setting), _power(rows, statistic), **shown)
+
+
+def links(spec: Spec, rows: list[Row]) -> list[str]:
+    """The Explore query of each row."""
+    scenarios = (spec.scenario.replace(**{name: row[name] for name in spec.sweep}) for row in rows)
+    return [
+        to_query(scenario, row["method"]) for scenario, row in zip(scenarios, rows, strict=True)
+    ]
+
+
+def _power(rows: list[Row], statistic: str) -> Floats:
+    if statistic != "paper":
+        return column(rows, f"{statistic}_dbm")
+    estimate = column(rows, "paper_estimate_median_dbm")
+    return np.where(np.isnan(estimate), column(rows, "median_dbm"), estimate)
+
+
+def _heat_map(spec: Spec, rows: list[Row], statistic: str) -> Chart:
+    (across, x), (up, y) = spec.sweep.items()
+    shape = (len(x), len(y))
+    heat = Heat(
+        _LABELS[statistic],
+        x,
+        y,
+        _power(rows, statistic).reshape(shape).T,
+        boundary=np.nan_to_num(column(rows, "median_margin_db"), nan=-100).reshape(shape).T,
+        boundary_label="half of the drops are feasible",
+        links=np.reshape(links(spec, rows), shape).T.tolist(),
+    )
+    title = REGISTRY[rows[0]["method"]].label
+    return Chart(Axis(SETTINGS[across].title), Axis(SETTINGS[up].title), heat=heat, title=title)

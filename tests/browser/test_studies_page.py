@@ -1,0 +1,68 @@
+import json
+from pathlib import Path
+
+import psutil
+import pytest
+from driver import click, enter, pick, plot, settle, shown_dbm
+
+from ris_core import Scenario, solve, study
+
+
+def saved(page, selector):
+    with page.expect_download() as download:
+        page.click(selector)
+    return Path(download.value.path())
+
+
+def jobs(server):
+    children = psutil.Process(server.pid).children(recursive=True)
+    alive = [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+    return [child for child in alive if "components.job_process" in child.cmdline()]
+
+
+def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
+    page = visit("?bandwidth_mhz=80")
+    page.click("nav >> text=Studies")
+    page.wait_for_selector("#study-plan >> text=--set bandwidth_mhz=80")
+    assert page.locator(".prose tbody tr").count() > 20
+    pick(page, "study", "Power against height")
+    enter(page, "study-drops", 40)
+    page.click("text=Run study")
+    data = json.loads(saved(page, "#study-files >> text=JSON").read_text())
+    assert data == study("height", Scenario(bandwidth_mhz=80), drops=40).to_dict()
+    (tmp_path / "study.html").write_bytes(saved(page, "#study-files >> text=HTML").read_bytes())
+
+    page.reload()
+    settle(page)
+    click(page, "text=Mean of watts")
+    means = [row["mean_dbm"] for row in data["rows"] if row["method"] == "paper"]
+    assert plot(page, "study-chart-0", "gd.data[0].y") == pytest.approx(means)
+    point = page.locator("#study-chart-0 .trace").nth(1).locator(".point").nth(1).bounding_box()
+    page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
+    page.wait_for_url("**method=midpoint*")
+    settle(page)
+    expected = solve(Scenario(bandwidth_mhz=80, height_m=100), "midpoint").total_power_dbm
+    assert shown_dbm(page) == pytest.approx(expected, abs=0.006)
+
+    offline = page.context.new_page()
+    page.context.set_offline(True)
+    offline.goto((tmp_path / "study.html").as_uri())
+    offline.wait_for_selector(".plot .scatterlayer .point")
+
+
+def test_the_cap_is_told_and_cancel_frees_the_cpu(visit, server):
+    first, second = visit("studies?study=optimality"), visit("studies?study=xi")
+    enter(first, "study-drops", 10_001)
+    assert "1 to 10,000" in first.inner_text("#study-plan")
+    enter(first, "study-drops", 10_000)
+    first.click("text=Run study")
+    first.wait_for_selector("#study-bar >> text=left")
+    assert [job.nice() for job in jobs(server)] == [19]
+    second.click("text=Run study")
+    second.wait_for_selector("#study-start-error >> text=as many studies as it allows")
+    assert not second.locator("progress").count()
+    first.click("#study-cancel")
+    first.wait_for_selector("#study-bar >> text=Cancelled")
+    assert not jobs(server)
+    second.click("text=Run study")
+    second.wait_for_selector("#study-table td")
