@@ -105,6 +105,14 @@
   }
 
   ris.actions.newDrop = () => ris.change({ drop: (Number(valueOf("drop")) + 1) % 1e6 });
+  ris.actions.set = (json) => ris.change(JSON.parse(json));
+  ris.actions.method = (method) => ris.adopt({ method });
+  ris.actions.preset = (name) => {
+    const { title, point, settings, method, opens } = ris.boot.presets[name];
+    ris.adopt({ settings: { ...settings }, method });
+    ris.notify(`${title}. ${point}` + (ris.state.points ? " (Your points stay, so yours may differ.)" : ""), 15);
+    if (opens) ris.byId(`${opens}-fold`)?.setAttribute("open", "");
+  };
   ris.actions.reset = () => ris.adopt({ settings: {}, method: "paper" });
 
   ris.onBoot.push(() => Object.assign(onScreen, allValues()));

@@ -60,10 +60,9 @@
       own.textContent = reply.error;
     } else if (leads || !(name in asked)) ris.setError(name, reply.error);
     if (!(leads && latest && reply.setting)) return;
-    // The last good picture stays, and so does its value: other controls go on working.
+    // The last good picture stays, and so do its settings: other controls go on working.
     ris.markInvalid(reply.setting);
-    delete ris.state.settings[reply.setting];
-    if (good && reply.setting in good) ris.state.settings[reply.setting] = good[reply.setting];
+    ris.state.settings = structuredClone(good ?? ris.boot.state.settings);
     ris.refresh(name);
     asked[name] = null;
   }

@@ -66,7 +66,10 @@ def setting_control(spec: Setting, value: Any) -> html.Div:
         head = [html.Span(name, className="name")]
         body = [choice(spec.name, words, value, spec.label)]
     else:
-        head += [box(entry, value), html.Span(spec.unit, className="unit")]
+        head += [
+            box(entry, value, spec.empty * (spec.empty != "empty")),
+            html.Span(spec.unit, className="unit"),
+        ]
     if spec.slider:
         low, high, step = spec.slider
         slider = dcc.Slider(

@@ -8,12 +8,12 @@ from typing import Any
 from markupsafe import Markup
 
 from ris_core.charts.interactive import Figure
-from ris_core.errors import InputError
+from ris_core.errors import GeometryError, InputError
 from ris_core.files.scenarios import ScenarioFile
 from ris_core.files.text import check_size, parse_json
 from ris_core.points import Points, points_from_dict
 from ris_core.result import Result
-from ris_core.scenario import Scenario
+from ris_core.scenario import SETTINGS, Scenario
 
 
 @dataclass
@@ -61,13 +61,32 @@ class Request:
     @cached_property
     def subject(self) -> ScenarioFile:
         """The scenario, method and points on the page."""
-        scenario = Scenario(**self.get("settings", dict, {}))
+        scenario, _ = with_geometry(self.get("settings", dict, {}))
         points = _points(text) if (text := self.get("points", str, "")) else None
         return ScenarioFile(scenario, self.get("method", str, "paper"), points)
+
+    @cached_property
+    def pinned(self) -> ScenarioFile | None:
+        """The scenario kept for comparison."""
+        data = self.get("pinned", dict, None)
+        if data and data.get("points") is True:  # the same points, which need not travel twice
+            data = {**data, "points": self.data.get("points")}
+        return Request(data).subject if data else None
 
     @property
     def result(self) -> Result:
         return solved(self.subject)
+
+
+def with_geometry(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
+    """The scenario, switched to `full_3d` if a setting needs it, and a notice if so."""
+    try:
+        return Scenario(**settings), None
+    except GeometryError as error:
+        notice = (
+            f"{SETTINGS[error.name].label} needs the full 3D geometry, so the page switched to it."
+        )
+        return Scenario(**{**settings, "geometry": "full_3d"}), notice
 
 
 @lru_cache(maxsize=12)

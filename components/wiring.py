@@ -13,7 +13,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 
 from components.background import BusyError, run_aside
 from components.panels.registry import PANELS
-from components.request import Request
+from components.request import Request, with_geometry
 from ris_core.errors import InputError, SettingError
 
 
@@ -27,6 +27,10 @@ def answer(name: str, data: object) -> dict[str, Any]:
     except InputError as error:
         setting = error.name if isinstance(error, SettingError) else None
         return {"error": str(error), "setting": setting}
+    if reply.query is not None:
+        settings = request.get("settings", dict, {})
+        if notice := with_geometry(settings)[1]:
+            reply.notice, reply.adopt = notice, {"settings": {**settings, "geometry": "full_3d"}}
     return {**vars(reply), "html": {key: str(text) for key, text in reply.html.items()}}
 
 

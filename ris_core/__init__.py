@@ -12,6 +12,8 @@ from ris_core.files.read import read_points
 from ris_core.files.scenarios import ScenarioFile, read_scenario
 from ris_core.methods import REGISTRY as _REGISTRY
 from ris_core.points import Points
+from ris_core.questions.api import compare, hardware_costs
+from ris_core.questions.inverse import Limit, find_limit
 from ris_core.result import Result
 from ris_core.scenario import Scenario
 from ris_core.solver import solve
@@ -28,12 +30,16 @@ __all__ = [
     "METHODS",
     "STUDIES",
     "InputError",
+    "Limit",
     "Points",
     "Result",
     "Scenario",
     "ScenarioFile",
     "Study",
     "__version__",
+    "compare",
+    "find_limit",
+    "hardware_costs",
     "read_points",
     "read_scenario",
     "reproduce",

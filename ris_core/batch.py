@@ -10,6 +10,7 @@ from ris_core.design import Design
 from ris_core.deviations import threshold
 from ris_core.fleet.fleet import Fleet
 from ris_core.methods import find_method
+from ris_core.realism import efficiency_bit_per_j, outage_probability
 from ris_core.scenario import Scenario
 from ris_core.units import Floats
 
@@ -26,6 +27,8 @@ class Outcomes:
     margin_db: Floats
     full_array: Floats
     """1 or 0."""
+    efficiency_bit_per_j: Floats
+    outage: Floats
     uavs: Floats
     outliers: Floats
     """UAVs outside the full array's half-power beam."""
@@ -39,13 +42,16 @@ PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "devi
 def chunk_size(scenario: Scenario, methods: Iterable[str]) -> int:
     """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
     effort = max(find_method(method).effort for method in methods)
-    load = max(scenario.users / 400, effort * max(1, scenario.elements / 5000))
+    effort += 20 * bool(scenario.sway_deg)
+    load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
 
 
 def solve_batch(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
     """Design and score every drop of `fleet`."""
-    per_drop = max(scenario.elements, fleet.mask.shape[1] ** 2, find_method(method).effort * 300)
+    per_drop = max(
+        scenario.total_elements, fleet.mask.shape[1] ** 2, find_method(method).effort * 300
+    )
     size = max(1, int(_WORKING_SET // per_drop))
     starts = range(0, len(fleet), size)
     return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])
@@ -61,7 +67,8 @@ def join_outcomes(parts: list[Outcomes]) -> Outcomes:
 def _solve(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
     design = find_method(method).design(scenario, fleet)
     budget = link_budget(scenario, fleet, design)
-    estimate = paper_estimate_dbm(scenario, fleet, design)
+    estimate = paper_estimate_dbm(scenario, fleet, design, budget)
+    outage = outage_probability(scenario, fleet, design, budget)
     beams = design.beams if isinstance(design, Design) else None
     missing = np.full(len(fleet), np.nan)
     return Outcomes(
@@ -69,6 +76,8 @@ def _solve(scenario: Scenario, fleet: Fleet, method: str) -> Outcomes:
         paper_estimate_dbm=missing if estimate is None else estimate,
         margin_db=budget.margin_db,
         full_array=missing if beams is None else (beams.bins == 1) * 1.0,
+        efficiency_bit_per_j=efficiency_bit_per_j(scenario, fleet, design, budget),
+        outage=missing if outage is None else outage,
         uavs=fleet.counts.astype(float),
         outliers=missing
         if beams is None

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from ris_core.channel.relay import Protocol
 from ris_core.units import Floats, Ints
 
 
@@ -47,12 +48,39 @@ class Design:
     ris_m: Floats
     """(drops, 3)"""
     phases_rad: Floats
-    """(drops, elements) θ_n."""
+    """(drops, elements) θ_n, before any rounding by the hardware."""
     amplitudes: Floats
-    """(drops, elements) α_n."""
+    """(drops, elements) 1, or 0 for an element that is off."""
     beams: Beams | None = None
     held_by_delta: Ints | None = None
     """(drops,) how many UAVs wanted the RIS beyond δ."""
+    earlier: tuple["Design", ...] = ()
+    """What an optimizer had after each step before its last."""
+
+    @property
+    def via_m(self) -> Floats:
+        """Where the signal turns."""
+        return self.ris_m
+
+    def one(self, drop: int, uavs: int) -> "Design":
+        """One drop's decisions, without padding."""
+        only = slice(drop, drop + 1)
+        return Design(
+            self.bandwidth_hz[only, :uavs],
+            self.ris_m[only],
+            self.phases_rad[only],
+            self.amplitudes[only],
+        )
+
+
+@dataclass(frozen=True)
+class RelayDesign:
+    """A link through a relay."""
+
+    bandwidth_hz: Floats
+    via_m: Floats
+    """(drops, 3)"""
+    protocol: Protocol
 
 
 @dataclass(frozen=True)
@@ -62,4 +90,4 @@ class DirectDesign:
     bandwidth_hz: Floats
 
 
-AnyDesign = Design | DirectDesign
+AnyDesign = Design | RelayDesign | DirectDesign

@@ -17,6 +17,10 @@ class SettingError(InputError):
         self.name = name
 
 
+class GeometryError(SettingError):
+    """A setting that needs `full_3d`, so that a page can switch to it."""
+
+
 def quote(value: object, limit: int = 40) -> str:
     """A user's value, made short and single-line for a message."""
     text = repr(value)

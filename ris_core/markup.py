@@ -27,6 +27,11 @@ def join(parts: Iterable[object]) -> Markup:
     return Markup("").join(escape(part) for part in parts if part is not None)
 
 
+def action(text: str, name: str, value: str = "", **attributes: object) -> Markup:
+    """A button that runs `ris.actions[name]` in the browser."""
+    return tag("button", text, type="button", data_action=name, data_value=value, **attributes)
+
+
 def formula(text: str) -> Markup:
     """Our own text, with `d_G`, `x_{long}` and `2^{R}` set as sub- and superscripts."""
     marked = re.sub(r"\^\{([^}]*)\}", r"<sup>\1</sup>", str(escape(text)))

@@ -1,13 +1,28 @@
-"""Local worker processes."""
+"""Local worker processes and their threads."""
 
 import os
 import signal
 import threading
 import time
+from functools import cache
+from typing import Any
 
 from loky import ProcessPoolExecutor
+from threadpoolctl import ThreadpoolController
 
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be found too)
+
+    return ThreadpoolController()
+
+
+def one_thread() -> Any:
+    """A context without BLAS threads, whose number would change the rounding."""
+    return _libraries().limit(limits=1)
 
 
 def start_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:

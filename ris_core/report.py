@@ -1,13 +1,17 @@
 """A result in words and table cells, the same on the page and in the terminal."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ris_core.budget import link_budget
 from ris_core.design import Design
 from ris_core.errors import InputError
 from ris_core.methods import BASELINES
-from ris_core.result import Result
+from ris_core.optimize.bound import SCOPE
+from ris_core.realism import far_field_m
+from ris_core.result import Result, Step
 from ris_core.scenario import SETTINGS
 from ris_core.solver import work_out
 from ris_core.units import format_db
@@ -27,9 +31,19 @@ _COLUMNS = {
     "path_loss_db": ("Path loss (dB)", 2),
     "source_gain_db": ("Source gain (dB)", 2),
     "gain_db": ("RIS gain (dB)", 2),
+    "aperture_db": ("Aperture (dB)", 2),
     "power_dbm": ("Power (dBm)", 2),
+    "relay_power_dbm": ("Of it, relay (dBm)", 2),
 }
-_UNITS = {"m": "m", "db": "dB", "dbm": "dBm", "mhz": "MHz", "ghz": "GHz", "deg": "°"}
+_UNITS = {
+    "m": "m",
+    "db": "dB",
+    "dbm": "dBm",
+    "mhz": "MHz",
+    "ghz": "GHz",
+    "deg": "°",
+    "bit/J": "bit/J",
+}
 
 
 class Table(NamedTuple):
@@ -58,7 +72,9 @@ def budget_table(result: Result) -> Table:
 def structure(result: Result) -> str:
     """Full array, or the sub-arrays and their sizes."""
     if result.phases_rad is None:
-        return "No RIS"
+        return "Half duplex" if result.relay_position_m else "No RIS"
+    if result.steps:
+        return "Shaped beam"
     if result.full_array or not result.subarrays:
         return "Full array"
     count = len(result.subarrays)
@@ -68,9 +84,77 @@ def structure(result: Result) -> str:
 
 def verdict(result: Result) -> str:
     """The margin to the power limit."""
+    if result.margin_db == -math.inf:
+        return "Infeasible: no link"
     if result.feasible:
         return f"Feasible: {format_db(result.margin_db)} dB under the limit"
     return f"Infeasible: {format_db(-result.margin_db)} dB over the limit"
+
+
+def certificate(result: Result) -> str | None:
+    """The lower bound, with its scope."""
+    if result.lower_bound_dbm is None:
+        return None
+    loose = (
+        "" if result.scenario.ideal_weights else " It allows ideal elements, so it is loose here."
+    )
+    gap = format_db(result.total_power_dbm - result.lower_bound_dbm, 2)
+    return f"Lower bound {format_db(result.lower_bound_dbm, 2)} dBm, {gap} dB below. {SCOPE}{loose}"
+
+
+def savings(result: Result) -> str | None:
+    """The steps of `optimized` in one line."""
+    if not result.steps:
+        return None
+    first, *later = steps_table(result.steps).rows
+    return (
+        " → ".join([f"Paper {first[1]} dBm", *(f"{name} {change} dB" for name, _, change in later)])
+        + "."
+    )
+
+
+def steps_table(steps: Sequence[Step]) -> Table:
+    """Each step's power and its change."""
+    levels = [step.total_power_dbm for step in steps]
+    changes = ["", *(format_db(b - a, 2, signed=True) for a, b in pairwise(levels))]
+    rows = [
+        [step.name, format_db(step.total_power_dbm, 2), change]
+        for step, change in zip(steps, changes, strict=True)
+    ]
+    return Table(["Step", "Total power (dBm)", "Change (dB)"], rows)
+
+
+def outage(result: Result) -> str | None:
+    """What sway does."""
+    if result.outage_probability is None:
+        return None
+    scenario = result.scenario
+    return (
+        f"With {scenario.sway_deg:g}° of sway and a {scenario.sway_margin_db:g} dB margin, "
+        "some UAV "
+        f"is in outage {result.outage_probability:.1%} of the time."
+    )
+
+
+def surface_size(result: Result) -> str | None:
+    """Length by width."""
+    return result.surface_size_m and "{:.3g} m × {:.3g} m".format(*result.surface_size_m)
+
+
+def surface_facts(result: Result) -> list[str]:
+    """Size, near field and sway, in sentences."""
+    if result.surface_size_m is None:
+        return []
+    text = (
+        f"The surface is {surface_size(result)}, and its far field begins at "
+        f"{far_field_m(result.scenario):,.1f} m."
+    )
+    if result.near_field_loss_db is not None:
+        text += (
+            " Spherical waves change the power by "
+            f"{format_db(result.near_field_loss_db, 2, signed=True)} dB."
+        )
+    return [text, *filter(None, [outage(result)])]
 
 
 def benchmark_powers(result: Result, methods: Iterable[str] = BASELINES) -> dict[str, float | None]:
@@ -100,7 +184,7 @@ def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
     keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
 
     def heading(key: str) -> str:
-        words, _, last = key.rpartition("_")
+        words, _, last = key.replace("bit_per_j", "bit/J").rpartition("_")
         return (
             f"{words.replace('_', ' ')} ({_UNITS[last]})"
             if last in _UNITS

@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,7 @@ Position = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Uav:
-    """One UAV's link: power = SNR + noise + path loss − source gain − RIS gain."""
+    """One UAV's link: power = SNR + noise + path loss − source gain − RIS gain − aperture gain."""
 
     label: str
     position_m: Position
@@ -34,12 +35,23 @@ class Uav:
     path_loss_db: float
     source_gain_db: float
     gain_db: float | None
+    aperture_db: float | None
     power_dbm: float
+    relay_power_dbm: float | None
+    """The relay's part of `power_dbm`."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The total power after one step of `optimized`."""
+
+    name: str
+    total_power_dbm: float
 
 
 @dataclass(frozen=True)
 class Subarray:
-    """A run of elements steered to one align point."""
+    """A run of elements steered to one align point; in a planar array, a run of columns."""
 
     first_element: int
     elements: int
@@ -79,12 +91,23 @@ class Result:
     method: str
     feasible: bool
     total_power_dbm: float
-    """ΣP_m that delivers every demand with these phases."""
+    """ΣP_m that delivers every demand with these phases; infinite if the surface cannot see a
+    UAV.
+    """
     paper_estimate_dbm: float | None
     """ΣP_m if each UAV heard only its own sub-array, as the paper counts."""
+    lower_bound_dbm: float | None
+    """For `optimized`: no phases can do better at this position and bandwidth split."""
+    steps: tuple[Step, ...] | None = field(repr=False)
     margin_db: float
     infeasibility: Infeasibility | None
     ris_position_m: Position | None
+    relay_position_m: Position | None
+    surface_size_m: tuple[float, float] | None = field(repr=False)
+    near_field_loss_db: float | None = field(repr=False)
+    """The extra power that an exact spherical-wave sum asks for; not part of the total."""
+    outage_probability: float | None = field(repr=False)
+    efficiency_bit_per_j: float = field(repr=False)
     full_array: bool | None
     subarrays: tuple[Subarray, ...] | None = field(repr=False)
     phases_rad: Floats | None = field(repr=False)
@@ -97,7 +120,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `ris-backhaul solve --json` prints it."""
-        data = {k: _plain(v) for k, v in vars(self).items() if k not in ("points", "working")}
+        data = {k: plain(v) for k, v in vars(self).items() if k not in ("points", "working")}
         return {"version": __version__, **data}
 
     def to_frame(self) -> "pd.DataFrame":
@@ -116,11 +139,14 @@ class Result:
         return rows
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """Strict JSON data; infinity becomes None."""
     if isinstance(value, Scenario):
         return value.model_dump()
     if hasattr(value, "__dataclass_fields__"):
-        return {name: _plain(item) for name, item in asdict(value).items()}
+        return {name: plain(item) for name, item in asdict(value).items()}
     if isinstance(value, tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
     return value.tolist() if hasattr(value, "tolist") else value

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from ris_core.errors import InputError, SettingError, quote, unknown
+from ris_core.errors import GeometryError, InputError, SettingError, quote, unknown
 from ris_core.settings import Setting, setting
 
 MAX_USERS = 20_000
@@ -14,6 +14,8 @@ MAX_ELEMENTS = 65_536
 MAX_RANGE_M = 100_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
+SURFACE, ENERGY = "Surface hardware", "Relays and energy"
+NEED_3D = ("rows", "element_aperture", "tilt_deg", "heading_deg", "sway_deg")
 
 
 class Scenario(BaseModel):
@@ -106,6 +108,53 @@ class Scenario(BaseModel):
     drop: int = setting(
         0, "Drop", "The drop of that series to solve.",
         group=USERS, limits=(0, 999_999))
+
+    phase_bits: int | None = setting(
+        None, "Phase bits", "Resolution of each element's phase.",
+        group=SURFACE, limits=(1, 6), empty="continuous")
+    phase_amplitude: bool = setting(
+        False, "Phase-dependent amplitude", "Elements reflect less at some phases.",
+        group=SURFACE)
+    rows: int = setting(
+        1, "Rows", "A planar array of N × rows elements.",
+        group=SURFACE, limits=(1, MAX_ELEMENTS))
+    element_aperture: bool = setting(
+        False, "Element aperture", "Cells of real size, which see only to the front.",
+        group=SURFACE)
+    tilt_deg: float = setting(
+        0.0, "Tilt", "From facing down toward the heading.",
+        group=SURFACE, unit="°", limits=(-90, 90))
+    heading_deg: float = setting(
+        0.0, "Heading", "The array's axis, from +x (east) toward +y (north).",
+        group=SURFACE, unit="°", limits=(-180, 180))
+    beam_squint: bool = setting(
+        False, "Beam squint", "Each UAV is evaluated at the center of its own band.",
+        group=SURFACE)
+    sway_deg: float = setting(
+        0.0, "Sway", "RMS of each of the platform's roll, pitch and yaw.",
+        group=SURFACE, unit="°", limits=(0, 30))
+    sway_margin_db: float = setting(
+        3.0, "Sway margin", "Extra power at which the outage is given.",
+        group=SURFACE, unit="dB", limits=(0, 60))
+
+    relay_antennas: int = setting(
+        1, "Relay antennas", "Isotropic; they add gain on both hops.",
+        group=ENERGY, limits=(1, 1024))
+    amplifier_efficiency: float = setting(
+        0.5, "Amplifier efficiency", "Power radiated over power drawn.",
+        group=ENERGY, symbol="ν", limits=(0.01, 1))
+    circuit_power_mw: float = setting(
+        100.0, "Circuit power", "For each radio: source, UAVs and relay.",
+        group=ENERGY, unit="mW", limits=(0, 1_000_000))
+    element_power_mw: float = setting(
+        5.0, "Element power", "For each element of the RIS.",
+        group=ENERGY, unit="mW", limits=(0, 10_000))
+    hover: bool = setting(
+        False, "Count hovering", "Adds the hover power of the RIS's or relay's platform.",
+        group=ENERGY)
+    hover_power_w: float = setting(
+        168.0, "Hover power", "The default is a small rotorcraft's.",
+        group=ENERGY, unit="W", limits=(0, 100_000))
     # fmt: on
 
     def __init__(self, /, **values: Any) -> None:
@@ -113,6 +162,27 @@ class Scenario(BaseModel):
             super().__init__(**values)
         except ValidationError as error:
             raise _explain(error, values) from None
+        if self.total_elements > MAX_ELEMENTS:
+            text = (
+                f"elements × rows is {self.total_elements:,}; keep it at {MAX_ELEMENTS:,} or less."
+            )
+            raise SettingError(text, "rows")
+        if self.beam_squint and self.bandwidth_mhz >= 2000 * self.carrier_ghz:
+            text = "With beam_squint, bandwidth_mhz must be under twice the carrier; lower it."
+            raise SettingError(text, "beam_squint")
+        for name in NEED_3D:
+            if self.geometry == "in_plane" and getattr(self, name) != SETTINGS[name].default:
+                raise GeometryError(f"{name} needs geometry=full_3d; set that too.", name)
+
+    @property
+    def total_elements(self) -> int:
+        """N × rows."""
+        return self.elements * self.rows
+
+    @property
+    def ideal_weights(self) -> bool:
+        """Whether elements take any phase, at full amplitude."""
+        return self.phase_bits is None and not self.phase_amplitude
 
     @field_validator("*", mode="before")
     @classmethod
@@ -125,12 +195,12 @@ class Scenario(BaseModel):
         text = value.strip().lower().replace("−", "-")
         if spec.limits is None:
             return text.replace("-", "_").replace(" ", "_")
-        return None if text in ("", "none", "null") else float(text)
+        return None if text in ("", "none", "null", spec.empty) else float(text)
 
     @classmethod
     def read_value(cls, name: str, value: object) -> Any:
         """`value` as the setting `name` would hold it, checked on its own."""
-        return getattr(cls(**{name: value}), name)
+        return getattr(cls(**{"geometry": "full_3d", "elements": 1, name: value}), name)
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed, checked like any other scenario."""
@@ -154,7 +224,9 @@ SETTINGS: dict[str, Setting] = {
         name=name,
         default=field.default,
         help=field.description or "",
-        choices=tuple(arg for arg in get_args(field.annotation) if isinstance(arg, str)),
+        choices=(False, True)
+        if field.annotation is bool
+        else tuple(arg for arg in get_args(field.annotation) if isinstance(arg, str)),
         whole=int in (field.annotation, *get_args(field.annotation)),
         **cast("dict[str, Any]", field.json_schema_extra),
     )

@@ -21,6 +21,8 @@ class Setting:
     slider: tuple[float, float, float] | None = None
     choices: tuple[Any, ...] = ()
     whole: bool = False
+    empty: str = "empty"
+    """The word for None, where that is allowed."""
 
     @property
     def allowed(self) -> str:
@@ -30,7 +32,7 @@ class Setting:
         low, high = (f"{limit:,.10g}" for limit in self.limits)
         kind = "a whole number" if self.whole else "a number"
         phrase = f"{kind} from {low} to {high} {self.unit}".rstrip()
-        return phrase + (", or empty" if self.default is None else "")
+        return phrase + (f", or {self.empty}" if self.default is None else "")
 
     @property
     def title(self) -> str:

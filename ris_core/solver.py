@@ -4,17 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from ris_core.budget import link_budget, paper_estimate_dbm
+from ris_core.budget import element_settings, link_budget, paper_estimate_dbm
 from ris_core.channel.geometry import sin_aod
 from ris_core.channel.propagation import REFERENCE_M
-from ris_core.design import Beams, Design
+from ris_core.channel.surface import size_m
+from ris_core.design import Beams, Design, RelayDesign
 from ris_core.diagnosis import explain, find_warnings
 from ris_core.errors import InputError, quote
 from ris_core.files.read import as_points
 from ris_core.fleet.site import Site, make_site
 from ris_core.methods import find_method
+from ris_core.optimize.drop import STEPS, Problem
 from ris_core.points import Points
-from ris_core.result import Position, Result, Subarray, Uav, Working
+from ris_core.processes import one_thread
+from ris_core.realism import efficiency_bit_per_j, near_field_loss_db, outage_probability
+from ris_core.result import Position, Result, Step, Subarray, Uav, Working
 from ris_core.scenario import Scenario
 from ris_core.units import Floats, frozen, length
 
@@ -54,30 +58,56 @@ def work_out(scenario: Scenario, method: str, site: Site) -> Working:
 def solve_points(scenario: Scenario, method: str, points: Points | None) -> Result:
     """`solve`, for arguments that are already checked."""
     working = work_out(scenario, method, make_site(scenario, points))
-    budget = working.budget
-    design = working.design if isinstance(working.design, Design) else None
-    beams = design.beams if design else None
-    estimate = paper_estimate_dbm(scenario, working.site.fleet, working.design)
+    design, budget, beams = working.design, working.budget, working.beams
+    scored = scenario, working.site.fleet, design, budget
+    ris = design if isinstance(design, Design) else None
     subarrays = _subarrays(beams) if beams else None
+    phases, amplitudes = (
+        (frozen(v[0]) for v in element_settings(scenario, ris)) if ris else (None, None)
+    )
+    near_field_db = near_field_loss_db(scenario, working.site.fleet, ris, budget) if ris else None
+    steps, bound_dbm = (
+        _certificate(Problem(scenario, working.site.fleet), ris)
+        if ris and ris.earlier
+        else (None, None)
+    )
     return Result(
         scenario=scenario,
         method=method,
-        feasible=bool(budget.feasible[0]),
+        feasible=bool(budget.margin_db[0] >= 0),
         total_power_dbm=float(budget.total_dbm[0]),
-        paper_estimate_dbm=None if estimate is None else float(estimate[0]),
+        paper_estimate_dbm=_first(paper_estimate_dbm(*scored)),
+        lower_bound_dbm=bound_dbm,
+        steps=steps,
         margin_db=float(budget.margin_db[0]),
         infeasibility=explain(scenario, working),
-        ris_position_m=_position(design.ris_m[0]) if design else None,
+        ris_position_m=_position(ris.ris_m[0]) if ris else None,
+        relay_position_m=_position(design.via_m[0]) if isinstance(design, RelayDesign) else None,
+        surface_size_m=size_m(scenario) if ris else None,
+        near_field_loss_db=near_field_db,
+        outage_probability=_first(outage_probability(*scored)),
+        efficiency_bit_per_j=float(efficiency_bit_per_j(*scored)[0]),
         full_array=bool(beams.bins[0] == 1) if beams else None,
         subarrays=subarrays,
-        phases_rad=frozen(design.phases_rad[0]) if design else None,
-        amplitudes=frozen(design.amplitudes[0]) if design else None,
+        phases_rad=phases,
+        amplitudes=amplitudes,
         uavs=_uavs(scenario, working, subarrays or (), points),
         overlapping_users=working.site.overlapping_users,
-        warnings=tuple(find_warnings(scenario, working)),
+        warnings=tuple(find_warnings(scenario, working, near_field_db)),
         points=points,
         working=working,
     )
+
+
+def _first(values: Floats | None, *index: int) -> float | None:
+    return None if values is None else float(values[0, *index])
+
+
+def _certificate(problem: Problem, design: Design) -> tuple[tuple[Step, ...], float | None]:
+    totals = [problem.total_dbm(step) for step in (*design.earlier, design)]
+    with one_thread():
+        bound_dbm = problem.lower_bound_dbm(design) if np.isfinite(totals[-1]) else None
+    return tuple(Step(*pair) for pair in zip(STEPS, totals, strict=True)), bound_dbm
 
 
 def _position(point: Floats) -> Position:
@@ -117,12 +147,14 @@ def _uavs(
             demand_mbps=float(fleet.demand_bps[0, m]) / 1e6,
             bandwidth_mhz=float(design.bandwidth_hz[0, m]) / 1e6,
             subarray=served_by.get(m),
-            sin_aod=None if sines is None else float(sines[0, m]),
+            sin_aod=_first(sines, m),
             snr_db=float(budget.snr_db[0, m]),
             noise_dbm=float(budget.noise_dbm[0, m]),
             path_loss_db=float(budget.path_loss_db[0, m]),
             source_gain_db=float(budget.source_gain_db[0, m]),
-            gain_db=None if budget.gain_db is None else float(budget.gain_db[0, m]),
+            gain_db=_first(budget.gain_db, m),
+            aperture_db=_first(budget.aperture_db, m),
+            relay_power_dbm=_first(budget.relay_power_dbm, m),
             power_dbm=float(budget.power_dbm[0, m]),
         )
         for m in range(count)

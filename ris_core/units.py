@@ -34,6 +34,12 @@ def sum_db(decibels: Floats, mask: Bools | bool = True) -> Floats:
     return np.asarray(peak[..., 0] + to_db(from_db(masked - peak).sum(axis=-1)))
 
 
+def add_db(first: Floats, second: Floats) -> Floats:
+    """The sum of two powers, in decibels."""
+    nepers = math.log(10) / 10
+    return np.asarray(np.logaddexp(first * nepers, second * nepers) / nepers)
+
+
 def length(vectors: Floats) -> Floats:
     """Euclidean length over the last axis."""
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
@@ -48,6 +54,8 @@ def frozen(values: ArrayLike) -> NDArray[Any]:
 
 def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
     """A level as text that stays short however absurd the level is."""
+    if not math.isfinite(decibels):
+        return "n/a" if math.isnan(decibels) else "∞" if decibels > 0 else "−∞"
     sign = "+" if signed else ""
     value = round(decibels, digits) + 0.0
     text = f"{value:{sign}.{digits}f}" if abs(value) < 1e5 else f"{value:{sign}.2e}"
@@ -57,6 +65,8 @@ def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
 def format_watts(power_dbm: float) -> str:
     """A power in dBm as watts with three digits and an SI prefix."""
     exponent = (power_dbm - 30) / 10
+    if exponent == math.inf:
+        return "no link"
     if not -9 <= exponent < 11.999:
         return f"10^{exponent:.4g} W"
     watts = float(f"{10**exponent:.3g}")

@@ -32,7 +32,9 @@ def test_reference_loss_is_friis():
 
 def test_beamwidth():
     edge = brentq(
-        lambda u: beam.array_gain(np.ones(300), np.array([0.1 * u]))[0] - 300**2 / 2, 0, 0.03
+        lambda u: abs(beam.array_factor(np.ones(300), np.array([0.1 * u]))[0]) ** 2 - 300**2 / 2,
+        0,
+        0.03,
     )
     assert 2 * np.degrees(np.arcsin(edge)) == pytest.approx(
         1.69, abs=0.005

@@ -104,7 +104,9 @@ def test_awkward_fleets_give_finite_results(case, method):
 def test_every_limit_solves(name):
     for value in SETTINGS[name].limits:
         for method in ("paper", "direct"):
-            scenario = Scenario(geometry="full_3d", **{name: value})
+            scenario = Scenario(
+                **{"geometry": "full_3d", "elements": 1 if name == "rows" else 300, name: value}
+            )
             assert np.isfinite(solve(scenario, method).total_power_dbm)
 
 

@@ -1,6 +1,8 @@
-"""The beam pattern, against sin-AoD or in polar form."""
+"""The beam pattern: against sin-AoD, in polar form, or over both direction cosines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,31 +10,45 @@ from components.figures.frame import sine_range, slider_span
 from ris_core.channel.beam import half_power_width
 from ris_core.channel.geometry import sin_angle
 from ris_core.charts.interactive import Figure, legend, numbers, plain, to_plotly
-from ris_core.charts.spec import Axis, Chart, Series, Span, method_series, part_color
+from ris_core.charts.spec import Axis, Chart, Heat, Series, Span, method_series, part_color
 from ris_core.methods import REGISTRY
-from ris_core.pattern import gain_cut_db
+from ris_core.pattern import gain_toward_db, uav_sines
 from ris_core.result import Result
-from ris_core.units import Floats, format_db
+from ris_core.units import Floats, format_db, to_db
 
 
-def beam_figure(result: Result, *, wide: bool = False, polar: bool = False) -> Figure:
-    """The pattern, or a note that there is none."""
+class Overlay(NamedTuple):
+    """Another result, drawn behind the main one."""
+
+    name: str
+    result: Result
+    color: str
+
+
+def beam_figure(
+    result: Result, view: object = "sine", others: Sequence[Overlay] = (), *, wide: bool = False
+) -> Figure:
+    """The pattern as a `"sine"` cut, a `"polar"` one or a `"map"`, or a note that there is none."""
     if result.phases_rad is None:
-        note = {"text": "This method has no RIS, so there is no beam to draw.", "showarrow": False}
-        place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
-        hidden = {"visible": False}
-        return {
-            "data": [],
-            "layout": {"annotations": [note | place], "xaxis": hidden, "yaxis": hidden},
-        }
-    return _polar(result) if polar else to_plotly(beam_chart(result, wide=wide))
+        return message_figure("This method has no RIS, so there is no beam to draw.")
+    others = [other for other in others if other.result.phases_rad is not None]
+    if view == "polar":
+        return _polar(result, others)
+    return to_plotly(_map(result, wide) if view == "map" else beam_chart(result, others, wide=wide))
 
 
-def beam_chart(result: Result, *, wide: bool = False) -> Chart:
+def message_figure(text: str) -> Figure:
+    """Words in place of a plot."""
+    note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    hidden = {"visible": False}
+    return {"data": [], "layout": {"annotations": [note], "xaxis": hidden, "yaxis": hidden}}
+
+
+def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = False) -> Chart:
     """Gain against sin-AoD, with the half-power bands and the UAVs."""
     scenario = result.scenario
-    low, high = sine_range(result, wide=wide)
-    low, high = max(low, -1), min(high, 1)
+    ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
+    low, high = float(np.min(ranges)), float(np.max(ranges))
     lobes = (high - low) * scenario.elements * scenario.spacing_wavelengths
     sines = np.linspace(low, high, int(np.clip(12 * lobes, 240, 1500)))
     spans = []
@@ -42,11 +58,12 @@ def beam_chart(result: Result, *, wide: bool = False) -> Chart:
         )
         half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
         spans.append(Span(aim - half, aim + half, serving_color(result, index)))
+    cut = " at the UAVs' mean v" if scenario.rows > 1 else ""
     pad = (high - low) / 50
     return Chart(
-        Axis("sin-AoD (shaded: half-power band)" if spans else "sin-AoD", (low, high + pad)),
+        Axis("sin-AoD" + cut + " (shaded: half-power band)" * bool(spans), (low, high + pad)),
         Axis("Gain (dB)", _gain_range(result)),
-        _series(result, sines),
+        _series(result, others, sines),
         spans=spans,
     )
 
@@ -57,24 +74,48 @@ def serving_color(result: Result, part: int | None) -> str:
     return REGISTRY[result.method].color if whole else part_color(part or 0)
 
 
+def _cut_db(result: Result, sines: Floats, columns: slice = slice(None)) -> Floats:
+    return gain_toward_db(result, sines, float(uav_sines(result)[:, 1].mean()), columns).round(2)
+
+
+def _map(result: Result, wide: bool) -> Chart:
+    """Gain over both direction cosines; blank where no direction has them."""
+    own = uav_sines(result)
+    reach = min(1, 0.2 * np.ceil(np.abs(own[:, 1]).max() / 0.2 + 0.5))
+    low, high = sine_range(result, wide=wide)
+    u, v = np.linspace(low, high, 110), np.linspace(-reach, reach, 41)[:, None]
+    gain = np.where(u**2 + v**2 <= 1, gain_toward_db(result, u, v), np.nan)
+    top = float(2 * to_db(result.scenario.total_elements))
+    labels = [f"UAV {uav.label}\ngain {format_db(uav.gain_db or 0)} dB" for uav in result.uavs]
+    uavs = Series("UAVs", own[:, 0], own[:, 1], "#ff5a5a", kind="markers", symbol="x", hover=labels)
+    heat = Heat("Gain (dB)", u, v[:, 0], gain, range=(top - 35, top))
+    return Chart(
+        Axis("u, along the array", (low, high)),
+        Axis("v, across it", (-reach, reach)),
+        [uavs],
+        heat=heat,
+    )
+
+
 def _gain_range(result: Result) -> tuple[float, float]:
-    most = slider_span("elements", result.scenario.elements)[1]
+    most = slider_span("elements", result.scenario.elements)[1] * result.scenario.rows
     top = 5 * np.ceil(4 * np.log10(most)) + 4
     return min(top - 54, 10 * np.floor(min(uav.gain_db or 0 for uav in result.uavs) / 10)), top
 
 
-def _series(result: Result, sines: Floats) -> list[Series]:
+def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Series]:
     own = np.array([uav.sin_aod for uav in result.uavs], dtype=float)
     sines = np.union1d(sines, own)
-    series = []
+    series = [
+        Series(name, sines, _cut_db(other, sines), color, "dash", width=1.5)
+        for name, other, color in others
+    ]
     parts = () if result.full_array else result.subarrays or ()
     for index, part in enumerate(parts):
-        gain = gain_cut_db(
-            result, sines, slice(part.first_element, part.first_element + part.elements)
-        )
+        gain = _cut_db(result, sines, slice(part.first_element, part.first_element + part.elements))
         name = f"Sub-{index + 1}"
-        series.append(Series(name, sines, gain.round(2), part_color(index), "dot", width=1.5))
-    total = method_series(result.method, sines, gain_cut_db(result, sines).round(2), dash="solid")
+        series.append(Series(name, sines, gain, part_color(index), "dot", width=1.5))
+    total = method_series(result.method, sines, _cut_db(result, sines), dash="solid")
     series.append(replace(total, name="Coherent sum") if parts else total)
     hover = [
         f"UAV {uav.label}\nsin-AoD {uav.sin_aod:.4f}\ngain {format_db(uav.gain_db or 0)} dB"
@@ -87,7 +128,7 @@ def _series(result: Result, sines: Floats) -> list[Series]:
     ]
 
 
-def _polar(result: Result) -> Figure:
+def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
     # Even steps in angle resolve the broad beams near the horizon; even steps in sine, the rest.
     sines = np.union1d(np.sin(np.linspace(-np.pi / 2, np.pi / 2, 181)), np.linspace(-1, 1, 900))
     floor, top = _gain_range(result)
@@ -98,12 +139,12 @@ def _polar(result: Result) -> Figure:
             "mode": series.kind,
             "theta": numbers(np.degrees(np.arcsin(np.clip(series.x, -1, 1))) - 90, 2),
             "r": numbers(np.maximum(series.y, floor), 2),
-            "line": {"color": series.color, "width": series.width * 0.7},
+            "line": {"color": series.color, "width": series.width * 0.7, "dash": series.dash},
             "marker": {"size": 8, "symbol": series.symbol},
             "hovertext": plain(series.hover or ()),
             "hoverinfo": "text" if series.hover else "r+name",
         }
-        for series in _series(result, sines)
+        for series in _series(result, others, sines)
     ]
     angles = range(-90, 91, 30)
     ticks = {"tickvals": [270 + a for a in angles], "ticktext": [f"{a}°" for a in angles]}

@@ -47,7 +47,9 @@ def scene_box(result: Result, *, wide: bool) -> Floats:
     ground = [
         round_out(a - 1.5 * step, b + 1.5 * step, step) for a, b in zip(low, high, strict=True)
     ]
-    return np.array([*ground, (0, ceiling + 20)])
+    limits = np.array([*ground, (0, ceiling + 20)])
+    platform = np.array(result.ris_position_m or result.relay_position_m or (0, 0, 0))
+    return np.column_stack([np.minimum(limits[:, 0], platform), np.maximum(limits[:, 1], platform)])
 
 
 def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
@@ -69,4 +71,4 @@ def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
     own = [uav.sin_aod for uav in result.uavs if uav.sin_aod is not None]
     sines = np.append(sin_angle(result.scenario, np.array(rays)), own)
     low, high = round_out(sines.min() - 0.005, sines.max() + 0.005, 0.05)
-    return max(low, -1.05), min(high, 1.05)
+    return max(low, -1), min(high, 1)

@@ -3,20 +3,34 @@
 import numpy as np
 
 from components.figures.beam import serving_color
-from ris_core.charts.spec import Axis, Chart, Series, Span
+from ris_core.charts.spec import Axis, Chart, Heat, Rule, Series, Span
 from ris_core.result import Result
 
 _MOST_DOTS = 2048
 
 
 def phase_chart(result: Result) -> Chart:
-    """Phase against element number, with the partition shaded."""
+    """Phase against element number, with the partition shaded; a map for a planar array."""
     count = result.scenario.elements
     stride = -(-count // _MOST_DOTS)
     x = Axis("Element n" + (f" (one in {stride} shown)" if stride > 1 else ""), (-0.5, count - 0.5))
     y = Axis("Phase θ (°)", (-10, 370))
-    if result.phases_rad is None:
-        return Chart(x, y)
+    assert result.phases_rad is not None
+    if (rows := result.scenario.rows) > 1:
+        step = max(1, rows // 128)
+        stride = max(stride, result.scenario.total_elements // step // 10_000)
+        grid = np.degrees(result.phases_rad).reshape(rows, count)[::step, ::stride].round()
+        heat = Heat(
+            "Phase θ (°)",
+            np.arange(0, count, stride),
+            np.arange(0, rows, step),
+            grid,
+            True,
+            (0, 360),
+        )
+        edges = [Rule("x", part.first_element - 0.5, "") for part in (result.subarrays or ())[1:]]
+        thinned = " (thinned for drawing)" if grid.size < rows * count else ""
+        return Chart(Axis("Element n" + thinned), Axis("Row"), rules=edges, heat=heat)
     runs = [(part.first_element, part.elements) for part in result.subarrays or ()] or [(0, count)]
     series, spans = [], []
     for index, (first, size) in enumerate(runs):

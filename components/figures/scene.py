@@ -11,7 +11,7 @@ from components.figures.beam import serving_color
 from components.figures.frame import scene_box
 from ris_core.algorithm.placement import at_height
 from ris_core.charts.interactive import Figure, legend, numbers, plain
-from ris_core.charts.spec import GRAY
+from ris_core.charts.spec import GRAY, PINNED
 from ris_core.methods import REGISTRY
 from ris_core.pattern import gain_at_db
 from ris_core.result import Result
@@ -24,9 +24,14 @@ _CONTOURS_DB = (6, 10, 15)
 _CAMERA = {"eye": {"x": -1.3, "y": -2.2, "z": 1.3}, "center": {"x": -0.16, "y": 0.04, "z": -0.2}}
 
 
-def scene_figure(result: Result, *, wide: bool = False) -> tuple[Figure, str]:
+def scene_figure(
+    result: Result, pinned: Result | None = None, *, wide: bool = False
+) -> tuple[Figure, str]:
     """The scene, and a note on how it is drawn."""
     box = scene_box(result, wide=wide)
+    if pinned:
+        other = scene_box(pinned, wide=False)
+        box = np.column_stack([np.minimum(box, other)[:, 0], np.maximum(box, other)[:, 1]])
     spans = np.ptp(box, axis=1)
     stretch = max(1, round(0.46 * spans[:2].max() / spans[2]))
     sides = spans * [1, 1, stretch]
@@ -47,7 +52,7 @@ def scene_figure(result: Result, *, wide: bool = False) -> tuple[Figure, str]:
         "camera": _CAMERA,
     }
     notes = [f"Heights are exaggerated ×{stretch}." if stretch > 1 else "True scale."]
-    traces = scene_traces(result)
+    traces = scene_traces(result) + ([_ghost(pinned)] if pinned else [])
     if result.phases_rad is not None:
         height = float(np.mean([uav.position_m[2] for uav in result.uavs]))
         traces += _footprint(result, box, height)
@@ -69,11 +74,12 @@ def scene_traces(result: Result) -> list[Figure]:
     source, color = np.zeros(3), REGISTRY[result.method].color
     traces = _ground(result, uavs)
     ends, labels = [source], ["Source"]
-    if result.ris_position_m is None:
+    platform = result.ris_position_m or result.relay_position_m
+    if platform is None:
         traces.append(_lines("Direct links", [[source, uav] for uav in uavs], color, 3))
     else:
-        ris = np.array(result.ris_position_m)
-        ends, labels = [source, ris], ["Source", "RIS"]
+        ris = np.array(platform)
+        ends, labels = [source, ris], ["Source", "RIS" if result.ris_position_m else "Relay"]
         target = uavs.mean(axis=0)
         blocked = _lines("Blocked path", [[source, target / 2, target]], GRAY, 3, dash="dash")
         blocked |= {
@@ -93,6 +99,12 @@ def scene_traces(result: Result) -> list[Figure]:
     ]
     names = [uav.label[:16] for uav in result.uavs] if len(uavs) <= _MOST_LABELS else None
     return [*traces, _dots("UAVs", uavs, hover, names, size=4.5)]
+
+
+def _ghost(pinned: Result) -> Figure:
+    source, via = (0, 0, 0), pinned.ris_position_m or pinned.relay_position_m or (0, 0, 0)
+    paths = [[source, via], *([via, uav.position_m] for uav in pinned.uavs)]
+    return _lines("Pinned", paths, PINNED, 2.5, dash="longdash")
 
 
 def _ground(result: Result, uavs: Floats) -> list[Figure]:
@@ -133,7 +145,7 @@ def _footprint(result: Result, box: Floats, height_m: float) -> list[Figure]:
     """Hatching and contours: a translucent surface takes six times as long to repaint."""
     x, y = np.linspace(box[0, 0], box[0, 1], 90), np.linspace(box[1, 0], box[1, 1], 41)
     grid = np.stack([*np.meshgrid(x, y), np.full((len(y), len(x)), height_m)], axis=-1)
-    gain = gain_at_db(result, grid.reshape(-1, 3)).reshape(len(y), len(x))
+    gain = gain_at_db(result, grid)
     below_peak = gain.max() - gain
     row, edge = np.nonzero(np.diff(below_peak <= 3, prepend=False, append=False))
     hatching = grid[row, edge - np.arange(len(edge)) % 2].reshape(-1, 2, 3)

@@ -7,13 +7,14 @@ from dash import html
 from components import controls
 from components.controls import button, choice
 from components.pages.parts import card, graph, live, slot
+from components.pages.sections import sections
 from ris_core.scenario import Scenario
 
-OPTIONS = {"beam-view": "sine", "cdf-view": "power"}
+OPTIONS = {"beam-view": "sine", "cdf-view": "power", "budget-dbm": ""}
 LINKED: dict[str, Any] = {}
 
 
-def layout(scenario: Scenario, method: str, _options: dict[str, Any]) -> html.Div:
+def layout(scenario: Scenario, method: str, options: dict[str, Any]) -> html.Div:
     sidebar = html.Aside(
         [
             *controls.main_controls(scenario),
@@ -26,13 +27,15 @@ def layout(scenario: Scenario, method: str, _options: dict[str, Any]) -> html.Di
         className="sidebar card",
         **controls.aria(label="Controls"),
     )
-    content = html.Div([_instrument(), _details()], className="content", **live("view", leads=True))
+    content = html.Div(
+        [_instrument(), *sections(options)], className="content", **live("view", leads=True)
+    )
     return html.Div([sidebar, content], className="with-sidebar")
 
 
 def _instrument() -> html.Div:
     cameras = [button(name.capitalize(), "camera", name) for name in ("oblique", "top", "side")]
-    beam_views = {"sine": "sin-AoD", "polar": "Polar"}
+    beam_views = {"sine": "sin-AoD", "polar": "Polar", "map": "2D"}
     cdf_views = {"power": "Power", "deviation": "Deviation"}
     return html.Div(
         [
@@ -67,16 +70,4 @@ def _instrument() -> html.Div:
             ),
         ],
         className="instrument",
-    )
-
-
-def _details() -> html.Div:
-    formula = "Power = SNR + noise + path loss − source gain − RIS gain."
-    return html.Div(
-        [
-            card("Link budget", slot("budget"), html.P(formula, className="note")),
-            card("Element phases", graph("phases"), slot("phases-note", "note")),
-        ],
-        className="stack",
-        **live("details"),
     )

@@ -45,3 +45,16 @@ def live(panel: str, *, leads: bool = False) -> dict[str, Any]:
     One panel of each page `leads`: it reports bad settings, and its reply gives the URL.
     """
     return {"data-panel": panel, **({"data-leads": ""} if leads else {})}
+
+
+def note(text: str) -> html.P:
+    return html.P(text, className="note")
+
+
+def fold(panel: str, title: str, *children: Any) -> html.Details:
+    """A section whose panel is computed only while it is open."""
+    error = html.Div(id=f"{panel}-error", className="bad", role="alert")
+    body = html.Div([error, *children], className="stack", **live(panel))
+    return html.Details(
+        [html.Summary(html.H2(title)), body], id=f"{panel}-fold", className="card fold"
+    )

@@ -8,8 +8,10 @@ from components import controls
 from components.pages import explore, studies
 from components.pages.parts import slot
 from components.panels.registry import PANELS
+from components.presets import PRESETS
+from components.request import with_geometry
 from ris_core.charts.interactive import template
-from ris_core.errors import unknown
+from ris_core.errors import SettingError, unknown
 from ris_core.files.text import MAX_BYTES
 from ris_core.link import query_pairs, read_pairs
 from ris_core.markup import tag
@@ -39,7 +41,7 @@ def page(path: str, query: str) -> list[Any]:
         else:
             notices.append(f"In the link: {unknown(name, value, allowed)} The default is used.")
     settings, method, faults = read_pairs(pairs)
-    scenario = Scenario(**settings)
+    scenario = _usable(settings, faults)
     boot = {
         "state": {"settings": scenario.changes(), "method": method, "options": options},
         "page": path,
@@ -50,6 +52,7 @@ def page(path: str, query: str) -> list[Any]:
         "choices": [name for name, spec in SETTINGS.items() if spec.choices],
         "panels": {n: {"waits": p.waits, "reads": p.reads} for n, p in PANELS.items()},
         "templates": {"light": template(), "dark": template(dark=True)},
+        "presets": {name: preset._asdict() for name, preset in PRESETS.items()},
         "maxBytes": MAX_BYTES,
         "html": {"upload": str(_upload())},
     }
@@ -63,6 +66,17 @@ def page(path: str, query: str) -> list[Any]:
         dcc.Store(id="boot", data=boot),
         dcc.Store(id="booted"),
     ]
+
+
+def _usable(settings: dict[str, Any], notices: list[str]) -> Scenario:
+    """Each value is good by now, but some may not go together."""
+    try:
+        scenario, notice = with_geometry(settings)
+    except SettingError as error:
+        notices.append(f"In the link: {error} The default of {error.name} is used.")
+        return _usable({k: v for k, v in settings.items() if k != error.name}, notices)
+    notices += filter(None, [notice])
+    return scenario
 
 
 def _header(current: str) -> html.Header:

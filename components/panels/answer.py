@@ -1,5 +1,7 @@
 """The answer in words and numbers."""
 
+import math
+
 from markupsafe import Markup
 
 from ris_core import report
@@ -26,10 +28,10 @@ def _design(result: Result) -> Markup:
     served = (
         f"{count} UAV{'s' * (count > 1)}, {sum(u.demand_mbps for u in result.uavs):,.4g} Mbit/s"
     )
-    if result.ris_position_m:
-        place = ", ".join(format_db(value, 0) for value in result.ris_position_m)
-        served += f"; RIS at ({place}) m"
-    lines = [tag("p", served)]
+    lines = [tag("p", f"{served}, {result.efficiency_bit_per_j / 1e6:.3g} Mbit/J")]
+    if position := result.ris_position_m or result.relay_position_m:
+        what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
+        lines.append(tag("p", f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m"))
     if (real := report.full_3d_power_dbm(result)) is not None:
         lines.append(tag("p", f"In full 3D these phases would need {format_db(real)} dBm"))
     return join(
@@ -41,8 +43,8 @@ def _benchmarks(result: Result) -> Markup:
     rows = []
     for method, power in report.benchmark_powers(result).items():
         if method != result.method:
-            cells = ["RIS on a UAV", ""]
-            if power is not None:
+            cells = ["RIS on a UAV" if power is None else "no link", ""]
+            if power is not None and math.isfinite(power):
                 gap = format_db(power - result.total_power_dbm, signed=True)
                 cells = [f"{format_db(power)} dBm", f"{gap} dB"]
             name = tag("th", method_name(method), scope="row")
@@ -57,5 +59,7 @@ def _advice(result: Result) -> Markup:
     if result.full_array is False and result.paper_estimate_dbm is not None:
         estimate = format_db(result.paper_estimate_dbm)
         lines.append(tag("p", f"The paper counts only each UAV's own sub-array: {estimate} dBm."))
+    facts = [report.savings(result), report.certificate(result), report.outage(result)]
+    lines += [tag("p", fact) for fact in facts if fact]
     lines += [tag("p.warning", warning) for warning in result.warnings]
     return tag("div.scroll", *lines, tabindex=0 if lines else None)

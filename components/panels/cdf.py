@@ -10,48 +10,63 @@ from typing import Any
 
 import numpy as np
 
+from components.figures.beam import message_figure
 from components.request import Reply, Request
 from ris_core import deviations
 from ris_core.batch import chunk_size, solve_batch
 from ris_core.channel.antenna import power_limit_dbm
 from ris_core.charts.interactive import numbers, to_plotly
-from ris_core.charts.spec import Axis, Chart, Rule, Series, method_series
+from ris_core.charts.spec import PINNED, Axis, Chart, Rule, Series, method_series
 from ris_core.errors import InputError
 from ris_core.fleet.drops import draw_fleets
 from ris_core.methods import BASELINES, REGISTRY
 from ris_core.result import Result
 from ris_core.scenario import Scenario
-from ris_core.units import format_db
+from ris_core.studies.plan import Case
+from ris_core.units import Floats, format_db
 
 DROPS = 1000
-_SLICE_S = 0.2
+_SLICE_S = 0.3
+_PINNED = "pinned"
 Tallies = dict[str, dict[str, Any]]
-"""Method → its `powers` so far, and its deviation `counts`."""
+"""Method, or the pinned scenario → its `powers` so far, and its deviation `counts`."""
 
 
 def refine(request: Request) -> Reply:
     """Solve more drops, and draw all that are done."""
-    subject = request.subject
+    subject, pinned = request.subject, request.pinned
     by_power = request.option("cdf-view") != "deviation"
-    methods = dict.fromkeys([*BASELINES, subject.method])
-    tallies = _resume(request.get("more", dict, {}), list(methods))
+    cases = {m: Case(subject.scenario, m) for m in (*BASELINES, subject.method)}
+    cases |= {_PINNED: Case(pinned.scenario, pinned.method)} if pinned else {}
+    cases = {name: case for name, case in cases.items() if by_power or REGISTRY[case.method].aligns}
+    tallies = _resume(request.get("more", dict, {}), list(cases))
     try:
-        _advance(subject.scenario, tallies)
+        _advance(cases, tallies)
     except InputError as error:
-        empty = Chart(Axis("Total power (dBm)"), Axis("Share of drops"))
-        return Reply({"cdf": to_plotly(empty)}, {"cdf-note": f"No random drops: {error}"})
+        return Reply({"cdf": message_figure("No random drops")}, {"cdf-note": str(error)})
 
     if by_power:
-        chart = _power_chart(subject.scenario, {m: t["powers"] for m, t in tallies.items()})
+        curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
+        chart = _power_frame(subject.scenario, [x[len(x) // 2] for x, _ in curves.values()])
     else:
-        counts = {m: tally["counts"] for m, tally in tallies.items() if tally["counts"][-1]}
-        chart = deviations.deviation_chart(subject.scenario, counts)
-    chart = replace(chart, series=[*chart.series, *_mark(request.result, tallies, by_power)])
-    done = min(len(tally["powers"]) for tally in tallies.values())
-    note = f"{DROPS:,} random drops" if done == DROPS else f"{done:,} of {DROPS:,} random drops"
-    return Reply(
-        {"cdf": to_plotly(chart)}, {"cdf-note": note}, more=tallies if done < DROPS else None
-    )
+        curves = {
+            n: (deviations.EDGES, np.divide(t["counts"], max(t["counts"][-1], 1)))
+            for n, t in tallies.items()
+        }
+        chart = deviations.deviation_chart(subject.scenario, {})
+    series = [
+        Series("Pinned", *curve, PINNED, "longdash")
+        if name == _PINNED
+        else method_series(name, *curve)
+        for name, curve in curves.items()
+    ]
+    figure = to_plotly(replace(chart, series=[*series, *_mark(request.result, tallies, by_power)]))
+    behind = {name: len(t["powers"]) for name, t in tallies.items() if len(t["powers"]) < DROPS}
+    if not behind:
+        return Reply({"cdf": figure}, {"cdf-note": f"{DROPS:,} random drops"})
+    whose = f"{next(iter(behind))}: " if len(behind) == 1 else ""
+    note = f"{whose}{min(behind.values()):,} of {DROPS:,} drops"
+    return Reply({"cdf": figure}, {"cdf-note": note}, more=tallies)
 
 
 def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
@@ -69,41 +84,44 @@ def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
     return tallies
 
 
-def _advance(scenario: Scenario, tallies: Tallies) -> None:
-    """Give every method a first block of drops, or go on until the time is up."""
+def _advance(cases: dict[str, Case], tallies: Tallies) -> None:
+    """Give every case a first block of drops, or go on until the time is up."""
     first = not all(tally["powers"] for tally in tallies.values())
     deadline = time.monotonic() + (0 if first else _SLICE_S)
-    while True:
-        for method, tally in tallies.items():
+    while behind := [name for name, tally in tallies.items() if len(tally["powers"]) < DROPS]:
+        for name in behind:
+            tally, method = tallies[name], cases[name].method
+            scenario = cases[name].scenario.replace(sway_deg=0)  # slow, and changes no power
             start = len(tally["powers"])
-            if start < DROPS:
-                drops = range(start, min(start + chunk_size(scenario, [method]), DROPS))
-                outcomes = solve_batch(scenario, draw_fleets(scenario, drops), method)
-                tally["powers"] += numbers(outcomes.total_dbm, 3)
-                tally["counts"] = (
-                    deviations.count_up_to(outcomes.deviation) + tally["counts"]
-                ).tolist()
-        if time.monotonic() > deadline or all(len(t["powers"]) == DROPS for t in tallies.values()):
+            drops = range(start, min(start + chunk_size(scenario, [method]), DROPS))
+            outcomes = solve_batch(scenario, draw_fleets(scenario, drops), method)
+            tally["powers"] += numbers(outcomes.total_dbm, 3)
+            tally["counts"] = (
+                deviations.count_up_to(outcomes.deviation) + tally["counts"]
+            ).tolist()
+        if time.monotonic() > deadline:
             return
 
 
-def _power_chart(scenario: Scenario, powers: dict[str, list[float | None]]) -> Chart:
-    series, middles = [], [limit := power_limit_dbm(scenario)]
-    for method, values in powers.items():
-        ordered = np.sort(np.array(values, dtype=float))
-        rank = np.unique(np.linspace(0, len(ordered) - 1, 200).astype(int))
-        series.append(method_series(method, ordered[rank], (rank + 1) / len(ordered)))
-        middles.append(ordered[len(ordered) // 2])
+def _power_curve(powers: list[float | None]) -> tuple[Floats, Floats]:
+    """Drops with no link sort last, as NaN, so their curve stops short of 1."""
+    ordered = np.sort(np.array(powers, dtype=float))
+    rank = np.unique(np.linspace(0, len(ordered) - 1, 200).astype(int))
+    return ordered[rank], np.asarray((rank + 1) / len(ordered))
+
+
+def _power_frame(scenario: Scenario, medians: list[float]) -> Chart:
+    limit = power_limit_dbm(scenario)
     # Round and roomy, so that the axis rarely moves.
-    low = min(20, 10 * math.floor(np.nanmin(middles) / 10 - 0.5))
-    high = max(80, 10 * math.ceil(np.nanmax(middles) / 10 + 0.5))
+    low = min(20, 10 * math.floor(np.nanmin([limit, *medians]) / 10 - 0.5))
+    high = max(80, 10 * math.ceil(np.nanmax([limit, *medians]) / 10 + 0.5))
     x, y = Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04))
-    return Chart(x, y, series, [Rule("x", limit, "limit")])
+    return Chart(x, y, rules=[Rule("x", limit, "limit")])
 
 
 def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
     """Where the result on the page falls among the drops."""
-    tally, beams = tallies[result.method], result.working.beams
+    tally, beams = tallies.get(result.method, {}), result.working.beams
     name = "Your file" if result.points else "This drop"
     if by_power:
         x = np.array([result.total_power_dbm])
@@ -122,6 +140,14 @@ def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
     labels = [name] if by_power else None
     return [
         Series(
-            "", x, y, color, kind="markers", width=3, symbol="diamond", labels=labels, hover=hover
+            "" if by_power else name,
+            x,
+            y,
+            color,
+            kind="markers",
+            width=3,
+            symbol="diamond",
+            labels=labels,
+            hover=hover,
         )
     ]

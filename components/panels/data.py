@@ -7,7 +7,7 @@ from components.request import Reply, Request
 from ris_core.errors import InputError
 from ris_core.files.read import parse_points
 from ris_core.files.scenarios import ScenarioFile
-from ris_core.markup import join, tag
+from ris_core.markup import action, join, tag
 from ris_core.points import Points
 
 
@@ -26,7 +26,7 @@ def open_file(request: Request) -> Reply:
 def describe(request: Request) -> Reply:
     """The line on what was read."""
     points = request.subject.points
-    back = tag("button", "Back to random users", type="button", data_action="dropPoints")
+    back = action("Back to random users", "dropPoints")
     return Reply(
         html={"points-summary": join([tag("p.help", points.summary), back]) if points else ""}
     )

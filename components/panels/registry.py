@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from components.panels import cdf, data, studies, view
+from components.panels import cdf, data, questions, studies, view
 from components.request import Reply, Request
 
 
@@ -21,6 +21,10 @@ PANELS = {
     "view": Panel(view.instrument, ("beam-view",)),
     "details": Panel(view.details, waits=True),
     "cdf": Panel(cdf.refine, ("cdf-view",), slow=True),
+    "savings": Panel(questions.savings, slow=True, waits=True),
+    "inverse": Panel(questions.inverse, ("budget-dbm",), slow=True, waits=True),
+    "hardware": Panel(questions.real_hardware, slow=True, waits=True),
+    "relays": Panel(questions.relays, slow=True, waits=True),
     "open": Panel(data.open_file),
     "points": Panel(data.describe, waits=True),
     "study-form": Panel(studies.form, studies.FORM),

@@ -8,7 +8,7 @@ from components.request import Reply, Request, download
 from ris_core.charts.interactive import to_plotly
 from ris_core.errors import InputError, check_whole
 from ris_core.link import to_query
-from ris_core.markup import join, table, tag
+from ris_core.markup import action, join, table, tag
 from ris_core.methods import REGISTRY
 from ris_core.report import rows_table
 from ris_core.settings import Setting
@@ -143,17 +143,7 @@ def _show(reply: Reply, result: Study, statistic: str, token: str) -> None:
     reply.props |= {f"study-box-{i}": {"hidden": i >= len(charts)} for i in range(CHARTS)}
     has_statistic = "median_dbm" in result.findings.rows[0] and bool(result.spec.sweep)
     reply.props["statistic-fields"] = {"hidden": not has_statistic}
-    buttons = [
-        tag(
-            "button",
-            _FORMATS[kind],
-            type="button",
-            data_action="saveStudy",
-            data_value=kind,
-            data_job=token,
-        )
-        for kind in result.formats
-    ]
+    buttons = [action(_FORMATS[kind], "saveStudy", kind, data_job=token) for kind in result.formats]
     reply.html |= {
         "study-bar": f"{result.caption} Click a point to open it in Explore.",
         "study-files": join([tag("span", "Download"), *buttons]),

@@ -1,11 +1,16 @@
 """What follows a slider at once: the answer, the scene and the beam; then the details."""
 
-from components.figures.beam import beam_figure
+from contextlib import suppress
+from dataclasses import replace
+
+from components.figures.beam import Overlay, beam_figure, message_figure
 from components.figures.phases import phase_chart
 from components.figures.scene import scene_figure
 from components.panels import answer
-from components.request import Reply, Request
+from components.request import Reply, Request, solved
 from ris_core.charts.interactive import to_plotly
+from ris_core.charts.spec import PINNED
+from ris_core.errors import InputError
 from ris_core.fleet.site import uses_distance
 from ris_core.link import to_query
 from ris_core.markup import table
@@ -16,12 +21,17 @@ from ris_core.scenario import SETTINGS
 
 def instrument(request: Request) -> Reply:
     """One slider step."""
-    result = request.result
+    result, pinned = request.result, solved(request.pinned) if request.pinned else None
     movable = uses_distance(result.scenario, result.points)
     # While d_G is dragged, the axes span its whole range so that they can hold still.
     wide = movable and request.get("dragging", str, "") == "distance_m"
-    scene, scene_note = scene_figure(result, wide=wide)
-    beam = beam_figure(result, wide=wide, polar=request.option("beam-view") == "polar")
+    scene, scene_note = scene_figure(result, pinned, wide=wide)
+    others = [Overlay("Pinned", pinned, PINNED)] if pinned else []
+    if result.steps:
+        with suppress(InputError):  # the paper's RIS may sit on a UAV
+            paper = solved(replace(request.subject, method="paper"))
+            others.append(Overlay("Paper", paper, REGISTRY["paper"].color))
+    beam = beam_figure(result, request.option("beam-view"), others, wide=wide)
     fixed = "Does not apply: the file's own coordinates place the points."
     return Reply(
         figures={"scene": scene, "beam": beam},
@@ -40,7 +50,11 @@ def details(request: Request) -> Reply:
     """The link budget and the phases."""
     result = request.result
     return Reply(
-        figures={"phases": to_plotly(phase_chart(result))},
+        figures={
+            "phases": message_figure("This method has no RIS.")
+            if result.phases_rad is None
+            else to_plotly(phase_chart(result))
+        },
         html={
             "budget": table(budget_table(result), "Link budget"),
             "phases-note": structure(result),

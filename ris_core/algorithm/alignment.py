@@ -4,9 +4,10 @@ import numpy as np
 
 from ris_core.algorithm.partition import Splits, round_sizes, try_splits
 from ris_core.algorithm.weiszfeld import geometric_median
-from ris_core.budget import equal_bands_hz, power_at_unit_gain_dbm
+from ris_core.budget import equal_bands_hz, power_at_unit_gain_dbm, rays_m
 from ris_core.channel.beam import half_power_width
-from ris_core.channel.geometry import sin_angle, sin_aod
+from ris_core.channel.geometry import sin_aod
+from ris_core.channel.surface import turns
 from ris_core.design import Beams, Design
 from ris_core.fleet.fleet import Fleet
 from ris_core.scenario import Scenario
@@ -76,20 +77,29 @@ def choose_beams(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Beams:
 
 
 def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Design:
-    """The phases that form `beams`: contiguous sub-arrays, one element index, θ̄ = 0."""
-    turn = sin_aod(scenario, ris_m, beams.align_m) - sin_angle(scenario, ris_m)[:, None]
+    """The phases that form `beams`: contiguous sub-arrays, one element index, θ̄ = 0.
+
+    A sub-array takes whole columns, and its rows are steered to the same align point.
+    """
+    along, across = np.moveaxis(turns(scenario, *rays_m(ris_m, beams.align_m)), -1, 0)
     # A last, unlit run takes the spare elements.
     runs = np.column_stack([beams.elements, scenario.elements - beams.elements.sum(axis=1)]).ravel()
 
     def per_element(values: Floats) -> Floats:
         return np.repeat(np.pad(values, ((0, 0), (0, 1))), runs).reshape(len(fleet), -1)
 
-    cycles = -scenario.spacing_wavelengths * per_element(turn) * np.arange(scenario.elements)
+    cycles, lit = (
+        -per_element(along) * np.arange(scenario.elements),
+        per_element(np.ones_like(along)),
+    )
+    if scenario.rows > 1:
+        cycles = cycles[:, None] - per_element(across)[:, None] * np.arange(scenario.rows)[:, None]
+        cycles, lit = cycles.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
     return Design(
         bandwidth_hz=equal_bands_hz(scenario, fleet),
         ris_m=ris_m,
         phases_rad=wrap_cycles(cycles),
-        amplitudes=per_element(np.ones_like(turn)),
+        amplitudes=lit,
         beams=beams,
     )
 

@@ -9,6 +9,8 @@ from ris_core.units import Floats, length
 
 DELTA = 0.1
 """δ: the RIS stays within this fraction of the way to a UAV."""
+CLEARANCE_M = 25.0
+"""A platform that is free to go anywhere stays this far from every UAV."""
 
 
 def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Floats:
@@ -41,3 +43,21 @@ def place(fleet: Fleet, fractions: Floats) -> Floats:
 def at_height(ground_m: Floats, height_m: float) -> Floats:
     """Ground points (..., 2) lifted to `height_m`."""
     return np.concatenate([ground_m, np.full((*ground_m.shape[:-1], 1), height_m)], axis=-1)
+
+
+def crowding_db(fleet: Fleet, platform_m: Floats) -> Floats:
+    """(drops,) zero if the platform keeps its clearance, else more than any search's costs."""
+    nearest = length(fleet.position_m - platform_m[:, None]).min(axis=1)
+    return np.where(nearest >= CLEARANCE_M, 0, 1e7 * (1 + CLEARANCE_M - nearest))
+
+
+def spread_places(fleet: Fleet) -> Floats:
+    """(drops, places, 2) starts for a search: on the way to the UAVs, and all over and around
+    them.
+    """
+    ground = fleet.position_m[..., :2]
+    low, high = ground.min(axis=1, keepdims=True), ground.max(axis=1, keepdims=True)
+    way = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8])[:, None]
+    grid = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
+    middle, reach = (low + high) / 2, 0.65 * (high - low) + 3 * CLEARANCE_M
+    return np.concatenate([way * middle, middle + grid * reach], axis=1)

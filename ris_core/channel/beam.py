@@ -41,7 +41,7 @@ def array_factor(weights: Complexes, cycles: Floats) -> Complexes:
     padded = np.zeros((*batch, outer * inner), dtype=complex)
     padded[..., :count] = weights
     step = phasor(2 * np.pi * cycles)
-    fine = _powers(step, inner)
+    fine = powers(step, inner)
     partial = padded.reshape(*batch, outer, inner) @ np.moveaxis(fine, 0, -2)
     stride, total = fine[-1] * step, partial[..., -1, :].copy()
     for block in range(outer - 2, -1, -1):
@@ -50,19 +50,13 @@ def array_factor(weights: Complexes, cycles: Floats) -> Complexes:
     return np.asarray(total)
 
 
-def array_gain(weights: Complexes, cycles: Floats) -> Floats:
-    """g, summed coherently over every element. Arguments as in `array_factor`."""
-    field = array_factor(weights, cycles)
-    return np.asarray(field.real**2 + field.imag**2)
-
-
-def _powers(base: Complexes, count: int) -> Complexes:
+def powers(base: Complexes, count: int) -> Complexes:
     """base⁰ … base^(count−1) along a new first axis, by doubling."""
-    powers = np.empty((count, *base.shape), dtype=complex)
-    powers[0] = 1
+    table = np.empty((count, *base.shape), dtype=complex)
+    table[0] = 1
     done = 1
     while done < count:
         more = min(done, count - done)
-        np.multiply(powers[:more], powers[done - 1] * base, out=powers[done : done + more])
+        np.multiply(table[:more], table[done - 1] * base, out=table[done : done + more])
         done += more
-    return powers
+    return table

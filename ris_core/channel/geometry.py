@@ -1,9 +1,11 @@
-"""The sine of a ray's angle at the RIS, which the paper never defines in coordinates."""
+"""Rays as the surface sees them. The paper never defines its angles in coordinates."""
+
+from functools import lru_cache
 
 import numpy as np
 
 from ris_core.scenario import Scenario
-from ris_core.units import Floats, length
+from ris_core.units import Floats, frozen, length
 
 
 def direction(ray_m: Floats) -> Floats:
@@ -11,16 +13,42 @@ def direction(ray_m: Floats) -> Floats:
     return np.asarray(ray_m / np.maximum(length(ray_m), 1e-12)[..., None])
 
 
-def sin_angle(scenario: Scenario, ray_m: Floats) -> Floats:
-    """u = sin φ of rays (..., 3).
+def surface_axes(scenario: Scenario) -> Floats:
+    """Rows: the direction along the array, across it, and the one it faces.
 
-    `in_plane` takes the angle from the vertical, signed by x, and ignores azimuth. `full_3d`
-    takes the direction cosine along the array.
+    Level, they are east, north and down. Tilt lifts the face toward the heading.
+    """
+    return _axes(scenario.tilt_deg, scenario.heading_deg)
+
+
+@lru_cache(maxsize=16)
+def _axes(tilt_deg: float, heading_deg: float) -> Floats:
+    tilt, heading = np.radians([tilt_deg, heading_deg])
+    ahead, up = np.array([np.cos(heading), np.sin(heading), 0]), np.array([0, 0, 1])
+    along, facing = (
+        np.cos(tilt) * ahead + np.sin(tilt) * up,
+        np.sin(tilt) * ahead - np.cos(tilt) * up,
+    )
+    return frozen([along, np.cross(up, ahead), facing])
+
+
+def local_direction(scenario: Scenario, ray_m: Floats) -> Floats:
+    """(u, v, w) of rays (..., 3): their cosines to the `surface_axes`.
+
+    `in_plane` ignores azimuth: its u is the sine of the angle from the vertical, signed by x.
     """
     unit = direction(ray_m)
     if scenario.geometry == "full_3d":
-        return unit[..., 0]
-    return np.asarray(np.where(unit[..., 0] < 0, -1, 1) * np.hypot(unit[..., 0], unit[..., 1]))
+        return np.asarray(np.einsum("...j,ij->...i", unit, surface_axes(scenario)))
+    local = -unit
+    local[..., 0] = np.where(unit[..., 0] < 0, -1, 1) * np.hypot(unit[..., 0], unit[..., 1])
+    local[..., 1] = 0
+    return local
+
+
+def sin_angle(scenario: Scenario, ray_m: Floats) -> Floats:
+    """u = sin φ of rays (..., 3)."""
+    return local_direction(scenario, ray_m)[..., 0]
 
 
 def sin_aod(scenario: Scenario, ris_m: Floats, targets_m: Floats) -> Floats:
@@ -30,12 +58,13 @@ def sin_aod(scenario: Scenario, ris_m: Floats, targets_m: Floats) -> Floats:
 
 def turned_to(scenario: Scenario, ray_m: Floats, sine: Floats) -> Floats:
     """Rays (drops, 3) as long as `ray_m` and near it, whose u is `sine`."""
-    x, y, z = direction(ray_m).T
+    _, v, w = local_direction(scenario, ray_m).T
     cosine = np.sqrt(np.maximum(1 - sine**2, 0))
     if scenario.geometry == "full_3d":
-        across = np.clip(y, -cosine, cosine)
-        turned = [sine, across, np.copysign(np.sqrt(cosine**2 - across**2), z)]
+        across = np.clip(v, -cosine, cosine)
+        local = [sine, across, np.copysign(np.sqrt(cosine**2 - across**2), w)]
     else:
-        azimuth = np.arctan2(y, np.abs(x) + 1e-9)
-        turned = [sine * np.cos(azimuth), np.abs(sine) * np.sin(azimuth), np.copysign(cosine, z)]
-    return np.asarray(np.column_stack(turned) * np.maximum(length(ray_m), 1)[:, None])
+        azimuth = np.arctan2(ray_m[:, 1], np.abs(ray_m[:, 0]) + 1e-9)
+        local = [sine * np.cos(azimuth), np.abs(sine) * np.sin(azimuth), np.copysign(cosine, w)]
+    turned = np.column_stack(local) @ surface_axes(scenario)
+    return np.asarray(turned * np.maximum(length(ray_m), 1)[:, None])

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ris_core.methods import REGISTRY
 
 GRAY = "#858d97"
+PINNED = "#a1785c"
 # From Tol's palettes, which color-blind readers can tell apart; no method has these.
 _PARTS = ("#7a66d9", "#3aa394", "#b5479f", "#9a9a2e", "#d9606f", "#5f8fb0")
 

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ris_core.cli import settings, solve, study
+from ris_core.cli import questions, settings, solve, study
 from ris_core.cli.arguments import Parser
 from ris_core.errors import InputError
 from ris_core.version import __version__
@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(prog="ris-backhaul", description="Design backhaul through a flying RIS.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (solve, study, settings):
+    for module in (solve, study, questions, settings):
         module.register(commands)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a legacy console cannot print δ

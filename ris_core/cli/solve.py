@@ -43,6 +43,13 @@ def _facts(result: Result) -> list[tuple[str, str]]:
     if result.ris_position_m:
         place = ", ".join(format_db(value) for value in result.ris_position_m)
         facts.append(("RIS", f"{report.structure(result)} at ({place}) m"))
+    if result.relay_position_m:
+        place = ", ".join(format_db(value) for value in result.relay_position_m)
+        facts.append(("Relay", f"at ({place}) m; the total is source plus relay, over time"))
+    optional = [("Steps", report.savings(result)), ("Certificate", report.certificate(result))]
+    facts += [(name, text) for name, text in optional if text]
+    facts += [("Surface", fact) for fact in report.surface_facts(result)]
+    facts.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))
     if result.full_array is False and result.paper_estimate_dbm is not None:
         estimate = format_db(result.paper_estimate_dbm, 2)
         facts.append(("Paper's count", f"{estimate} dBm, each UAV hearing only its own sub-array"))

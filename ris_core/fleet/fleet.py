@@ -38,6 +38,17 @@ class Fleet:
         """Some of the drops."""
         return replace(self, **{f.name: getattr(self, f.name)[drops] for f in fields(self)})
 
+    def one(self, drop: int) -> "Fleet":
+        """One drop, without padding."""
+        only = np.s_[drop : drop + 1, : self.mask[drop].sum()]
+        return Fleet(
+            self.position_m[only],
+            self.demand_bps[only],
+            self.mask[only],
+            self.shadowing[only],
+            self.center_m[only[0]],
+        )
+
     def repeated(self, times: int) -> Self:
         """Each drop `times` in a row, to try several designs on it in one batch."""
         return self.take(np.repeat(np.arange(len(self)), times))

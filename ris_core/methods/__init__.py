@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from ris_core.design import AnyDesign
 from ris_core.errors import unknown
 from ris_core.fleet.fleet import Fleet
-from ris_core.methods import direct, exhaustive, midpoint, overhead, paper
+from ris_core.methods import direct, exhaustive, midpoint, optimized, overhead, paper, relay
 from ris_core.scenario import Scenario
 
 
@@ -21,6 +22,7 @@ class Method:
     dash: str
     aligns: bool = True
     """It steers at align points."""
+    has_ris: bool = True
     effort: float = 1
     """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
 
@@ -37,10 +39,19 @@ REGISTRY = {
         "dashdot"),
     "direct": Method(
         direct.design, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot",
-        aligns=False),
+        aligns=False, has_ris=False),
     "exhaustive": Method(
         exhaustive.design, "Exhaustive", "The best steered full array near the source.", "#7d7d7d",
         "longdash", effort=5),
+    "optimized": Method(
+        optimized.design, "Optimized", "Every phase, the bandwidths and the position.", "#D55E00",
+        "solid", aligns=False, effort=50),
+    "df_relay": Method(
+        partial(relay.design, "df"), "DF relay", "Half-duplex decode-and-forward, best placed.",
+        "#56B4E9", "longdashdot", aligns=False, has_ris=False, effort=5),
+    "af_relay": Method(
+        partial(relay.design, "af"), "AF relay", "Half-duplex amplify-and-forward, best placed.",
+        "#B0A000", "dash", aligns=False, has_ris=False, effort=5),
 }
 # fmt: on
 BASELINES = ("paper", "midpoint", "overhead", "direct")

@@ -10,7 +10,7 @@ from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
 from ris_core.algorithm.search import zoom
 from ris_core.budget import equal_bands_hz, power_at_unit_gain_dbm
 from ris_core.channel.beam import steered_gain
-from ris_core.channel.geometry import sin_aod, turned_to
+from ris_core.channel.geometry import local_direction, sin_aod, turned_to
 from ris_core.design import Design
 from ris_core.fleet.fleet import Fleet
 from ris_core.scenario import Scenario
@@ -74,6 +74,13 @@ def _total_dbm(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Float
     gain = steered_gain(
         scenario.elements, scenario.spacing_wavelengths, sines[:, None] - aims[..., None]
     )
+    if scenario.rows > 1:
+        middle_m = many.position_m.mean(axis=1, where=many.mask[..., None], keepdims=True)
+        own, aim = (
+            local_direction(scenario, at - ris_m[:, None])[..., 1]
+            for at in (many.position_m, middle_m)
+        )
+        gain *= steered_gain(scenario.rows, scenario.spacing_wavelengths, own - aim)[:, None]
     most = need_dbm.max(axis=1, keepdims=True)
     need = from_db(need_dbm - most) * many.mask
     total = most + to_db((need[:, None] / np.maximum(gain, 1e-30)).sum(axis=-1))

@@ -30,7 +30,8 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
     for index in np.flatnonzero(np.isfinite(splits.cost[0])):
         beams = split_beams(scenario, fleet, ris_m, whole, splits, np.array([index]))
         design, cap = steer(scenario, fleet, ris_m, beams), float(splits.cap[0, index])
-        estimate = paper_estimate_dbm(scenario, fleet, design)
+        budget = link_budget(scenario, fleet, design)
+        estimate = paper_estimate_dbm(scenario, fleet, design, budget)
         assert estimate is not None
         rows.append(
             {
@@ -38,7 +39,7 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
                 **{f"elements_{i + 1}": size for i, size in enumerate(beams.elements[0].tolist())},
                 "cap": cap,
                 "cap_binds": bool((splits.sizes[0, index] >= cap * (1 - 1e-9)).any()),
-                "total_power_dbm": number(link_budget(scenario, fleet, design).total_dbm[0]),
+                "total_power_dbm": number(budget.total_dbm[0]),
                 "paper_estimate_dbm": number(estimate[0]),
                 "chosen": bool(index == splits.best()[0]),
             }

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from ris_core import deviations
 from ris_core.batch import PER_DROP, chunk_size, solve_batch
 from ris_core.errors import InputError
 from ris_core.fleet.drops import draw_fleets
+from ris_core.processes import one_thread
 from ris_core.scenario import Scenario
 from ris_core.version import __version__
 
@@ -88,9 +88,6 @@ def code_version() -> str:
     return f"{__version__}+{digest.hexdigest()[:12]} on NumPy {np.__version__}"
 
 
-_blas = cache(ThreadpoolController)
-
-
 def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
     """The records of a chunk."""
     if code_version() != expected_version:
@@ -98,7 +95,7 @@ def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
             f"A worker runs {code_version()}, not {expected_version}; install the same on all."
         )
     records = np.zeros(len(chunk.cases), chunk.dtype)
-    with _blas().limit(limits=1):
+    with one_thread():
         for row, (scenario, method) in enumerate(chunk.cases):
             outcomes = solve_batch(scenario, draw_fleets(scenario, chunk.drops), method)
             for name in PER_DROP:

@@ -41,6 +41,8 @@ def power_row(columns: Columns) -> Row:
         "full_array_share": columns["full_array"].mean(),
         "median_margin_db": quantiles(columns["margin_db"], 0.5),
         "paper_estimate_median_dbm": quantiles(estimate, 0.5),
+        "median_efficiency_bit_per_j": quantiles(columns["efficiency_bit_per_j"], 0.5),
+        "outage_probability": columns["outage"].mean(),
     }
     return {name: number(value) for name, value in values.items()}
 

@@ -1,0 +1,77 @@
+"""Scenarios that each make one point. tests/test_presets.py checks that they do."""
+
+from typing import Any, NamedTuple
+
+
+class Preset(NamedTuple):
+    title: str
+    point: str
+    settings: dict[str, Any]
+    method: str = "paper"
+    opens: str | None = None
+    """The section of Explore that shows the point."""
+
+
+PRESETS = {
+    "paper": Preset("The paper's defaults", "One beam from near the source covers every UAV.", {}),
+    "midpoint": Preset(
+        "Halfway is worse",
+        "The two hops' losses multiply, and their product is largest in the middle.",
+        {},
+        "midpoint",
+    ),
+    "narrow": Preset(
+        "A beam too narrow",
+        "With 500 elements on a real array, UAVs fall outside the beam and the array splits.",
+        {"geometry": "full_3d", "elements": 500},
+    ),
+    "starved": Preset(
+        "Starved of bandwidth",
+        "The SNR needed grows exponentially as bandwidth shrinks, and soon no power is enough.",
+        {"bandwidth_mhz": 15},
+    ),
+    "shaped": Preset(
+        "A shaped beam",
+        "Free phases spread one beam over all the UAVs, and beat the partition.",
+        {"geometry": "full_3d", "elements": 400, "drop": 2},
+        "optimized",
+        "savings",
+    ),
+    "grazing": Preset(
+        "A flat surface grazes",
+        "Real elements that face down barely see far UAVs. Tilt the surface like a periscope.",
+        {
+            "geometry": "full_3d",
+            "element_aperture": True,
+            "spacing_wavelengths": 0.2,
+            "elements": 100,
+            "rows": 4,
+        },
+        opens="hardware",
+    ),
+    "realistic": Preset(
+        "Realistic hardware",
+        "Half-wavelength cells in four rows, 2-bit lossy phases, a tilted and swaying platform.",
+        {
+            "geometry": "full_3d",
+            "elements": 64,
+            "rows": 4,
+            "spacing_wavelengths": 0.5,
+            "phase_bits": 2,
+            "phase_amplitude": True,
+            "element_aperture": True,
+            "tilt_deg": 40,
+            "beam_squint": True,
+            "sway_deg": 0.2,
+        },
+        "optimized",
+        "hardware",
+    ),
+    "relay": Preset(
+        "A relay instead",
+        "A relay's two losses add where the RIS's multiply, so it wins despite half duplex.",
+        {},
+        "df_relay",
+        "relays",
+    ),
+}

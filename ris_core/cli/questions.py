@@ -1,0 +1,80 @@
+"""`ris-backhaul inverse`, `hardware` and `compare`."""
+
+from argparse import Namespace
+from typing import Any
+
+from ris_core.cli.arguments import add_scenario, add_site, read_arguments
+from ris_core.cli.output import print_json, print_table
+from ris_core.questions import api
+from ris_core.questions.alternatives import RELAYS
+from ris_core.questions.inverse import QUESTIONS, find_limit, read_budget
+from ris_core.report import Table, rows_table, steps_table
+from ris_core.result import Step
+from ris_core.units import format_db
+
+
+def register(commands: Any) -> None:
+    for name, run, summary in (
+        ("inverse", run_inverse, "find how far each slider can go within a power budget"),
+        ("hardware", run_hardware, "show what each hardware effect costs, and the best tilt"),
+        ("compare", run_compare, "compare the RIS with relays and the direct link"),
+    ):
+        parser = commands.add_parser(name, help=summary)
+        add_scenario(parser)
+        add_site(parser)
+        parser.set_defaults(run=run)
+        if name == "inverse":
+            parser.add_argument("--budget", metavar="DBM", help="default: the power limit")
+            parser.add_argument("--find", choices=QUESTIONS, action="append", help="default: all")
+
+
+def _subject(arguments: Namespace) -> dict[str, Any]:
+    saved = read_arguments(arguments)
+    points: dict[str, Any] = {saved.points.kind: saved.points} if saved.points else {}
+    return {"scenario": saved.scenario, "method": saved.method, **points}
+
+
+def run_inverse(arguments: Namespace) -> None:
+    subject, budget = _subject(arguments), read_budget(arguments.budget)
+    limits = [
+        find_limit(name, budget_dbm=budget, **subject) for name in arguments.find or QUESTIONS
+    ]
+    if arguments.json:
+        asked = {"scenario": subject["scenario"].model_dump(), "method": subject["method"]}
+        print_json({**asked, "budget_dbm": budget, "rows": [limit.to_dict() for limit in limits]})
+    else:
+        rows = [[QUESTIONS[limit.setting].title, limit.text] for limit in limits]
+        print_table(Table(["Question", "Answer"], rows), left=2)
+
+
+def run_hardware(arguments: Namespace) -> None:
+    data = api.hardware_costs(**_subject(arguments))
+    if arguments.json:
+        print_json(data)
+        return
+    powers = [(step["name"], step["total_power_dbm"]) for step in data["waterfall"]]
+    print_table(
+        steps_table([Step(name, float("inf") if dbm is None else dbm) for name, dbm in powers])
+    )
+    if data["best_tilt_deg"] is None:
+        print("\nAt this heading, no tilt lets the surface see every terminal.")
+    else:
+        print(
+            f"\nBest tilt in full_3d: {data['best_tilt_deg']}°, at "
+            f"{format_db(data['best_tilt_power_dbm'], 2)} dBm."
+        )
+
+
+def run_compare(arguments: Namespace) -> None:
+    data = api.compare(**_subject(arguments))
+    if arguments.json:
+        print_json(data)
+        return
+    for row in data["rows"]:
+        if row["method"] in RELAYS and row["break_even_elements"] is None:
+            row["break_even_elements"] = f"none up to {data['most_elements_searched']:,}"
+    print_table(rows_table(data["rows"]))
+    print(
+        f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "
+        f"{data['best_efficiency_bit_per_j']:.4g} bit/J."
+    )

@@ -1,0 +1,29 @@
+"""Alternative: a half-duplex relay at the RIS's height, placed for the least total power."""
+
+import numpy as np
+
+from ris_core.algorithm.placement import at_height, crowding_db, spread_places
+from ris_core.algorithm.search import zoom
+from ris_core.budget import equal_bands_hz, link_budget
+from ris_core.channel.relay import Protocol
+from ris_core.design import RelayDesign
+from ris_core.fleet.fleet import Fleet
+from ris_core.scenario import Scenario
+from ris_core.units import Floats, length
+
+
+def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayDesign:
+    def placed(some: Fleet, ground_m: Floats) -> RelayDesign:
+        relay_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
+        return RelayDesign(equal_bands_hz(scenario, some), relay_m, protocol)
+
+    def cost(ground_m: Floats) -> Floats:
+        many = fleet.repeated(ground_m.shape[1])
+        relay = placed(many, ground_m)
+        total_dbm = np.minimum(link_budget(scenario, many, relay).total_dbm, 1e5)
+        return np.asarray((total_dbm + crowding_db(many, relay.via_m)).reshape(len(fleet), -1))
+
+    places = spread_places(fleet)
+    start = places[np.arange(len(fleet)), cost(places).argmin(axis=1)]
+    step = (20 + 0.08 * length(fleet.position_m).max(axis=1))[:, None] * np.ones(2)
+    return placed(fleet, zoom(cost, start, step, 12)[0])

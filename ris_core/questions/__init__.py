@@ -1,0 +1,1 @@
+"""Questions whose answer takes many solves of one site."""

@@ -1,0 +1,82 @@
+"""Solving one site again and again with changed settings."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ris_core.errors import InputError
+from ris_core.fleet.site import make_site
+from ris_core.methods import find_method
+from ris_core.points import Points
+from ris_core.realism import efficiency_bit_per_j
+from ris_core.scenario import MAX_ELEMENTS, Scenario
+from ris_core.solver import work_out
+
+_MOST_SLOW_ELEMENTS = 4096
+
+
+class Reading(NamedTuple):
+    """Infinite power stands for no link."""
+
+    total_dbm: float
+    margin_db: float
+    efficiency_bit_per_j: float
+
+
+class OutOfTimeError(Exception):
+    """Ask again with the probe's `memo`: the question replays from it, and goes on."""
+
+
+@dataclass
+class Probe:
+    """A site to ask about. With a `deadline`, the dashboard can answer in slices of time."""
+
+    scenario: Scenario
+    points: Points | None = None
+    memo: dict[str, Reading] = field(default_factory=dict)
+    deadline: float = math.inf
+
+    def read(self, method: str, /, **changes: Any) -> Reading:
+        key = " ".join([method, *(f"{name}={value}" for name, value in changes.items())])
+        if key not in self.memo:
+            self.memo[key] = self._solve(method, changes)
+            if time.monotonic() > self.deadline:
+                raise OutOfTimeError
+        return self.memo[key]
+
+    def _solve(self, method: str, changes: dict[str, Any]) -> Reading:
+        try:
+            scenario = self.scenario.replace(**changes)
+            working = work_out(scenario, method, make_site(scenario, self.points))
+        except InputError:  # such as a height that puts the RIS on a UAV
+            return Reading(math.inf, -math.inf, 0)
+        budget = working.budget
+        efficiency = efficiency_bit_per_j(scenario, working.site.fleet, working.design, budget)
+        return Reading(float(budget.total_dbm[0]), float(budget.margin_db[0]), float(efficiency[0]))
+
+    def check(self, method: str) -> None:
+        """Raise what `solve` would for the unchanged scenario's site or method."""
+        find_method(method)
+        make_site(self.scenario, self.points)
+
+    def most_elements(self, method: str) -> int:
+        """How far a search over N goes."""
+        most = _MOST_SLOW_ELEMENTS if is_slow(method) else MAX_ELEMENTS
+        return max(most // self.scenario.rows, self.scenario.elements)
+
+
+def is_slow(method: str) -> bool:
+    """Whether searches must use coarser steps."""
+    return find_method(method).effort > 10
+
+
+def best_on_grid(grid: Sequence[int], cost: Callable[[int], float]) -> int:
+    """The cheapest of a sorted grid, refined among the whole numbers between its neighbors."""
+    while True:
+        at = min(range(len(grid)), key=lambda index: cost(grid[index]))
+        low, best, high = grid[max(at - 1, 0)], grid[at], grid[min(at + 1, len(grid) - 1)]
+        if max(best - low, high - best) <= 1:
+            return best
+        grid = sorted({low, (low + best) // 2, best, (best + high) // 2, high})
