@@ -7,6 +7,7 @@ window.ris = {
   boot: null, // what the server said when the page opened
   state: { settings: {}, method: "paper", points: null, options: {} },
   dragging: null, // the name of the slider being held
+  playing: null, // the play button that is down
   actions: {}, // run by buttons with data-action
   onBoot: [],
   onAdopt: [], // called with the parts of the state that were replaced
@@ -21,7 +22,10 @@ window.ris = {
   // The HTML comes from ris_core/markup.py, which escapes all text.
   fill(id, html) {
     const element = ris.byId(id);
-    if (element && element.risHtml !== html) element.innerHTML = element.risHtml = html;
+    if (!element || element.risHtml === html) return;
+    const typing = document.activeElement.type === "text" && element.contains(document.activeElement);
+    if (typing) element.risHtml = null;
+    else element.innerHTML = element.risHtml = html;
   },
 
   // Storage may be full or forbidden; the page then works on without it.

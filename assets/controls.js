@@ -1,4 +1,4 @@
-// Keeps the controls and the state in step, and knows when a slider is held.
+// Keeps the controls and the state in step.
 "use strict";
 (() => {
   const onScreen = {}; // by id: a change to the same value is our own echo
@@ -9,7 +9,8 @@
     if (onScreen[id] === value || !ris.byId(id)) return;
     if (id === `${ris.dragging}-box`) return void (ris.byId(id).value = value); // Dash hears on release
     onScreen[id] = value;
-    ris.setProps(id, { value });
+    if (ris.byId(id).tagName === "SELECT") ris.byId(id).value = value;
+    else ris.setProps(id, { value });
   }
 
   // What each of a setting's controls should hold.
@@ -41,7 +42,12 @@
     const id = window.dash_clientside.callback_context.triggered_id;
     if (!id || !(id in onScreen)) return;
     // The callback's own argument may be a late echo of a value that we have since replaced.
-    const value = window.dash_component_api.getLayout(id).props.value;
+    changed(id, window.dash_component_api.getLayout(id).props.value);
+  };
+
+  document.addEventListener("change", ({ target }) => target.tagName === "SELECT" && changed(target.id, target.value));
+
+  function changed(id, value) {
     if (onScreen[id] === value) return;
     onScreen[id] = value;
     const name = id.replace(/-box$/, "");
@@ -53,56 +59,12 @@
     }
     ris.setError("open", null);
     ris.refresh();
-  };
+  }
 
   ris.markInvalid = (name) => {
     document.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
     (ris.byId(`${name}-box`) ?? ris.byId(name))?.setAttribute("aria-invalid", "true");
   };
-
-  ris.hold = (name) => {
-    if (ris.dragging === name) return;
-    ris.dragging = name;
-    ris.releaseAxes();
-    if (name) return;
-    ris.showControls();
-    ris.refresh();
-  };
-
-  // Dash spends milliseconds on each move of a slider. On a slow machine that would starve the
-  // plots, so there it gets fewer moves, and always the last.
-  let skipped = null;
-  let nextMove = 0;
-
-  function catchUp() {
-    const event = skipped;
-    [skipped, nextMove] = [null, 0];
-    event?.target.dispatchEvent(new PointerEvent("pointermove", event));
-  }
-
-  function thinMoves(event) {
-    if (!ris.dragging) return;
-    const now = performance.now();
-    if (now < nextMove) {
-      event.stopPropagation();
-      if (!skipped) setTimeout(catchUp, Math.min(nextMove - now, 100));
-      return void (skipped = event);
-    }
-    [skipped, nextMove] = [null, Infinity];
-    setTimeout(() => (nextMove = now + Math.min(4 * (performance.now() - now), 150)));
-  }
-
-  document.addEventListener("pointermove", thinMoves, true);
-
-  document.addEventListener(
-    "pointerdown",
-    (event) => ris.boot && ris.hold(event.target.closest?.("[data-slider]")?.dataset.slider ?? ris.dragging),
-    true,
-  );
-  for (const end of ["pointerup", "pointercancel"]) {
-    document.addEventListener(end, catchUp, true);
-    document.addEventListener(end, () => ris.boot && !ris.playing && ris.hold(null));
-  }
 
   ris.actions.newDrop = () => ris.change({ drop: (Number(valueOf("drop")) + 1) % 1e6 });
   ris.actions.set = (json) => ris.change(JSON.parse(json));
@@ -115,5 +77,8 @@
   };
   ris.actions.reset = () => ris.adopt({ settings: {}, method: "paper" });
 
-  ris.onBoot.push(() => Object.assign(onScreen, allValues()));
+  ris.onBoot.push(() => {
+    Object.assign(onScreen, allValues());
+    for (const list of document.querySelectorAll("select")) list.value = onScreen[list.id];
+  });
 })();

@@ -2,7 +2,8 @@
 "use strict";
 (() => {
   function open(file) {
-    if (!file) return;
+    if (!file || !ris.byId("file")) return;
+    if (document.activeElement.type === "text") document.activeElement.blur();
     if (file.size > ris.boot.maxBytes) {
       const size = (file.size / 2 ** 20).toFixed(1);
       return ris.setError("open", `${file.name} is ${size} MB, over the 5 MB limit; remove rows or unused columns.`);
@@ -11,7 +12,7 @@
     reader.onerror = () => ris.setError("open", `${file.name} cannot be read; choose a file.`);
     reader.onload = () => {
       const contents = reader.result.split(",")[1] ?? "";
-      ris.ask("open", ris.request({ points: null, name: file.name, contents }));
+      ris.ask("open", ris.request({ points: null, pinned: null, name: file.name, contents }));
     };
     reader.readAsDataURL(file);
   }

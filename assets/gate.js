@@ -55,6 +55,8 @@
     gate.working ??= drain(name, gate).finally(() => (gate.working = null));
   };
 
+  ris.waitingForLead = () => Boolean(gates[document.querySelector("[data-leads]").dataset.panel]?.next);
+
   // Whether every panel has caught up.
   ris.idle = () => Object.keys(gates).length > 0 && Object.values(gates).every((gate) => !gate.working);
 })();

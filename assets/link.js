@@ -1,19 +1,29 @@
 // The URL always holds the scenario. Points are too large for it, and stay in the tab's storage.
 "use strict";
 (() => {
-  let query = "";
+  let query = null;
   let pageQuery = ""; // what only this page understands
   let timer = null;
 
-  const linkTo = (page, extra) => {
-    const full = [query, extra, ris.state.points ? "points=omitted" : ""].filter(Boolean).join("&");
-    return new URL(`./${page}${full ? "?" + full : ""}`, location.href).href;
-  };
+  // Names the points that a link leaves out, so that other points in this tab are not taken for them.
+  function mark(points) {
+    let hash = 0;
+    for (let i = 0; i < points.length; i++) hash = (Math.imul(hash, 31) + points.charCodeAt(i)) >>> 0;
+    return `omitted-${hash.toString(36)}`;
+  }
 
   function write() {
     timer = null;
-    for (const link of document.querySelectorAll("a[data-page]")) link.href = linkTo(link.dataset.page);
-    history.replaceState(null, "", linkTo(ris.boot.page, pageQuery) + location.hash);
+    if (query === null) return;
+    const points = ris.state.points && `points=${mark(ris.state.points)}`;
+    const address = (page, ...parts) => {
+      const full = [...parts, points].filter(Boolean).join("&");
+      return new URL(`./${page}${full && "?" + full}`, document.baseURI).href;
+    };
+    for (const link of document.querySelectorAll("a[data-page]")) {
+      link.href = address(link.dataset.page, link.dataset.scenario ?? query, link.dataset.query);
+    }
+    history.replaceState(null, "", address(ris.boot.page, query, pageQuery));
   }
 
   // Browsers refuse more than a few history writes a second.
@@ -32,9 +42,9 @@
   });
 
   ris.onBoot.push(() => {
-    if (!ris.boot.hasPoints) return;
-    ris.state.points = ris.remember("sessionStorage", "points");
-    if (ris.state.points) return;
-    ris.notify("This link leaves out the points that its author uploaded, so it shows random users. Ask for their scenario file.");
+    if (ris.boot.omitted === null) return;
+    const stored = ris.remember("sessionStorage", "points");
+    if (stored && mark(stored) === ris.boot.omitted) ris.state.points = stored;
+    else ris.notify("This link leaves out the points that its author uploaded, so it shows random users. Ask for their scenario file.");
   });
 })();

@@ -5,9 +5,16 @@
   const shown = {}; // by component: the props last set
   let good = null; // the last settings that the server accepted
 
-  ris.request = (extra) => ({ ...structuredClone(ris.state), ...extra });
+  ris.request = (extra) => {
+    const request = structuredClone(ris.state);
+    // The same points need not travel twice.
+    if (request.pinned?.points && request.pinned.points === request.points) request.pinned.points = true;
+    return { ...request, ...extra };
+  };
 
-  ris.refresh = (except) => {
+  // Ask each live panel whose request has changed, but for `except`, and `again` in any case.
+  ris.refresh = ({ except, again } = {}) => {
+    delete asked[again];
     for (const element of document.querySelectorAll("[data-panel]")) {
       const name = element.dataset.panel;
       const { waits, reads } = ris.boot.panels[name];
@@ -34,6 +41,7 @@
     const element = document.querySelector(`[data-panel="${name}"]`);
     const leads = element?.hasAttribute("data-leads");
     if (latest && !reply.more) element?.removeAttribute("aria-busy");
+    if (name === "open" && !reply.error) ris.forgetEdits();
     if (reply.error) return refuse(name, reply, leads, latest);
     ris.setError(name, null);
     ris.fill(`${name}-error`, "");
@@ -63,7 +71,7 @@
     // The last good picture stays, and so do its settings: other controls go on working.
     ris.markInvalid(reply.setting);
     ris.state.settings = structuredClone(good ?? ris.boot.state.settings);
-    ris.refresh(name);
+    ris.refresh({ except: name });
     asked[name] = null;
   }
 

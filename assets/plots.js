@@ -37,9 +37,10 @@
       const range = held[id]?.[axis]?.range;
       if (range && held[id][axis].title.text === layout[axis]?.title?.text) layout[axis].range = [...range];
     }
+    const data = figures[id].data.map(ris.themed);
     // Going around Dash gives a drag more repaints. Dash hears of the last figure on release.
-    if (ris.dragging) Plotly.react(plot, figures[id].data, layout);
-    else ris.setProps(id, { figure: { data: figures[id].data, layout } });
+    if (ris.dragging) Plotly.react(plot, data, layout);
+    else ris.setProps(id, { figure: { data, layout } });
     if (ris.dragging) bypassed.add(id);
     if (!plot.risSeen) ris.onPlot.forEach((step) => step(id, plot));
     plot.risSeen = true;
@@ -68,7 +69,12 @@
     ids.forEach(paint);
   };
 
-  ris.template = () => ris.boot.templates.light;
+  ris.onBoot.push(() => {
+    const context = document.createElement("canvas").getContext("webgl");
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+    ris.state.flat = !context;
+    document.querySelector(".cameras")?.toggleAttribute("hidden", !context);
+  });
 
   ris.actions.camera = (name) => {
     const oblique = figures.scene?.layout.scene?.camera;

@@ -13,7 +13,7 @@
     if (!id.startsWith("study-chart")) return;
     plot.on("plotly_click", ({ points }) => {
       const query = points.find((point) => typeof point.customdata === "string")?.customdata;
-      if (query !== undefined) location.assign(new URL(`./?${query}`, location.href));
+      if (query !== undefined) location.assign(new URL(`./?${query}`, document.baseURI));
     });
   });
 })();

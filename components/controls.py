@@ -1,5 +1,6 @@
 """Controls, built from the settings' declarations. A control's id is its setting's name."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,8 +14,8 @@ _WORDS = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"
 
 
 def setting_ids() -> list[str]:
-    """The ids of every control that holds part of a scenario."""
-    return ["method", *SETTINGS, *(f"{n}-box" for n, spec in SETTINGS.items() if spec.slider)]
+    """The ids of every control that holds a setting."""
+    return [*SETTINGS, *(f"{n}-box" for n, spec in SETTINGS.items() if spec.slider)]
 
 
 def choice(name: str, options: Mapping[Any, str], value: Any, label: str) -> html.Div:
@@ -24,10 +25,12 @@ def choice(name: str, options: Mapping[Any, str], value: Any, label: str) -> htm
     return html.Div(buttons, role="group", **aria(label=label))
 
 
-def menu(name: str, options: Mapping[Any, str], value: Any, label: str) -> html.Div:
-    """A drop-down list under its label."""
-    items: Any = [{"label": text, "value": key} for key, text in options.items()]
-    listing = dcc.Dropdown(items, value, id=name, clearable=False, searchable=False, maxHeight=360)
+def menu(name: str, options: Mapping[str, str], label: str) -> html.Div:
+    """A drop-down list under its label. It is the browser's own: Dash's fails axe-core's checks.
+
+    assets/controls.js sets its value.
+    """
+    listing = html.Select([html.Option(text, value=key) for key, text in options.items()], id=name)
     return html.Div([html.Label(label, htmlFor=name), listing], className="field")
 
 
@@ -54,6 +57,29 @@ def aria(**attributes: str) -> dict[str, Any]:
     return {f"aria-{key}": value for key, value in attributes.items()}
 
 
+def slider(
+    name: str, span: tuple[float, float, float], value: float, label: str, pause_ms: int = 130
+) -> html.Div:
+    """A slider over (low, high, step), and a button that sweeps it with `pause_ms` between
+    moves.
+    """
+    low, high, step = span
+    track = dcc.Slider(
+        low,
+        high,
+        step,
+        value=min(max(value, low), high),
+        id=name,
+        marks=None,
+        updatemode="drag",
+        allow_direct_input=False,
+    )
+    data: dict[str, Any] = {"data-slider": name, "data-label": label}
+    sweep = json.dumps({"name": name, "low": low, "high": high, "step": step, "pause_ms": pause_ms})
+    play = button("", "play", sweep, title="Play", **aria(label=f"Play: {label}", pressed="false"))
+    return html.Div([html.Div(track, **data), play], className="track")
+
+
 def setting_control(spec: Setting, value: Any) -> html.Div:
     """A setting with its symbol, unit and help."""
     base, _, index = spec.symbol.partition("_")
@@ -71,19 +97,7 @@ def setting_control(spec: Setting, value: Any) -> html.Div:
             html.Span(spec.unit, className="unit"),
         ]
     if spec.slider:
-        low, high, step = spec.slider
-        slider = dcc.Slider(
-            low,
-            high,
-            step,
-            value=min(max(value, low), high),
-            id=spec.name,
-            marks=None,
-            updatemode="drag",
-            allow_direct_input=False,
-        )
-        data: dict[str, Any] = {"data-slider": spec.name, "data-label": spec.title}
-        body = [html.Div(slider, className="track", **data)]
+        body = [slider(spec.name, spec.slider, value, spec.title.replace("_", " "))]
     help_line = html.P(spec.help, id=f"{spec.name}-help", className="help")
     return html.Div([html.Div(head, className="head"), *body, help_line], className="control")
 
@@ -91,7 +105,7 @@ def setting_control(spec: Setting, value: Any) -> html.Div:
 def method_control(method: str) -> html.Div:
     labels = {name: style.label for name, style in REGISTRY.items()}
     help_line = html.P(REGISTRY[method].help, id="method-help", className="help")
-    return html.Div([menu("method", labels, method, "Method"), help_line], className="control")
+    return html.Div([menu("method", labels, "Method"), help_line], className="control")
 
 
 def main_controls(scenario: Scenario) -> list[html.Div]:

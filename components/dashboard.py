@@ -5,12 +5,13 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
 
-from components import wiring
+from components import hosting, wiring
 from components.pages import shell
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head><base href="PREFIX">{%metas%}
+<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -20,12 +21,14 @@ def create_app() -> Dash:
     here = Path(__file__).parent
     # A wheel holds the assets inside the package; a clone holds them beside it.
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
+    prefix = hosting.url_prefix()
     app = Dash(
         __name__,
         title="ris-backhaul",
         update_title="",
         assets_folder=str(assets),
-        index_string=_INDEX,
+        index_string=_INDEX.replace("PREFIX", prefix),
+        url_base_pathname=prefix,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         compress=True,
         health_endpoint="health",
@@ -36,10 +39,11 @@ def create_app() -> Dash:
     app.layout = html.Div([dcc.Location(id="address"), html.Div(id="page")])
 
     def open_page(path: object, query: object) -> Any:
-        return shell.page(str(path).removeprefix(app.get_relative_path("/")), str(query or ""))
+        return shell.page(str(path).removeprefix(prefix), str(query or ""))
 
     # The query is State: it is read once, and from then on the browser only writes it.
     sources = Input("address", "pathname"), State("address", "search")
     app.callback(Output("page", "children"), *sources, prevent_initial_call=False)(open_page)
     wiring.wire(app, shell.control_ids())
+    hosting.harden(app, prefix)
     return app

@@ -143,10 +143,10 @@ def make_points(
     points = Points(
         kind,
         {column: frozen(values) for column, values in zip(wanted, table, strict=True)},
-        tuple(labels) if labels and any(labels) else None,
+        tuple(map(_encodable, labels)) if labels and any(labels) else None,
         hashlib.sha256(json.dumps(wanted).encode() + table.tobytes()).hexdigest(),
-        name[:MAX_LABEL],
-        origin[:1000],
+        _encodable(name[:MAX_LABEL]),
+        _encodable(origin[:1000]),
     )
     if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
         row = int(np.abs(points.ground_m - np.median(points.ground_m, axis=0)).max(axis=1).argmax())
@@ -155,6 +155,11 @@ def make_points(
             f"{places[row] if places else f'row {row + 1}'}, which lies farthest out."
         )
     return points
+
+
+def _encodable(text: str) -> str:
+    """JSON can hold half of a surrogate pair, which no file can."""
+    return text.encode(errors="replace").decode()
 
 
 def points_from_dict(data: object) -> Points:

@@ -14,7 +14,7 @@ from ris_core.realism import far_field_m
 from ris_core.result import Result, Step
 from ris_core.scenario import SETTINGS
 from ris_core.solver import work_out
-from ris_core.units import format_db
+from ris_core.units import format_db, format_watts
 
 # key of `Result.rows` → heading, decimals
 _COLUMNS = {
@@ -211,3 +211,31 @@ def markdown(table: Table) -> str:
     """A table of our own text."""
     lines = [table.headings, ["---"] * len(table.headings), *table.rows]
     return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """A result as (name, text) lines."""
+    total = result.total_power_dbm
+    lines = [
+        ("Method", f"{result.method}, {result.scenario.geometry}"),
+        ("Total power", f"{format_db(total, 2)} dBm ({format_watts(total)})"),
+        ("Limit", verdict(result)),
+    ]
+    if why := result.infeasibility:
+        lines += [("Cause", why.cause), ("Remedy", why.remedy)]
+    if result.ris_position_m:
+        place = ", ".join(format_db(value) for value in result.ris_position_m)
+        lines.append(("RIS", f"{structure(result)} at ({place}) m"))
+    if result.relay_position_m:
+        place = ", ".join(format_db(value) for value in result.relay_position_m)
+        lines.append(("Relay", f"at ({place}) m; the total is source plus relay, over time"))
+    optional = [("Steps", savings(result)), ("Certificate", certificate(result))]
+    lines += [(name, text) for name, text in optional if text]
+    lines += [("Surface", fact) for fact in surface_facts(result)]
+    lines.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))
+    if result.full_array is False and result.paper_estimate_dbm is not None:
+        estimate = format_db(result.paper_estimate_dbm, 2)
+        lines.append(("Paper's count", f"{estimate} dBm, each UAV hearing only its own sub-array"))
+    if (real := full_3d_power_dbm(result)) is not None:
+        lines.append(("In full_3d", f"the same phases would need {format_db(real, 2)} dBm"))
+    return lines + [("Warning", warning) for warning in result.warnings]

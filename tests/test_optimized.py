@@ -130,11 +130,13 @@ def test_the_command_states_the_bounds_scope(cli):
 
 
 def test_fewest_elements_where_power_is_not_monotonic():
-    scenario = REAL.replace(drop=2)
-    powers = np.array([solve(scenario.replace(elements=n)).total_power_dbm for n in range(1, 500)])
-    dip = int(np.flatnonzero(np.diff(powers) > 0.5)[0])  # the array splits, and the power jumps
-    limit = find_limit("elements", scenario, budget_dbm=powers[dip] + 1e-6)
-    assert limit.value == 1 + np.flatnonzero(powers <= powers[dip] + 1e-6)[0] <= dip + 1
+    powers = np.array(
+        [solve(REAL.replace(elements=n), "overhead").total_power_dbm for n in range(1, 600)]
+    )
+    budget = powers.min() + 0.01
+    assert powers[-1] > budget + 3  # a bisection would give up here
+    limit = find_limit("elements", REAL, "overhead", budget_dbm=budget)
+    assert limit.value == 1 + np.flatnonzero(powers <= budget)[0]
 
 
 @pytest.mark.parametrize(

@@ -67,12 +67,12 @@ def test_the_cdf_refines_to_the_batch_result():
 def test_labels_stay_text():
     columns = {"x_m": [900], "y_m": [0], "height_m": [50], "demand_mbps": [30]}
     points = make_points("uavs", columns, ["<img src=x>"], name="<img src=y>")
-    for name in ("view", "details", "points"):
+    for name in ("view", "details", "editor"):
         text = json.dumps(answer(name, {"points": json.dumps(points.to_dict())}), default=str)
         assert "&lt;img" in text and "<img" not in text
 
 
-@pytest.mark.parametrize("name", ["view", "details", "points", "open", "study-form"])
+@pytest.mark.parametrize("name", ["view", "details", "editor", "open", "study-form"])
 @pytest.mark.parametrize(
     "request_",
     [

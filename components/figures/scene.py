@@ -155,7 +155,10 @@ def _footprint(result: Result, box: Floats, height_m: float) -> list[Figure]:
         return [at_height(np.asarray(line), height_m) for line in contours.lines(level_db)]
 
     faint = [*hatching, *(line for level in _CONTOURS_DB for line in outline(level))]
-    return [_lines("", faint, "#f0d580", 2), _lines("Beam", outline(3), _BEAM, 4)]
+    return [
+        _lines("", faint, "#f0d580", 2) | {"meta": {"dark": "#5e4f1a"}},
+        _lines("Beam", outline(3), _BEAM, 4),
+    ]
 
 
 def _place(point: ArrayLike) -> str:

@@ -21,7 +21,7 @@ def layout(scenario: Scenario, method: str, options: dict[str, Any]) -> html.Div
             controls.method_control(method),
             html.Div([button("New drop", "newDrop"), button("Reset", "reset")], className="row"),
             slot("upload"),
-            html.Div(slot("points-summary"), **live("points")),
+            slot("points-summary"),
             *controls.folded_controls(scenario),
         ],
         className="sidebar card",

@@ -15,7 +15,22 @@ def sections(options: dict[str, Any]) -> list[Any]:
         card("Element phases", graph("phases"), slot("phases-note", "note")),
     ]
     return [
+        slot("comparison", "card"),
         html.Div(details, className="stack", **live("details")),
+        fold(
+            "editor",
+            "Add, move and remove UAVs",
+            note(
+                "An edit turns the UAVs into your own list, in meters from the source, "
+                "without their users."
+            ),
+            slot("editor"),
+            html.Div(id="edit-error", className="bad", role="alert"),
+            html.Div(
+                [button("Add a UAV", "addUav", id="add-uav"), button("Undo my edits", "undoEdits")],
+                className="row",
+            ),
+        ),
         fold(
             "savings",
             "Beating the paper: where the decibels come from",

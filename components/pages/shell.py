@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from components import controls
-from components.pages import explore, studies
+from components.pages import explore, learn, studies, toolbar
 from components.pages.parts import slot
 from components.panels.registry import PANELS
 from components.presets import PRESETS
@@ -14,10 +14,13 @@ from ris_core.charts.interactive import template
 from ris_core.errors import SettingError, unknown
 from ris_core.files.text import MAX_BYTES
 from ris_core.link import query_pairs, read_pairs
-from ris_core.markup import tag
 from ris_core.scenario import SETTINGS, Scenario
 
-PAGES: dict[str, tuple[str, Any]] = {"": ("Explore", explore), "studies": ("Studies", studies)}
+PAGES: dict[str, tuple[str, Any]] = {
+    "": ("Explore", explore),
+    "studies": ("Studies", studies),
+    "learn": ("Learn", learn),
+}
 """Each module has a `layout`, its `OPTIONS` with their defaults, and those `LINKED` in the URL."""
 
 
@@ -30,7 +33,7 @@ def page(path: str, query: str) -> list[Any]:
     """The page at `path`, opened on the scenario in `query`."""
     path = path.strip("/")
     pairs = query_pairs(query)
-    has_points = pairs.pop("points", None) is not None
+    omitted = pairs.pop("points", None)
     notices = [] if path in PAGES else ["There is no such page; this is Explore."]
     path = path if path in PAGES else ""
     title, module = PAGES[path]
@@ -45,7 +48,7 @@ def page(path: str, query: str) -> list[Any]:
     boot = {
         "state": {"settings": scenario.changes(), "method": method, "options": options},
         "page": path,
-        "hasPoints": has_points,
+        "omitted": omitted,
         "notices": notices + faults,
         "defaults": Scenario().model_dump(),
         "sliders": {name: spec.slider for name, spec in SETTINGS.items() if spec.slider},
@@ -54,7 +57,10 @@ def page(path: str, query: str) -> list[Any]:
         "templates": {"light": template(), "dark": template(dark=True)},
         "presets": {name: preset._asdict() for name, preset in PRESETS.items()},
         "maxBytes": MAX_BYTES,
-        "html": {"upload": str(_upload())},
+        "html": {
+            "upload": str(toolbar.upload()),
+            "toolbar": str(toolbar.toolbar(exploring=not path)),
+        },
     }
     return [
         _header(path),
@@ -88,9 +94,6 @@ def _header(current: str) -> html.Header:
         }
         links.append(html.A(title, href=f"./{path}", **data))
     brand = html.Span([html.Img(src="assets/icon.svg", alt=""), "ris-backhaul"], className="brand")
-    return html.Header([brand, html.Nav(links)])
-
-
-def _upload() -> str:
-    picker = tag("input.unseen", type="file", id="file")
-    return tag("label.drop-zone", picker, "Open or drop a file of users or UAVs")
+    return html.Header(
+        [brand, html.Nav(links, **controls.aria(label="Pages")), slot("toolbar", "row")]
+    )

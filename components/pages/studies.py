@@ -35,7 +35,10 @@ def layout(scenario: Scenario, _method: str, options: dict[str, Any]) -> html.Di
         className="sidebar card",
         **controls.aria(label="Study"),
     )
-    claims = card("Which of the paper's claims hold?", dcc.Markdown(_claims(), className="prose"))
+    claims = card(
+        "Which of the paper's claims hold?",
+        html.Div(dcc.Markdown(_claims(), className="prose"), className="wide", tabIndex=0),
+    )
     return html.Div(
         [sidebar, html.Div([_results(options), claims], className="stack")],
         className="with-sidebar",
@@ -45,11 +48,9 @@ def layout(scenario: Scenario, _method: str, options: dict[str, Any]) -> html.Di
 def _form(options: dict[str, Any]) -> html.Div:
     titles = {name: SETTINGS[name].title for name in SWEEPABLE}
     sweep = [
-        menu("sweep-x", titles, options["sweep-x"], "Setting"),
+        menu("sweep-x", titles, "Setting"),
         field("sweep-x-values", options["sweep-x-values"], "Its values"),
-        menu(
-            "sweep-y", {"": "None", **titles}, options["sweep-y"], "Second setting, for a heat map"
-        ),
+        menu("sweep-y", {"": "None", **titles}, "Second setting, for a heat map"),
         field("sweep-y-values", options["sweep-y-values"], "Its values"),
         html.P(f"FIRST:LAST:COUNT, or a list. {MAX_POINTS} points at most.", className="help"),
     ]
@@ -64,7 +65,6 @@ def _form(options: dict[str, Any]) -> html.Div:
             menu(
                 "study",
                 {name: kind.title for name, kind in KINDS.items()},
-                options["study"],
                 "Study",
             ),
             html.Div(sweep, id="sweep-fields", hidden=True, className="stack"),

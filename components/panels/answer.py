@@ -4,13 +4,14 @@ import math
 
 from markupsafe import Markup
 
+from components.panels import comparison
 from ris_core import report
 from ris_core.markup import join, method_name, tag
 from ris_core.result import Result
 from ris_core.units import format_db, format_watts
 
 
-def fragments(result: Result) -> dict[str, Markup | str]:
+def fragments(result: Result, pinned: Result | None) -> dict[str, Markup | str]:
     """The parts of the answer, by element id."""
     total = result.total_power_dbm
     mark = "p.good" if result.feasible else "p.bad"
@@ -19,7 +20,7 @@ def fragments(result: Result) -> dict[str, Markup | str]:
         "verdict": tag(mark, report.verdict(result)),
         "design": _design(result),
         "benchmarks": _benchmarks(result),
-        "advice": _advice(result),
+        "advice": _advice(result, pinned),
     }
 
 
@@ -52,8 +53,8 @@ def _benchmarks(result: Result) -> Markup:
     return join([tag("h2", "Benchmarks on the same UAVs"), tag("table.bare", *rows)])
 
 
-def _advice(result: Result) -> Markup:
-    lines = []
+def _advice(result: Result, pinned: Result | None) -> Markup:
+    lines = [tag("p.strong", comparison.summary(pinned, result))] if pinned else []
     if why := result.infeasibility:
         lines.append(tag("p.bad", f"{why.cause} {why.remedy}"))
     if result.full_array is False and result.paper_estimate_dbm is not None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from components.panels import cdf, data, questions, studies, view
+from components.panels import cdf, data, exports, learn, questions, studies, view
 from components.request import Reply, Request
 
 
@@ -26,7 +26,10 @@ PANELS = {
     "hardware": Panel(questions.real_hardware, slow=True, waits=True),
     "relays": Panel(questions.relays, slow=True, waits=True),
     "open": Panel(data.open_file),
-    "points": Panel(data.describe, waits=True),
+    "editor": Panel(data.editor, waits=True),
+    "edit": Panel(data.edit),
+    "export": Panel(exports.export),
+    "lesson": Panel(learn.lesson, ("lesson", "lesson-step")),
     "study-form": Panel(studies.form, studies.FORM),
     "study-start": Panel(studies.start),
     "study-cancel": Panel(studies.cancel),

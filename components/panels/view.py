@@ -4,9 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from components.figures.beam import Overlay, beam_figure, message_figure
+from components.figures.flat import flatten
 from components.figures.phases import phase_chart
 from components.figures.scene import scene_figure
-from components.panels import answer
+from components.panels import answer, comparison, data
 from components.request import Reply, Request, solved
 from ris_core.charts.interactive import to_plotly
 from ris_core.charts.spec import PINNED
@@ -26,6 +27,11 @@ def instrument(request: Request) -> Reply:
     # While d_G is dragged, the axes span its whole range so that they can hold still.
     wide = movable and request.get("dragging", str, "") == "distance_m"
     scene, scene_note = scene_figure(result, pinned, wide=wide)
+    if request.get("flat", bool, False):
+        scene, scene_note = (
+            flatten(scene),
+            "Without WebGL, a top and a side view stand in for the 3D scene.",
+        )
     others = [Overlay("Pinned", pinned, PINNED)] if pinned else []
     if result.steps:
         with suppress(InputError):  # the paper's RIS may sit on a UAV
@@ -36,7 +42,9 @@ def instrument(request: Request) -> Reply:
     return Reply(
         figures={"scene": scene, "beam": beam},
         html={
-            **answer.fragments(result),
+            **answer.fragments(result, pinned),
+            "comparison": comparison.listing(pinned, result) if pinned else "",
+            "points-summary": data.summary(result.points),
             "scene-note": scene_note,
             "method-help": REGISTRY[result.method].help,
             "distance_m-help": SETTINGS["distance_m"].help if movable else fixed,

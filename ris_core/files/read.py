@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from ris_core.errors import InputError
+from ris_core.files.geojson import geojson_points
 from ris_core.files.tables import NO_HEADER, find_header, table_points
-from ris_core.files.text import DELIMITERS, check_size, decode, read_bytes, split_rows
+from ris_core.files.text import DELIMITERS, check_size, decode, parse_json, read_bytes, split_rows
+from ris_core.files.workbook import workbook_points
 from ris_core.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points
 
 
@@ -22,13 +24,26 @@ def parse_points(data: bytes, name: str, kind: Kind | None = None) -> Points:
     name = "".join(letter if letter.isprintable() else " " for letter in name)[:120]
     try:
         check_size(len(data))
+        if data.startswith(b"PK\x03\x04"):
+            return workbook_points(data, name, kind)
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(
+                "This is an old or encrypted Excel file; save it as plain xlsx or CSV."
+            )
         return _parse_text(data, name, kind)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
+def looks_like_json(text: str) -> bool:
+    """Contents decide, since file names are often wrong."""
+    return text.lstrip().startswith("{")
+
+
 def _parse_text(data: bytes, name: str, kind: Kind | None) -> Points:
     text, code_page = decode(data)
+    if looks_like_json(text):
+        return geojson_points(parse_json(text), name, kind)
     note = f"text taken as {code_page}" if code_page else ""
     for delimiter in DELIMITERS:
         rows = split_rows(text, delimiter)

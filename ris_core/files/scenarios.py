@@ -8,6 +8,7 @@ from typing import Any
 
 from ris_core.errors import InputError, quote, unknown
 from ris_core.files.text import check_size, decode, parse_json, read_bytes
+from ris_core.files.write import write_whole
 from ris_core.methods import find_method
 from ris_core.points import Points, points_from_dict
 from ris_core.result import Result
@@ -40,11 +41,13 @@ class ScenarioFile:
         text = json.dumps({**head, "scenario": self.scenario.model_dump()}, indent=2)
         # On one line: indented, 20,000 points would take several times the space.
         points = json.dumps(self.points and self.points.to_dict(), ensure_ascii=False)
-        return f'{text[:-2]},\n  "points": {points}\n}}\n'
+        text = f'{text[:-2]},\n  "points": {points}\n}}\n'
+        check_size(len(text.encode()), "With these points and labels, the scenario")
+        return text
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the file."""
-        Path(path).write_text(self.to_json(), encoding="utf-8")
+        write_whole(Path(path), self.to_json().encode())
 
 
 def read_scenario(path: str | PathLike[str]) -> ScenarioFile:

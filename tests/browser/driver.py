@@ -111,9 +111,15 @@ def click(page, selector):
 
 def pick(page, name, text):
     """Choose from a drop-down list."""
-    page.click(f"#{name}")
-    click(page, f"[role=dialog] >> text='{text}'")
+    page.select_option(f"#{name}", label=text)
+    settle(page)
 
 
 def shown_dbm(page):
     return float(page.inner_text("#total-power").split()[0].replace("−", "-"))
+
+
+def saved(page, selector):
+    with page.expect_download() as download:
+        page.click(selector)
+    return Path(download.value.path())

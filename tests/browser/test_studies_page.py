@@ -1,17 +1,10 @@
 import json
-from pathlib import Path
 
 import psutil
 import pytest
-from driver import click, enter, pick, plot, settle, shown_dbm
+from driver import click, enter, pick, plot, saved, settle, shown_dbm
 
 from ris_core import Scenario, solve, study
-
-
-def saved(page, selector):
-    with page.expect_download() as download:
-        page.click(selector)
-    return Path(download.value.path())
 
 
 def jobs(server):

@@ -1,0 +1,70 @@
+import json
+import re
+import urllib.error
+import urllib.request
+
+import psutil
+import pytest
+from driver import enter, free_port, serve, shown_dbm
+
+from components.serve import main
+from ris_core import Scenario, solve
+
+
+def fetch(url, data=None, **headers):
+    return urllib.request.urlopen(urllib.request.Request(url, data, headers))
+
+
+def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
+    port = free_port()
+    with serve(port, URL_PREFIX="class/ris") as server:
+        assert server.url.endswith("/class/ris/")
+        assert fetch(f"http://127.0.0.1:{port}/health").status == 200
+        page = visit("?elements=400", url=server.url, strict=False)
+        for worker in psutil.Process(server.pid).children():
+            worker.kill()
+        enter(page, "height_m-box", 200)
+        assert shown_dbm(page) == pytest.approx(
+            solve(Scenario(elements=400, height_m=200)).total_power_dbm, abs=0.006
+        )
+        family = psutil.Process(server.pid).children(recursive=True)
+    assert server.returncode == 0
+    assert all(p.status() == psutil.STATUS_ZOMBIE for p in psutil.wait_procs(family, timeout=3)[1])
+
+    page.fill("#height_m-box", "250")
+    page.press("#height_m-box", "Enter")
+    page.wait_for_selector("#error >> text=The server is away")
+    with serve(port, URL_PREFIX="class/ris"):
+        page.wait_for_url("**/class/ris/?height_m=250&elements=400")
+        assert not page.inner_text("#error")
+        page.click("nav >> text=Learn")
+        page.wait_for_selector("#lesson-numbers p")
+
+
+def test_headers_compression_and_the_size_limit(server):
+    page = fetch(server.url)
+    assert "script-src 'self'" in page.headers["Content-Security-Policy"]
+    assert "unsafe-eval" not in page.headers["Content-Security-Policy"]
+    assert page.headers["X-Content-Type-Options"] == "nosniff"
+    for script in re.findall(r'src="/([^"]*(?:dash_renderer|gate)[^"]*)"', page.read().decode()):
+        assert fetch(server.url + script, **{"Accept-Encoding": "gzip, br"}).headers[
+            "Content-Encoding"
+        ]
+    with pytest.raises(urllib.error.HTTPError, match="413"):
+        fetch(server.url + "_panel/view", b"{}", **{"Content-Length": str(20 * 2**20)})
+
+
+@pytest.mark.parametrize("token", ["0" * 32, "../job-x", "*"])
+def test_a_guessed_token_finds_no_job(server, token):
+    reply = json.load(
+        fetch(server.url + "_panel/study-export", json.dumps({"job": token}).encode())
+    )
+    assert "no longer on the server" in reply["error"]
+
+
+def test_a_busy_port_or_a_bad_prefix_is_one_line(server, capsys, monkeypatch):
+    assert main(["--port", server.url.split(":")[2].strip("/")]) == 2
+    monkeypatch.setenv("URL_PREFIX", '"><script>')
+    assert main(["--port", str(free_port())]) == 2
+    first, second = capsys.readouterr().err.splitlines()
+    assert "another --port" in first and "URL_PREFIX" in second
