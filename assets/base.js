@@ -15,8 +15,10 @@ window.ris = {
 
   byId: (id) => document.getElementById(id),
 
+  // For a Dash component or a plain element.
   setProps(id, props) {
-    window.dash_clientside.set_props(id, props);
+    if (ris.byId(id)?.closest("[data-html]")) Object.assign(ris.byId(id), props);
+    else window.dash_clientside.set_props(id, props);
   },
 
   // The HTML comes from ris_core/markup.py, which escapes all text.
@@ -45,8 +47,8 @@ window.dash_clientside.ris.boot = (boot) => {
   ris.boot = boot;
   Object.assign(ris.state, structuredClone(boot.state));
   requestAnimationFrame(function whenMounted() {
-    if (!ris.byId("error")) return requestAnimationFrame(whenMounted);
-    for (const [id, html] of Object.entries(boot.html)) ris.fill(id, html);
+    if (!document.querySelector("main")) return requestAnimationFrame(whenMounted);
+    for (const holder of document.querySelectorAll("[data-html]")) holder.innerHTML = holder.dataset.html;
     ris.onBoot.forEach((step) => step());
     ris.refresh();
   });

@@ -44,7 +44,7 @@
       if (latest && reply.more) gate.next = { ...request, more: reply.more };
       ris.apply(name, reply, request, latest);
       // The CDF is in no hurry while a slider needs the browser for the scene.
-      await pause(Math.max(reply.pause_ms ?? 0, ris.dragging && name === "cdf" ? 400 : 0));
+      await pause(Math.max(reply.pause_ms ?? 0, ris.dragging && name === "cdf" ? 700 : 0));
     }
   }
 

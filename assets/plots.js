@@ -33,6 +33,7 @@
     if (!plot?._fullLayout) return void (waiting[id] ??= setTimeout(() => (delete waiting[id], paint(id)), 30));
     const layout = { autosize: true, ...structuredClone(figures[id].layout), template: ris.template() };
     if (layout.scene) layout.scene.camera = keptCamera(id) ?? fitted(id, layout.scene.camera);
+    if (layout.scene && ris.dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
     for (const axis of ["xaxis", "yaxis"]) {
       const range = held[id]?.[axis]?.range;
       if (range && held[id][axis].title.text === layout[axis]?.title?.text) layout[axis].range = [...range];

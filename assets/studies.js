@@ -1,7 +1,7 @@
 // The Studies page's buttons. The job's token stays in this tab, so a reload finds the job again.
 "use strict";
 (() => {
-  ris.actions.runStudy = () => setTimeout(() => ris.ask("study-start", ris.request()), 80); // after a box's blur
+  ris.actions.runStudy = () => ris.ask("study-start", ris.request());
   ris.actions.cancelStudy = () => ris.ask("study-cancel", ris.request());
   ris.actions.saveStudy = (format, button) => ris.ask("study-export", ris.request({ format, job: button.dataset.job }));
 

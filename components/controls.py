@@ -1,11 +1,18 @@
-"""Controls, built from the settings' declarations. A control's id is its setting's name."""
+"""Controls, built from the settings' declarations. A control's id is its setting's name.
+
+Only sliders are Dash components, because each component on the page slows every move of a drag.
+The rest are the browser's own, and assets/controls.js keeps their values.
+"""
 
 import json
 from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
+from markupsafe import Markup
 
+from components.pages.parts import raw
+from ris_core.markup import action, formula, join, tag
 from ris_core.methods import REGISTRY
 from ris_core.scenario import MAIN, SETTINGS, Scenario
 from ris_core.settings import Setting
@@ -13,56 +20,53 @@ from ris_core.settings import Setting
 _WORDS = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
 
 
-def setting_ids() -> list[str]:
-    """The ids of every control that holds a setting."""
-    return [*SETTINGS, *(f"{n}-box" for n, spec in SETTINGS.items() if spec.slider)]
-
-
-def choice(name: str, options: Mapping[Any, str], value: Any, label: str) -> html.Div:
-    """A row of buttons, one of them pressed."""
-    items: Any = [{"label": text, "value": key} for key, text in options.items()]
-    buttons = dcc.RadioItems(items, value, id=name, inline=True, className="segments")
-    return html.Div(buttons, role="group", **aria(label=label))
-
-
-def menu(name: str, options: Mapping[str, str], label: str) -> html.Div:
-    """A drop-down list under its label. It is the browser's own: Dash's fails axe-core's checks.
-
-    assets/controls.js sets its value.
-    """
-    listing = html.Select([html.Option(text, value=key) for key, text in options.items()], id=name)
-    return html.Div([html.Label(label, htmlFor=name), listing], className="field")
-
-
-def box(name: str, value: object, placeholder: str = "") -> dcc.Input:
-    """Text, so that the server can say what is wrong with any entry."""
-    text = Setting.show(value)
-    return dcc.Input(text, id=name, debounce=True, placeholder=placeholder, autoComplete="off")
-
-
-def field(name: str, value: object, label: str, placeholder: str = "") -> html.Div:
-    """A text box under its label."""
-    return html.Div(
-        [html.Label(label, htmlFor=name), box(name, value, placeholder)], className="field"
+def choice(name: str, options: Mapping[Any, str], label: str, *, many: bool = False) -> Markup:
+    """A row of buttons, of which one is pressed, or any number."""
+    kind = "checkbox" if many else "radio"
+    buttons = (
+        tag("label", tag("input", type=kind, name=name, value=json.dumps(key)), text)
+        for key, text in options.items()
     )
+    return tag("div.segments", *buttons, id=name, role="group", aria_label=label)
 
 
-def button(text: str, action: str, value: str = "", **more: Any) -> html.Button:
-    """A button that runs `ris.actions[action]` in the browser."""
-    data: dict[str, Any] = {"data-action": action, "data-value": value}
-    return html.Button(text, type="button", **data, **more)
+def menu(name: str, options: Mapping[str, str], label: str) -> Markup:
+    """A drop-down list under its label."""
+    listing = tag(
+        "select",
+        *(tag("option", text, value=key) for key, text in options.items()),
+        id=name,
+        name=name,
+    )
+    return tag("div.field", _label(name, label), listing)
 
 
-def aria(**attributes: str) -> dict[str, Any]:
-    return {f"aria-{key}": value for key, value in attributes.items()}
+def field(name: str, label: str, placeholder: str | None = None) -> Markup:
+    """A text box under its label."""
+    return tag("div.field", _label(name, label), _box(name, placeholder))
+
+
+def _label(name: str, *content: object) -> Markup:
+    return tag("label", *content, **{"for": name})
+
+
+def _box(name: str, placeholder: str | None, **more: object) -> Markup:
+    # Text, not a number, so that the server can say what is wrong with any entry.
+    return tag(
+        "input",
+        type="text",
+        id=name,
+        name=name,
+        placeholder=placeholder,
+        autocomplete="off",
+        **more,
+    )
 
 
 def slider(
     name: str, span: tuple[float, float, float], value: float, label: str, pause_ms: int = 130
 ) -> html.Div:
-    """A slider over (low, high, step), and a button that sweeps it with `pause_ms` between
-    moves.
-    """
+    """A slider over (low, high, step), and a button that sweeps it, pausing between moves."""
     low, high, step = span
     track = dcc.Slider(
         low,
@@ -76,49 +80,52 @@ def slider(
     )
     data: dict[str, Any] = {"data-slider": name, "data-label": label}
     sweep = json.dumps({"name": name, "low": low, "high": high, "step": step, "pause_ms": pause_ms})
-    play = button("", "play", sweep, title="Play", **aria(label=f"Play: {label}", pressed="false"))
-    return html.Div([html.Div(track, **data), play], className="track")
+    play = action(
+        "", "play", sweep, title="Play", aria_label=f"Play: {label}", aria_pressed="false"
+    )
+    return html.Div([html.Div(track, **data), raw(play)], className="track")
 
 
-def setting_control(spec: Setting, value: Any) -> html.Div:
-    """A setting with its symbol, unit and help."""
-    base, _, index = spec.symbol.partition("_")
-    name: list[Any] = [spec.label + " ", html.Var([base, html.Sub(index)])]
-    entry = f"{spec.name}-box" if spec.slider else spec.name
-    head: list[Any] = [html.Label(name, htmlFor=entry)]
-    body: list[Any] = []
+def _parts(spec: Setting) -> tuple[Markup, Markup]:
+    """A setting's symbol, unit and input; and its help."""
+    name, help_id = join([spec.label, " ", tag("var", formula(spec.symbol))]), f"{spec.name}-help"
     if spec.choices:
         words = {c: _WORDS.get(c) or c.replace("_", " ").capitalize() for c in spec.choices}
-        head = [html.Span(name, className="name")]
-        body = [choice(spec.name, words, value, spec.label)]
+        entry = join([tag("span.name", name), choice(spec.name, words, spec.label)])
     else:
-        head += [
-            box(entry, value, spec.empty * (spec.empty != "empty")),
-            html.Span(spec.unit, className="unit"),
-        ]
-    if spec.slider:
-        body = [slider(spec.name, spec.slider, value, spec.title.replace("_", " "))]
-    help_line = html.P(spec.help, id=f"{spec.name}-help", className="help")
-    return html.Div([html.Div(head, className="head"), *body, help_line], className="control")
+        box_id = f"{spec.name}-box" if spec.slider else spec.name
+        box = _box(box_id, None if spec.empty == "empty" else spec.empty, aria_describedby=help_id)
+        entry = tag("div.head", _label(box_id, name), box, tag("span.unit", spec.unit))
+    return entry, tag("p.help", spec.help, id=help_id)
 
 
-def method_control(method: str) -> html.Div:
+def setting_control(spec: Setting, scenario: Scenario) -> html.Div:
+    """A setting's control, with a slider if it has one."""
+    entry, help_line = _parts(spec)
+    if not spec.slider:
+        return raw(tag("div.control", entry, help_line))
+    track = slider(
+        spec.name, spec.slider, getattr(scenario, spec.name), spec.title.replace("_", " ")
+    )
+    return html.Div([raw(entry), track, raw(help_line)], className="control")
+
+
+def method_control() -> Markup:
     labels = {name: style.label for name, style in REGISTRY.items()}
-    help_line = html.P(REGISTRY[method].help, id="method-help", className="help")
-    return html.Div([menu("method", labels, "Method"), help_line], className="control")
+    return tag("div.control", menu("method", labels, "Method"), tag("p.help", id="method-help"))
 
 
 def main_controls(scenario: Scenario) -> list[html.Div]:
     """The sliders and the geometry."""
-    return _group(scenario, MAIN)
+    return [setting_control(spec, scenario) for spec in SETTINGS.values() if spec.group == MAIN]
 
 
-def folded_controls(scenario: Scenario) -> list[html.Details]:
+def folded_controls() -> Markup:
     """Every other setting, by group."""
-    groups = dict.fromkeys(spec.group for spec in SETTINGS.values() if spec.group != MAIN)
-    return [html.Details([html.Summary(group), *_group(scenario, group)]) for group in groups]
-
-
-def _group(scenario: Scenario, group: str) -> list[html.Div]:
-    specs = [spec for spec in SETTINGS.values() if spec.group == group]
-    return [setting_control(spec, getattr(scenario, spec.name)) for spec in specs]
+    groups: dict[str, list[Markup]] = {}
+    for spec in SETTINGS.values():
+        if spec.group != MAIN:
+            groups.setdefault(spec.group, []).append(tag("div.control", *_parts(spec)))
+    return join(
+        tag("details", tag("summary", group), *controls) for group, controls in groups.items()
+    )

@@ -44,6 +44,6 @@ def create_app() -> Dash:
     # The query is State: it is read once, and from then on the browser only writes it.
     sources = Input("address", "pathname"), State("address", "search")
     app.callback(Output("page", "children"), *sources, prevent_initial_call=False)(open_page)
-    wiring.wire(app, shell.control_ids())
+    wiring.wire(app, shell.SLIDERS)
     hosting.harden(app, prefix)
     return app

@@ -1,7 +1,7 @@
-"""How the browser reaches the panels, and how Dash's controls reach the browser's state.
+"""How the browser reaches the panels, and how Dash's sliders reach the browser's state.
 
 Panels are one plain route. A Dash callback would not tell the page when a request fails, and
-its bookkeeping costs the browser a third of the repaints in a drag.
+its bookkeeping costs the browser repaints in a drag.
 """
 
 from collections.abc import Iterable
@@ -45,12 +45,12 @@ def _serve_panel(name: str) -> flask.Response:
     return flask.Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})
 
 
-def wire(app: Dash, controls: Iterable[str]) -> None:
-    """Connect the panels and the controls."""
+def wire(app: Dash, sliders: Iterable[str]) -> None:
+    """Connect the panels and the sliders."""
     route = app.get_relative_path("/_panel/<name>")
     app.server.add_url_rule(route, view_func=_serve_panel, methods=["POST"])
-    for control in controls:
-        app.clientside_callback(ClientsideFunction("ris", "control"), Input(control, "value"))
+    for slider in sliders:
+        app.clientside_callback(ClientsideFunction("ris", "slide"), Input(slider, "value"))
     # Dash runs a callback for a new page only if it has an output there.
     ends = Output("booted", "data"), Input("boot", "data")
     app.clientside_callback(ClientsideFunction("ris", "boot"), *ends, prevent_initial_call=False)

@@ -18,7 +18,7 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
         for key, value in pairs.items()
         if value is not None
     )
-    closing = "" if element in ("input", "meta") else f"</{element}>"
+    closing = "" if element in ("img", "input", "meta") else f"</{element}>"
     return Markup(f"<{element}{opening}>{join(children)}{closing}")
 
 

@@ -112,7 +112,7 @@ def _ground(result: Result, uavs: Floats) -> list[Figure]:
     masts = [[uav, uav * [1, 1, 0]] for uav in uavs]
     if not len(site.users_m):
         return [_lines("", masts, GRAY, 1.5)]
-    angle = np.linspace(0, 2 * np.pi, 33 if len(uavs) < 100 else 13)
+    angle = np.linspace(0, 2 * np.pi, 25 if len(uavs) < 100 else 13)
     x, y, major, minor, turn = site.ellipses.T[..., None]
     outline = (x + 1j * y) + np.exp(1j * turn) * (
         major * np.cos(angle) + 1j * minor * np.sin(angle)
@@ -143,12 +143,12 @@ def _rays(result: Result, ris: Floats, uavs: Floats) -> list[Figure]:
 
 def _footprint(result: Result, box: Floats, height_m: float) -> list[Figure]:
     """Hatching and contours: a translucent surface takes six times as long to repaint."""
-    x, y = np.linspace(box[0, 0], box[0, 1], 90), np.linspace(box[1, 0], box[1, 1], 41)
+    x, y = np.linspace(box[0, 0], box[0, 1], 80), np.linspace(box[1, 0], box[1, 1], 45)
     grid = np.stack([*np.meshgrid(x, y), np.full((len(y), len(x)), height_m)], axis=-1)
     gain = gain_at_db(result, grid)
     below_peak = gain.max() - gain
-    row, edge = np.nonzero(np.diff(below_peak <= 3, prepend=False, append=False))
-    hatching = grid[row, edge - np.arange(len(edge)) % 2].reshape(-1, 2, 3)
+    row, edge = np.nonzero(np.diff(below_peak[::2] <= 3, prepend=False, append=False))
+    hatching = grid[2 * row, edge - np.arange(len(edge)) % 2].reshape(-1, 2, 3)
     contours = contour_generator(x, y, below_peak)
 
     def outline(level_db: float) -> list[Floats]:

@@ -3,60 +3,55 @@
 from typing import Any
 
 from dash import html
+from markupsafe import Markup
 
 from components import controls
 from components.lessons.texts import LESSONS
-from components.pages.parts import card, graph, live, slot
+from components.pages.parts import card, graph, live, mixed, slot
+from ris_core.markup import action, tag
 from ris_core.scenario import SETTINGS, Scenario
 
 OPTIONS: dict[str, Any] = {"lesson": next(iter(LESSONS)), "lesson-step": 1}
 LINKED = {"lesson": LESSONS}
 
 
-def layout(scenario: Scenario, _method: str, options: dict[str, Any]) -> html.Div:
+def layout(scenario: Scenario, options: dict[str, Any]) -> html.Div:
     name = options["lesson"]
     lesson, walking = LESSONS[name], name == "algorithm"
     inputs: list[Any] = [
-        controls.setting_control(SETTINGS[key], getattr(scenario, key)) for key in lesson.controls
+        controls.setting_control(SETTINGS[key], scenario) for key in lesson.controls
     ]
     if lesson.steps:
-        pause_ms = 3000 if walking else 300
         slider = controls.slider(
-            "lesson-step", (int(walking), lesson.steps, 1), 1, "Step", pause_ms
+            "lesson-step", (int(walking), lesson.steps, 1), 1, "Step", 3000 if walking else 300
         )
-        inputs.insert(
-            0, html.Div([html.Span("Step", className="name"), slider], className="control")
-        )
+        inputs.insert(0, html.Div(mixed(tag("span.name", "Step"), slider), className="control"))
     if not lesson.controls:
-        inputs.append(html.Div(controls.button("New drop", "newDrop")))
-    quiz = [
-        html.H3("Predict, then try"),
-        html.P(lesson.question),
-        html.Details([html.Summary("Answer"), html.P(lesson.answer)]),
-    ]
+        inputs.append(tag("div", action("New drop", "newDrop")))
+    answer = tag("details", tag("summary", "Answer"), tag("p", lesson.answer))
+    quiz = tag("div.quiz.stack", tag("h3", "Predict, then try"), tag("p", lesson.question), answer)
     words = card(
-        lesson.title,
-        html.P(lesson.text),
+        tag("h2", lesson.title),
+        tag("p", lesson.text),
         *inputs,
-        html.Div(quiz, className="quiz stack"),
+        quiz,
         slot("lesson-link"),
         kind="stack",
     )
-    picture = html.Div(
-        [slot("lesson-numbers"), graph("lesson-plot")],
-        className="card",
-        **live("lesson", leads=True),
+    picture = card(slot("lesson-numbers"), graph("lesson-plot"), **live("lesson", leads=True))
+    return html.Div(mixed(_contents(name), words, picture), className="learn")
+
+
+def _contents(current: str) -> Markup:
+    links = (
+        tag(
+            "a",
+            f"{number}. {lesson.title}",
+            href=f"./learn?lesson={name}",
+            data_page="learn",
+            data_query=f"lesson={name}",
+            aria_current=str(name == current).lower(),
+        )
+        for number, (name, lesson) in enumerate(LESSONS.items(), 1)
     )
-    return html.Div([_contents(name), words, picture], className="learn")
-
-
-def _contents(current: str) -> html.Nav:
-    links = []
-    for number, (name, lesson) in enumerate(LESSONS.items(), 1):
-        data: dict[str, Any] = {
-            "data-page": "learn",
-            "data-query": f"lesson={name}",
-            "aria-current": str(name == current).lower(),
-        }
-        links.append(html.A(f"{number}. {lesson.title}", href=f"./learn?lesson={name}", **data))
-    return html.Nav(links, className="contents", **controls.aria(label="Lessons"))
+    return tag("nav.contents", *links, aria_label="Lessons")

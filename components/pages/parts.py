@@ -1,10 +1,13 @@
 """Pieces that the pages share."""
 
+from itertools import groupby
 from typing import Any
 
 from dash import dcc, html
+from markupsafe import Markup
 
 from ris_core.charts.interactive import CONFIG
+from ris_core.markup import join, tag
 
 _BLANK = {
     "layout": {
@@ -16,27 +19,48 @@ _BLANK = {
 }
 
 
+def raw(*fragments: Markup) -> html.Div:
+    """Plain HTML as one component, which takes no part in the layout itself."""
+    data: dict[str, Any] = {"data-html": str(join(fragments))}
+    return html.Div(**data)
+
+
 def graph(name: str) -> html.Div:
     """An empty plot that fills its box. It stays mounted, and only its figure changes."""
-    config: Any = {
-        **CONFIG,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
-        "plotGlPixelRatio": 1,
-    }
+    unused = ["select2d", "lasso2d", "autoScale2d"]
+    config: Any = {**CONFIG, "modeBarButtonsToRemove": unused, "plotGlPixelRatio": 1}
     plot = dcc.Graph(id=name, figure=_BLANK, config=config, style={"height": "100%"})
     return html.Div(plot, className="plot")
 
 
-def card(title: str, *children: Any, tools: Any = None, kind: str = "") -> html.Section:
-    """A titled box, with `tools` beside the title."""
-    extras = tools if isinstance(tools, list) else [tools]
-    head = html.Div([html.H2(title), *extras], className="card-head")
-    return html.Section([head, *children], className=f"card {kind}")
+def heading(title: str, *tools: Markup) -> Markup:
+    """A card's title, with `tools` beside it."""
+    return tag("div.card-head", tag("h2", title), *tools)
 
 
-def slot(name: str, kind: str = "") -> html.Div:
+def card(*children: Any, kind: str = "", **more: Any) -> html.Section:
+    """A box of components and HTML fragments."""
+    return html.Section(mixed(*children), className=f"card {kind}", **more)
+
+
+def mixed(*children: Any) -> list[Any]:
+    """Children for a component, with each run of HTML fragments as one `raw`."""
+    runs = groupby(children, lambda child: isinstance(child, Markup))
+    return [part for is_html, run in runs for part in ([raw(*run)] if is_html else run)]
+
+
+def slot(name: str, kind: str = "") -> Markup:
     """An element that replies fill with HTML."""
-    return html.Div(id=name, className=kind)
+    return tag("div", id=name, **{"class": kind or None})
+
+
+def alert(panel: str) -> Markup:
+    """Where a panel's errors go, in place of the page's error line."""
+    return tag("div.bad", id=f"{panel}-error", role="alert")
+
+
+def note(text: str) -> Markup:
+    return tag("p.note", text)
 
 
 def live(panel: str, *, leads: bool = False) -> dict[str, Any]:
@@ -47,14 +71,14 @@ def live(panel: str, *, leads: bool = False) -> dict[str, Any]:
     return {"data-panel": panel, **({"data-leads": ""} if leads else {})}
 
 
-def note(text: str) -> html.P:
-    return html.P(text, className="note")
+def sidebar(label: str, *children: Any) -> html.Aside:
+    named: dict[str, Any] = {"aria-label": label}
+    return html.Aside(mixed(*children), className="sidebar card", **named)
 
 
 def fold(panel: str, title: str, *children: Any) -> html.Details:
     """A section whose panel is computed only while it is open."""
-    error = html.Div(id=f"{panel}-error", className="bad", role="alert")
-    body = html.Div([error, *children], className="stack", **live(panel))
+    body = html.Div(mixed(alert(panel), *children), className="stack", **live(panel))
     return html.Details(
         [html.Summary(html.H2(title)), body], id=f"{panel}-fold", className="card fold"
     )

@@ -4,18 +4,26 @@ from typing import Any
 
 from dash import html
 
-from components.controls import button, field
-from components.pages.parts import card, fold, graph, live, note, slot
+from components.controls import field
+from components.pages.parts import alert, card, fold, graph, heading, live, note, raw, slot
+from ris_core.markup import action, tag
 
 
-def sections(options: dict[str, Any]) -> list[Any]:
-    terms = "Power = SNR + noise + path loss − the gains."
+def _pair(first: str, second: str) -> html.Div:
+    return html.Div([graph(first), graph(second)], className="charts")
+
+
+def sections() -> list[Any]:
     details = [
-        card("Link budget", slot("budget"), note(terms)),
-        card("Element phases", graph("phases"), slot("phases-note", "note")),
+        card(
+            heading("Link budget"),
+            slot("budget"),
+            note("Power = SNR + noise + path loss − the gains."),
+        ),
+        card(heading("Element phases", slot("phases-note", "note")), graph("phases")),
     ]
     return [
-        slot("comparison", "card"),
+        raw(slot("comparison", "card")),
         html.Div(details, className="stack", **live("details")),
         fold(
             "editor",
@@ -25,10 +33,11 @@ def sections(options: dict[str, Any]) -> list[Any]:
                 "without their users."
             ),
             slot("editor"),
-            html.Div(id="edit-error", className="bad", role="alert"),
-            html.Div(
-                [button("Add a UAV", "addUav", id="add-uav"), button("Undo my edits", "undoEdits")],
-                className="row",
+            alert("edit"),
+            tag(
+                "div.row",
+                action("Add a UAV", "addUav", id="add-uav"),
+                action("Undo my edits", "undoEdits"),
             ),
         ),
         fold(
@@ -44,15 +53,7 @@ def sections(options: dict[str, Any]) -> list[Any]:
         fold(
             "inverse",
             "What would it take?",
-            html.Div(
-                field(
-                    "budget-dbm",
-                    options["budget-dbm"],
-                    "Total power budget (dBm)",
-                    "the power limit",
-                ),
-                className="row",
-            ),
+            tag("div.row", field("budget-dbm", "Total power budget (dBm)", "the power limit")),
             slot("inverse-answers"),
             note(
                 "Each answer changes one setting. Power is not monotonic, so values short of "
@@ -62,21 +63,19 @@ def sections(options: dict[str, Any]) -> list[Any]:
         fold(
             "hardware",
             "What does real hardware lose?",
-            html.Div(
-                [
-                    note("Each effect that is on under Surface hardware adds a bar."),
-                    button("Realistic hardware", "preset", "realistic"),
-                ],
-                className="row",
+            tag(
+                "div.row",
+                note("Each effect that is on under Surface hardware adds a bar."),
+                action("Realistic hardware", "preset", "realistic"),
             ),
-            html.Div([graph("waterfall"), graph("tilt")], className="charts"),
+            _pair("waterfall", "tilt"),
             slot("tilt-text", "row"),
             slot("hardware-text"),
         ),
         fold(
             "relays",
             "Would a relay be better?",
-            html.Div([graph("alternatives"), graph("efficiency")], className="charts"),
+            _pair("alternatives", "efficiency"),
             slot("alternatives-table"),
             slot("efficiency-text", "row"),
         ),

@@ -3,10 +3,10 @@
 from typing import Any
 
 from dash import dcc, html
+from markupsafe import Markup
 
-from components import controls
 from components.pages import explore, learn, studies, toolbar
-from components.pages.parts import slot
+from components.pages.parts import raw
 from components.panels.registry import PANELS
 from components.presets import PRESETS
 from components.request import with_geometry
@@ -14,6 +14,7 @@ from ris_core.charts.interactive import template
 from ris_core.errors import SettingError, unknown
 from ris_core.files.text import MAX_BYTES
 from ris_core.link import query_pairs, read_pairs
+from ris_core.markup import tag
 from ris_core.scenario import SETTINGS, Scenario
 
 PAGES: dict[str, tuple[str, Any]] = {
@@ -24,9 +25,7 @@ PAGES: dict[str, tuple[str, Any]] = {
 """Each module has a `layout`, its `OPTIONS` with their defaults, and those `LINKED` in the URL."""
 
 
-def control_ids() -> list[str]:
-    """Every control of every page."""
-    return controls.setting_ids() + [name for _, page in PAGES.values() for name in page.OPTIONS]
+SLIDERS = [*(name for name, spec in SETTINGS.items() if spec.slider), "lesson-step"]
 
 
 def page(path: str, query: str) -> list[Any]:
@@ -52,23 +51,19 @@ def page(path: str, query: str) -> list[Any]:
         "notices": notices + faults,
         "defaults": Scenario().model_dump(),
         "sliders": {name: spec.slider for name, spec in SETTINGS.items() if spec.slider},
-        "choices": [name for name, spec in SETTINGS.items() if spec.choices],
         "panels": {n: {"waits": p.waits, "reads": p.reads} for n, p in PANELS.items()},
         "templates": {"light": template(), "dark": template(dark=True)},
         "presets": {name: preset._asdict() for name, preset in PRESETS.items()},
         "maxBytes": MAX_BYTES,
-        "html": {
-            "upload": str(toolbar.upload()),
-            "toolbar": str(toolbar.toolbar(exploring=not path)),
-        },
     }
+    messages = tag(
+        "div.messages",
+        tag("div", id="error", role="alert"),
+        tag("div", id="notices", role="status"),
+    )
     return [
-        _header(path),
-        html.Div(
-            [html.Div(id="error", role="alert"), html.Div(slot("notices"), role="status")],
-            className="messages",
-        ),
-        html.Main([html.H1(title, className="unseen"), module.layout(scenario, method, options)]),
+        raw(_header(path), messages),
+        html.Main([html.H1(title, className="unseen"), module.layout(scenario, options)]),
         dcc.Store(id="boot", data=boot),
         dcc.Store(id="booted"),
     ]
@@ -85,15 +80,17 @@ def _usable(settings: dict[str, Any], notices: list[str]) -> Scenario:
     return scenario
 
 
-def _header(current: str) -> html.Header:
-    links = []
-    for path, (title, _) in PAGES.items():
-        data: dict[str, Any] = {
-            "data-page": path,
-            "aria-current": "page" if path == current else "false",
-        }
-        links.append(html.A(title, href=f"./{path}", **data))
-    brand = html.Span([html.Img(src="assets/icon.svg", alt=""), "ris-backhaul"], className="brand")
-    return html.Header(
-        [brand, html.Nav(links, **controls.aria(label="Pages")), slot("toolbar", "row")]
+def _header(current: str) -> Markup:
+    links = (
+        tag(
+            "a",
+            title,
+            href=f"./{path}",
+            data_page=path,
+            aria_current="page" if path == current else None,
+        )
+        for path, (title, _) in PAGES.items()
     )
+    brand = tag("span.brand", tag("img", src="assets/icon.svg", alt=""), "ris-backhaul")
+    tools = tag("div.row", toolbar.toolbar(exploring=not current), id="toolbar")
+    return tag("header", brand, tag("nav", *links, aria_label="Pages"), tools)

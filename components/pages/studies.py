@@ -4,11 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from dash import dcc, html
+from markupsafe import Markup
 
 from components import controls
-from components.controls import button, choice, field, menu
-from components.pages.parts import card, graph, live, slot
+from components.controls import choice, field, menu
+from components.pages.parts import alert, card, graph, heading, live, mixed, sidebar, slot
 from components.panels.studies import CHARTS, MAX_DROPS
+from ris_core.markup import action, tag
 from ris_core.methods import REGISTRY
 from ris_core.scenario import SETTINGS, Scenario
 from ris_core.studies.catalog import KINDS
@@ -28,75 +30,67 @@ OPTIONS: dict[str, Any] = {
 LINKED = {"study": KINDS}
 
 
-def layout(scenario: Scenario, _method: str, options: dict[str, Any]) -> html.Div:
+def layout(scenario: Scenario, _options: dict[str, Any]) -> html.Div:
     scenario_controls = html.Details([html.Summary("Scenario"), *controls.main_controls(scenario)])
-    sidebar = html.Aside(
-        [_form(options), scenario_controls, *controls.folded_controls(scenario)],
-        className="sidebar card",
-        **controls.aria(label="Study"),
-    )
-    claims = card(
-        "Which of the paper's claims hold?",
-        html.Div(dcc.Markdown(_claims(), className="prose"), className="wide", tabIndex=0),
-    )
+    side = sidebar("Study", _form(), scenario_controls, controls.folded_controls())
+    text = html.Div(dcc.Markdown(_claims(), className="prose"), className="wide", tabIndex=0)
+    claims = card(heading("Which of the paper's claims hold?"), text)
     return html.Div(
-        [sidebar, html.Div([_results(options), claims], className="stack")],
-        className="with-sidebar",
+        [side, html.Div([_results(), claims], className="stack")], className="with-sidebar"
     )
 
 
-def _form(options: dict[str, Any]) -> html.Div:
+def _form() -> Markup:
     titles = {name: SETTINGS[name].title for name in SWEEPABLE}
     sweep = [
         menu("sweep-x", titles, "Setting"),
-        field("sweep-x-values", options["sweep-x-values"], "Its values"),
+        field("sweep-x-values", "Its values"),
         menu("sweep-y", {"": "None", **titles}, "Second setting, for a heat map"),
-        field("sweep-y-values", options["sweep-y-values"], "Its values"),
-        html.P(f"FIRST:LAST:COUNT, or a list. {MAX_POINTS} points at most.", className="help"),
+        field("sweep-y-values", "Its values"),
+        tag("p.help", f"FIRST:LAST:COUNT, or a list. {MAX_POINTS} points at most."),
     ]
-    labels: Any = {name: method.label for name, method in REGISTRY.items()}
     methods = [
-        html.Legend("Methods"),
-        dcc.Checklist(labels, [], id="study-methods", inline=True, className="segments"),
-        html.P("With none chosen, the study uses its own.", className="help"),
+        tag("span.strong", "Methods"),
+        choice(
+            "study-methods",
+            {name: method.label for name, method in REGISTRY.items()},
+            "Methods",
+            many=True,
+        ),
+        tag("p.help", "With none chosen, the study uses its own."),
     ]
-    return html.Div(
-        [
-            menu(
-                "study",
-                {name: kind.title for name, kind in KINDS.items()},
-                "Study",
-            ),
-            html.Div(sweep, id="sweep-fields", hidden=True, className="stack"),
-            field("study-drops", options["study-drops"], f"Drops (up to {MAX_DROPS:,})"),
-            html.Fieldset(methods, id="method-fields"),
-            button("Run study", "runStudy", className="primary"),
-            html.Div(id="study-start-error", className="bad", role="alert"),
-            slot("study-plan"),
-        ],
-        className="stack form",
+    return tag(
+        "div.stack.form",
+        menu("study", {name: kind.title for name, kind in KINDS.items()}, "Study"),
+        tag("div.stack", *sweep, id="sweep-fields", hidden=""),
+        field("study-drops", f"Drops (up to {MAX_DROPS:,})"),
+        tag("div", *methods, id="method-fields"),
+        action("Run study", "runStudy", id="run-study"),
+        alert("study-start"),
+        slot("study-plan"),
         **live("study-form", leads=True),
     )
 
 
-def _results(options: dict[str, Any]) -> html.Section:
+def _results() -> html.Section:
     charts = [
         html.Div(
-            [slot(f"study-title-{i}", "note"), graph(f"study-chart-{i}")],
+            mixed(slot(f"study-title-{i}", "note"), graph(f"study-chart-{i}")),
             id=f"study-box-{i}",
             hidden=True,
         )
         for i in range(CHARTS)
     ]
-    stop = button("Cancel", "cancelStudy", id="study-cancel", hidden=True)
-    statistic = choice("study-statistic", STATISTICS, options["study-statistic"], "Statistic")
+    statistic = tag(
+        "div", choice("study-statistic", STATISTICS, "Statistic"), id="statistic-fields", hidden=""
+    )
+    stop = action("Cancel", "cancelStudy", id="study-cancel", hidden="")
     return card(
-        "Results",
-        html.Div([slot("study-bar", "row"), stop], className="row", **live("study-progress")),
+        heading("Results", statistic),
+        tag("div.row", slot("study-bar", "row"), stop, **live("study-progress")),
         html.Div(charts, className="charts"),
         slot("study-files", "row"),
         slot("study-table"),
-        tools=html.Div(statistic, id="statistic-fields", hidden=True),
         kind="stack",
     )
 

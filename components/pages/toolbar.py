@@ -1,4 +1,4 @@
-"""The header's buttons and the file picker, as plain HTML: every Dash component slows a drag."""
+"""The header's buttons and the file picker."""
 
 from collections.abc import Iterable
 
@@ -38,4 +38,4 @@ def upload() -> Markup:
     )
     templates = [action("users", "export", "users.csv"), ", ", action("UAVs", "export", "uavs.csv")]
     text = "Users or UAVs as CSV, TSV, xlsx or GeoJSON, or a saved scenario. Templates: "
-    return join([zone, tag("p.help.links", text, *templates, ".")])
+    return tag("div", zone, tag("p.help.links", text, *templates, "."), id="upload")
