@@ -65,7 +65,7 @@ def test_a_link_restores_its_scenario(visit):
     other = visit("?" + page.url.split("?")[1])
     assert shown_dbm(other) == expected("midpoint", elements=1500, geometry="full_3d", drop=1)
     assert other.input_value("#elements-box") == "1500"
-    click(other, "text=Reset")
+    click(other, "[data-action=reset]")
     assert "?" not in other.url and shown_dbm(other) == expected()
 
 
