@@ -44,3 +44,7 @@ def stop_helper() -> None:
     if _helper.cache_info().currsize:
         _helper().shutdown(wait=True, kill_workers=True)
         _helper.cache_clear()
+        # loky leaves this thread freeing a semaphore; an exit in the middle is logged as a leak.
+        for thread in threading.enumerate():
+            if thread.name == "QueueFeederThread":
+                thread.join(0.5)
