@@ -1,5 +1,9 @@
+import io
+import re
+
 import pytest
 
+from ris_core.cli import main
 from ris_core.scenario import SETTINGS
 
 
@@ -52,3 +56,10 @@ def test_flags_override_the_file(cli, tmp_path):
 )
 def test_bad_input_is_one_line(cli, arguments, words):
     assert words in cli(*arguments.split(), code=2)
+
+
+def test_a_legacy_console_keeps_minus_signs(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr("sys.stdout", console)
+    assert main(["solve"]) == 0
+    assert re.search(rb" -10\d\.\d\d ", console.buffer.getvalue())  # the noise, in dBm

@@ -72,6 +72,7 @@ SAME = {
 }
 REFUSED = {
     "row 3, 'Lat' is empty": workbook([TABLE[0], ROWS[0], ["b", 8.5, None, 60, 80]]),
+    "row 4, 'Total' looks like a summary": workbook([*TABLE, ["Total", 8.5, 47.25, 105, 150.5]]),
     "both have coordinates": workbook(TABLE, TABLE),
     "Unpacked, the file is over the 5 MB": bomb(),
     "not a readable xlsx": workbook(TABLE)[:900],
@@ -102,6 +103,15 @@ def test_format_1_opens_whole(cli):
     assert (saved.method, saved.points.to_dict()) == ("midpoint", stored["points"])
     direct = solve(saved.scenario, "midpoint", uavs=saved.points)
     assert cli("solve", FORMAT_1, "--json") == direct.to_dict()
+    assert direct.total_power_dbm == pytest.approx(40.380717, abs=1e-5)  # as when it was saved
+
+
+def test_a_guessed_encoding_is_reported_and_a_stray_byte_spoils_only_itself():
+    data = collection(point(1, 2), properties=[{"name": "NAME"}])
+    western = parse_points(data.replace(b"NAME", "Süd".encode("cp1252")), "f")
+    assert western.labels == ("Süd",) and "taken as cp1252" in western.summary
+    stray = parse_points(data.replace(b"NAME", "Süd-Çâfé".encode() + b"\xe9"), "f")
+    assert stray.labels == ("Süd-Çâfé\ufffd",)
 
 
 def test_a_scenario_survives_saving(tmp_path):
@@ -115,13 +125,15 @@ def test_a_scenario_survives_saving(tmp_path):
     [
         ('{"format": 2}', "upgrade"),
         ('{"format": 1, "scenario": {}, "point": 1}', "did you mean points"),
+        ('{"format": "1"}', "must be the number 1"),
+        ('{"method": "pâper"}', "save it as UTF-8"),
         ("[]", "JSON object"),
         ('{"seed": 1, "seed": 2}', "twice"),
     ],
 )
 def test_bad_scenario_files(text, words):
     with pytest.raises(InputError, match=words):
-        parse_scenario(text.encode(), "s.json")
+        parse_scenario(text.encode("cp1252"), "s.json")
 
 
 def exported(name):

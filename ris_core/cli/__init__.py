@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ris_core.cli import questions, settings, solve, study
 from ris_core.cli.arguments import Parser
+from ris_core.cli.output import suit_legacy_consoles
 from ris_core.errors import InputError
 from ris_core.version import __version__
 
@@ -17,8 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (solve, study, questions, settings):
         module.register(commands)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a legacy console cannot print δ
+    suit_legacy_consoles()
     try:
         arguments = parser.parse_args(argv)
         arguments.run(arguments)

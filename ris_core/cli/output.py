@@ -1,9 +1,25 @@
 """Printing for people and for programs."""
 
+import codecs
+import sys
 from typing import Any
 
 from ris_core.files.write import to_json
 from ris_core.report import Table
+
+_STAND_INS = {"−": "-", "–": "-", "×": "x"}
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return _STAND_INS.get(error.object[error.start], "?"), error.start + 1
+
+
+def suit_legacy_consoles() -> None:
+    """Where the console lacks δ or a true minus, print on, and keep every number's sign."""
+    codecs.register_error("ris-stand-in", _stand_in)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="ris-stand-in")
 
 
 def print_json(data: Any) -> None:

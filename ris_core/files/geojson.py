@@ -17,7 +17,7 @@ def is_geojson(document: Any) -> bool:
     return isinstance(document, dict) and "type" in document
 
 
-def geojson_points(document: Any, name: str, kind: Kind | None) -> Points:
+def geojson_points(document: Any, name: str, kind: Kind | None, note: str) -> Points:
     """Height, demand and label come from properties; without one, height is the third
     coordinate.
     """
@@ -48,7 +48,7 @@ def geojson_points(document: Any, name: str, kind: Kind | None) -> Points:
         return ["" if value is None else str(value).strip() for value in values]
 
     rows = ((number, cells(position, properties)) for number, position, properties in points)
-    return table_points([*axes, *keys], rows, kind, name=name, row_word="feature")
+    return table_points([*axes, *keys], rows, kind, name=name, note=note, row_word="feature")
 
 
 def _positions(document: dict[str, Any]) -> Iterator[tuple[int, list[Any], dict[str, Any]]]:

@@ -41,10 +41,9 @@ def looks_like_json(text: str) -> bool:
 
 
 def _parse_text(data: bytes, name: str, kind: Kind | None) -> Points:
-    text, code_page = decode(data)
+    text, note = decode(data)
     if looks_like_json(text):
-        return geojson_points(parse_json(text), name, kind)
-    note = f"text taken as {code_page}" if code_page else ""
+        return geojson_points(parse_json(text), name, kind, note)
     for delimiter in DELIMITERS:
         rows = split_rows(text, delimiter)
         try:

@@ -59,7 +59,10 @@ def parse_scenario(data: bytes, name: str) -> ScenarioFile:
     """`read_scenario` for a file's contents."""
     try:
         check_size(len(data))
-        return _from_document(parse_json(decode(data)[0]))
+        text, guessed = decode(data)
+        if guessed:  # we write UTF-8, so an editor has changed it, and a guess may garble labels
+            raise InputError("This is not UTF-8 text; save it as UTF-8.")
+        return _from_document(parse_json(text))
     except InputError as error:
         raise InputError(f"{quote(name, 120)[1:-1]}: {error}") from None
 
@@ -70,10 +73,11 @@ def _from_document(document: Any) -> ScenarioFile:
     if "format" not in document and "scenario" not in document:
         method = document.pop("method", "paper")
         return ScenarioFile(Scenario(**document), method)
-    if document.get("format", FORMAT) != FORMAT:
+    if (found := document.get("format", FORMAT)) != FORMAT:
         raise InputError(
-            f"This is format {quote(document['format'])}, and this version reads format {FORMAT}; "
-            "upgrade ris-backhaul."
+            f"This is format {found}, and this version reads format {FORMAT}; upgrade ris-backhaul."
+            if isinstance(found, int) and found > FORMAT
+            else f"format must be the number {FORMAT}, not {quote(found)}."
         )
     for key in document:
         if key not in _KEYS:

@@ -1,5 +1,6 @@
 """Rows of cells → `Points`."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -22,6 +23,7 @@ from ris_core.points import (
 )
 
 _TITLE_ROWS = 50
+_SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 NO_HEADER = "No header names the coordinates; start with x_m,y_m or latitude,longitude."
 
 
@@ -63,6 +65,11 @@ def table_points(
                 f"In {place} there are more cells than headers; quote cells that hold a separator, "
                 "such as decimal commas."
             )
+    if len(body) > 1 and (word := _SUMMARY.fullmatch(body[-1][1][0])):
+        raise InputError(
+            f"In {places[-1]}, {quote(word[0])} looks like a summary of the rows above; remove the "
+            "row, or rename it if it is a point."
+        )
 
     def texts(column: Column) -> list[str]:
         return [cells[column.position] if column.position < len(cells) else "" for _, cells in body]

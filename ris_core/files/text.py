@@ -41,24 +41,27 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"Cannot read {str(path)!r}: {error.strerror}. Check the path.") from None
 
 
-def decode(data: bytes) -> tuple[str, str | None]:
-    """The text, and the code page if one had to be guessed."""
+def decode(data: bytes) -> tuple[str, str]:
+    """The text, and a note for the user if its encoding had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    guess = None
+    note = ""
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        guess = _guess_code_page(data)
-        text = data.decode(guess, errors="replace")
+        guess = _guess_encoding(data)
+        text, note = data.decode(guess, errors="replace"), f"text taken as {guess}"
     if "\0" in text:
         raise InputError("This is not a text file; save the table as CSV.")
-    return text.lstrip("\ufeff").rstrip("\x1a"), guess
+    return text.lstrip("\ufeff").rstrip("\x1a"), note
 
 
-def _guess_code_page(data: bytes) -> str:
+def _guess_encoding(data: bytes) -> str:
     telling = b"\n".join(line for line in data.splitlines() if not line.isascii())[:20_000]
+    wide = [letter for letter in telling.decode(errors="replace") if not letter.isascii()]
+    if 4 * wide.count("\ufffd") < len(wide):  # UTF-8 with a stray byte
+        return "utf-8"
     western = telling.decode("cp1252", errors="replace")
     letters = [letter.isascii() for letter in western if letter.isalpha()]
     # A few accents among plain letters are too little for a detector, and nearly always Western.
