@@ -4,6 +4,8 @@
   ris.hold = (name) => {
     if (ris.dragging === name) return;
     ris.dragging = name;
+    const advice = document.querySelector("#advice");
+    if (advice) advice.style.height = name ? `${advice.getBoundingClientRect().height}px` : "";
     ris.releaseAxes();
     if (name) return;
     ris.showControls();

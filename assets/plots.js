@@ -16,7 +16,7 @@
   // A narrow box needs a more distant eye to show the whole scene.
   function fitted(id, camera) {
     const { clientWidth, clientHeight } = ris.byId(id);
-    const scale = Math.max(0.85, (1.07 * clientHeight) / clientWidth);
+    const scale = Math.max(0.85, ((clientWidth < 450 ? 1.2 : 1.07) * clientHeight) / clientWidth);
     const eye = Object.fromEntries(Object.entries(camera.eye).map(([axis, v]) => [axis, v * scale]));
     return { up: UP, ...camera, eye };
   }
@@ -27,6 +27,16 @@
     if (camera) camera.eye.x += 1e-9;
     return camera;
   }
+
+  // After a rotation Dash plots again with the old camera, and Plotly saves the new one in a stale
+  // layout, so a resize would undo it. We take that event over.
+  ris.onPlot.push((id, plot) => {
+    if (id !== "scene") return;
+    plot.removeAllListeners("plotly_relayout");
+    plot.on("plotly_relayout", (edit) => {
+      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
+    });
+  });
 
   function paint(id) {
     const plot = plotOf(id);

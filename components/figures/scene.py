@@ -89,7 +89,7 @@ def scene_traces(result: Result) -> list[Figure]:
         }
         traces += [blocked, _lines("", [[source, ris]], color, 7), *_rays(result, ris, uavs)]
     places = [f"{name} at {_place(end)}" for name, end in zip(labels, ends, strict=True)]
-    traces.append(_dots("", ends, places, labels, size=7, symbol="square"))
+    traces.append(_dots("", ends, places, labels, size=5.5, symbol="square"))
     hover = [
         f"UAV {uav.label} at {_place(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users} users")
@@ -98,7 +98,7 @@ def scene_traces(result: Result) -> list[Figure]:
         for uav in result.uavs
     ]
     names = [uav.label[:16] for uav in result.uavs] if len(uavs) <= _MOST_LABELS else None
-    return [*traces, _dots("UAVs", uavs, hover, names, size=4.5)]
+    return [*traces, _dots("UAVs", uavs, hover, names, size=3.5)]
 
 
 def _ghost(pinned: Result) -> Figure:
@@ -120,7 +120,7 @@ def _ground(result: Result, uavs: Floats) -> list[Figure]:
     rings = np.stack([outline.real, outline.imag, np.full(outline.shape, 0.5)], axis=-1)
     users = site.users_m[:: -(-len(site.users_m) // _MOST_USERS)]
     crowd = _dots(
-        "Users", np.pad(users, ((0, 0), (0, 1)), constant_values=0.5), size=1.8, color=GRAY
+        "Users", np.pad(users, ((0, 0), (0, 1)), constant_values=0.5), size=1.4, color=GRAY
     )
     crowd["hovertemplate"] = "User at (%{x:.0f}, %{y:.0f}) m<extra></extra>"
     return [crowd, _lines("Cells", [*rings, *masts], GRAY, 2)]

@@ -47,7 +47,8 @@ def refine(request: Request) -> Reply:
 
     if by_power:
         curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
-        chart = _power_frame(subject.scenario, [x[len(x) // 2] for x, _ in curves.values()])
+        medians = [x[len(x) // 2] for x, _ in curves.values()]
+        chart = _power_frame(subject.scenario, [*medians, request.result.total_power_dbm])
     else:
         curves = {
             n: (deviations.EDGES, np.divide(t["counts"], max(t["counts"][-1], 1)))
@@ -110,11 +111,12 @@ def _power_curve(powers: list[float | None]) -> tuple[Floats, Floats]:
     return ordered[rank], np.asarray((rank + 1) / len(ordered))
 
 
-def _power_frame(scenario: Scenario, medians: list[float]) -> Chart:
+def _power_frame(scenario: Scenario, powers: list[float]) -> Chart:
     limit = power_limit_dbm(scenario)
+    shown = [limit, *filter(math.isfinite, powers)]
     # Round and roomy, so that the axis rarely moves.
-    low = min(20, 10 * math.floor(np.nanmin([limit, *medians]) / 10 - 0.5))
-    high = max(80, 10 * math.ceil(np.nanmax([limit, *medians]) / 10 + 0.5))
+    low = min(20, 10 * math.floor(min(shown) / 10 - 0.5))
+    high = max(80, 10 * math.ceil(max(shown) / 10 + 0.5))
     x, y = Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04))
     return Chart(x, y, rules=[Rule("x", limit, "limit")])
 
@@ -148,6 +150,7 @@ def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
             width=3,
             symbol="diamond",
             labels=labels,
+            label_side="top left" if y[0] < 0.9 else "bottom center",
             hover=hover,
         )
     ]

@@ -122,7 +122,7 @@ def _trace(series: Series) -> Figure:
             "mode": series.kind + ("+text" if series.labels else ""),
             "line": {**color, "dash": series.dash, "width": series.width},
             "marker": {**color, "size": 3.5 * series.width, "symbol": series.symbol},
-            "textposition": "top center",
+            "textposition": series.label_side,
         }
     if series.labels:
         trace["text"] = plain(series.labels)

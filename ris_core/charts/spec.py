@@ -41,6 +41,7 @@ class Series:
     base: ArrayLike | None = None
     """Where bars start."""
     labels: Sequence[str] | None = None
+    label_side: str = "top center"
     hover: Sequence[str] | None = None
     links: Sequence[str] | None = None
     """The Explore query behind each point."""

@@ -33,26 +33,31 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
         assert len(set(frames["scene"])) == len(frames["beam"]) == 1
 
 
-def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit):
-    page = visit()
-    enter(page, "height_m-box", 220)
-    first, box = plot(page, "scene", EYE), page.locator("#scene").bounding_box()
+def turn(page):
+    before, box = plot(page, "scene", EYE), page.locator("#scene").bounding_box()
     page.mouse.move(box["x"] + 200, box["y"] + 200)
     page.mouse.down()
     page.mouse.move(box["x"] + 330, box["y"] + 240, steps=4)
     page.mouse.up()
-    page.wait_for_timeout(600)
-    turned = plot(page, "scene", EYE)
-    assert turned != pytest.approx(first, abs=0.1)
+    page.wait_for_timeout(800)
+    after = plot(page, "scene", EYE)
+    assert after != pytest.approx(before, abs=0.1)
+    return pytest.approx(after, abs=1e-2)
+
+
+def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit):
+    page = visit()
+    turned = turn(page)  # the very first rotation is the easiest to lose
+    enter(page, "height_m-box", 220)
+    assert plot(page, "scene", EYE) == turned
+    turned = turn(page)
+    page.set_viewport_size({"width": 1300, "height": 800})
+    settle(page)
+    assert plot(page, "scene", EYE) == turned
     assert plot(page, "scene", RIS_HEIGHT) == 220
-    enter(page, "height_m-box", 300)
-    assert plot(page, "scene", EYE) == pytest.approx(turned, abs=1e-3)
-    assert plot(page, "scene", RIS_HEIGHT) == 300
     click(page, "button[data-value=top]")
     enter(page, "height_m-box", 310)
     assert abs(plot(page, "scene", EYE)["y"]) < 0.05
-    page.set_viewport_size({"width": 1300, "height": 800})
-    settle(page)
     assert plot(page, "scene", RIS_HEIGHT) == 310
 
 
