@@ -65,14 +65,17 @@
     (ris.byId(`${name}-box`) ?? ris.byId(name))?.setAttribute("aria-invalid", "true");
   };
 
-  ris.actions.newDrop = () => ris.change({ drop: (Number(valueOf("drop")) + 1) % 1e6 });
+  ris.actions.newDrop = () => {
+    ris.change({ drop: (Number(valueOf("drop")) + 1) % 1e6 });
+    if (ris.state.points) ris.notify("With your own points, a new drop changes only the direct link's shadowing.", 8);
+  };
   ris.actions.set = (json) => ris.change(JSON.parse(json));
   ris.actions.method = (method) => ris.adopt({ method });
   ris.actions.reset = () => ris.adopt({ settings: {}, method: "paper" });
   ris.actions.preset = (name) => {
     const { title, point, settings, method, opens } = ris.boot.presets[name];
     ris.adopt({ settings: { ...settings }, method });
-    ris.notify(`${title}. ${point}` + (ris.state.points ? " (Your points stay, so yours may differ.)" : ""), 15);
+    ris.notify(`${title}. ${point}` + (ris.state.points ? " (Your points stay, so yours may differ.)" : ""), 15, "preset");
     if (opens) ris.byId(`${opens}-fold`)?.setAttribute("open", "");
   };
 

@@ -11,10 +11,12 @@
     if (line && line.textContent !== newest) line.textContent = newest;
   };
 
-  ris.notify = (text, seconds) => {
+  // A notice replaces any other on the same topic.
+  ris.notify = (text, seconds, topic = text) => {
     const list = ris.byId("notices");
-    for (const old of [...list.children]) if (old.firstChild.textContent === text) old.remove();
+    for (const old of [...list.children]) if (old.risTopic === topic) old.remove();
     const notice = list.appendChild(document.createElement("p"));
+    notice.risTopic = topic;
     notice.appendChild(document.createElement("span")).textContent = text;
     const close = notice.appendChild(document.createElement("button"));
     close.textContent = "Dismiss";

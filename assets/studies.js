@@ -8,6 +8,13 @@
   ris.onAdopt.push((parts) => "job" in parts && ris.remember("sessionStorage", "job", parts.job));
   ris.onBoot.push(() => (ris.state.job = ris.remember("sessionStorage", "job")));
 
+  // The last setting's values rarely suit the next. This runs before the control's own handler.
+  function suggestValues({ target }) {
+    if (!target.matches("#sweep-x, #sweep-y") || !target.value) return;
+    ris.state.options[`${target.id}-values`] = JSON.parse(ris.byId("sweep-fields").dataset.values)[target.value];
+  }
+  document.addEventListener("change", suggestValues, true);
+
   // A point of a study carries the query that opens it in Explore.
   ris.onPlot.push((id, plot) => {
     if (!id.startsWith("study-chart")) return;

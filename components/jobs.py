@@ -22,6 +22,8 @@ from ris_core.errors import InputError
 from ris_core.processes import ONE_THREAD
 
 KEEP_S = 6 * 3600
+UNWATCHED_S = 90
+"""A tab in the background still asks once a minute."""
 _MOST_KEPT = 200
 
 
@@ -54,11 +56,25 @@ def _lock(path: Path, kind: int = fcntl.LOCK_EX) -> BinaryIO | None:
     return file
 
 
+def _free_slot(root: Path) -> BinaryIO | None:
+    return next(filter(None, (_lock(root / f"slot-{i}") for i in range(most_jobs()))), None)
+
+
+def _slot_of_unwatched(root: Path) -> BinaryIO | None:
+    """A closed tab's study gives way to someone who is here."""
+    with suppress(FileNotFoundError):  # another worker is tidying
+        for alive in sorted(root.glob("job-*/alive"), key=os.path.getmtime):
+            if time.time() - alive.stat().st_mtime > UNWATCHED_S and _running(alive.parent):
+                _stop(alive.parent, "The study gave way to another while its page was closed.")
+                return _free_slot(root)
+    return None
+
+
 def start(arguments: dict[str, Any]) -> str:
     """Run `study(**arguments)`, and return the job's token."""
     root = _root()
     _tidy(root)
-    slot = next(filter(None, (_lock(root / f"slot-{i}") for i in range(most_jobs()))), None)
+    slot = _free_slot(root) or _slot_of_unwatched(root)
     if slot is None:
         raise InputError(
             f"The server is running as many studies as it allows ({most_jobs()}). "
@@ -108,18 +124,22 @@ def status(token: str) -> dict[str, Any]:
     except FileNotFoundError:
         found = {"share": 0, "text": "Starting"}
     if "share" in found and not running:
-        cancelled = (folder / "cancel").exists()
-        return {"ended": "Cancelled." if cancelled else "The study stopped early; run it again."}
+        reason = (folder / "cancel").exists() and (folder / "cancel").read_text()
+        return {"ended": reason or "The study stopped early; run it again."}
     return found
 
 
 def cancel(token: str) -> None:
-    """Stop the job, and wait briefly until its slot is free."""
     if folder := _find(token):
-        (folder / "cancel").touch()
-        deadline = time.monotonic() + 2
-        while _running(folder) and time.monotonic() < deadline:
-            time.sleep(0.05)
+        _stop(folder, "Cancelled.")
+
+
+def _stop(folder: Path, reason: str) -> None:
+    """Stop the job, and wait briefly until its slot is free."""
+    (folder / "cancel").write_text(reason)
+    deadline = time.monotonic() + 2
+    while _running(folder) and time.monotonic() < deadline:
+        time.sleep(0.05)
 
 
 def _tidy(root: Path) -> None:

@@ -1,7 +1,7 @@
 """What the browser sends and gets back. A request carries all it needs, and nothing is trusted."""
 
 import base64
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -89,8 +89,13 @@ def with_geometry(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
         return Scenario(**{**settings, "geometry": "full_3d"}), notice
 
 
-@lru_cache(maxsize=12)
 def solved(subject: ScenarioFile) -> Result:
+    """The result, with this visitor's points: equal ones may bear someone else's file name."""
+    return replace(_solved(subject), points=subject.points)
+
+
+@lru_cache(maxsize=12)
+def _solved(subject: ScenarioFile) -> Result:
     """Several panels ask for the same result."""
     return subject.solve()
 

@@ -17,7 +17,8 @@ from ris_core.result import Infeasibility, Working
 from ris_core.scenario import SETTINGS, Scenario
 from ris_core.units import Floats, format_db, length, sum_db, to_db
 
-_NEAR_FIELD_DB = 0.5
+NEAR_FIELD_DB = 0.5
+"""The least change that is worth a warning."""
 
 
 def explain(scenario: Scenario, working: Working) -> Infeasibility | None:
@@ -141,7 +142,7 @@ def find_warnings(scenario: Scenario, working: Working, near_field_db: float | N
             f"The RIS is only {length(rays).min():.0f} m from UAV {length(rays).argmin() + 1}."
         )
     nearest = min(length(design.ris_m)[0], length(rays).min())
-    if nearest < far_field_m(scenario) and abs(near_field_db or 0) >= _NEAR_FIELD_DB:
+    if nearest < far_field_m(scenario) and abs(near_field_db or 0) >= NEAR_FIELD_DB:
         notes.append(
             f"The far field begins at 2D²/λ = {far_field_m(scenario):,.0f} m and the nearest "
             "terminal is at "

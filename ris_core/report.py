@@ -42,7 +42,7 @@ _UNITS = {
     "mhz": "MHz",
     "ghz": "GHz",
     "deg": "°",
-    "bit/J": "bit/J",
+    "Mbit/J": "Mbit/J",
 }
 
 
@@ -79,7 +79,8 @@ def structure(result: Result) -> str:
         return "Full array"
     count = len(result.subarrays)
     sizes = " + ".join(str(subarray.elements) for subarray in result.subarrays)
-    return f"{count} sub-array{'s' * (count > 1)} ({sizes})"
+    unit = " columns" * (result.scenario.rows > 1)
+    return f"{count} sub-array{'s' * (count > 1)} ({sizes}{unit})"
 
 
 def verdict(result: Result) -> str:
@@ -184,7 +185,7 @@ def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
     keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
 
     def heading(key: str) -> str:
-        words, _, last = key.replace("bit_per_j", "bit/J").rpartition("_")
+        words, _, last = key.replace("bit_per_j", "Mbit/J").rpartition("_")
         return (
             f"{words.replace('_', ' ')} ({_UNITS[last]})"
             if last in _UNITS
@@ -195,6 +196,7 @@ def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, float):
+            value /= 1e6 if key.endswith("bit_per_j") else 1
             return (
                 format_db(value, 2)
                 if "_db" in key and key not in SETTINGS

@@ -216,6 +216,8 @@ def _explain(error: ValidationError, values: Mapping[str, Any]) -> InputError:
     if name not in SETTINGS:
         return unknown("setting", name, SETTINGS)
     text = f"{name} must be {SETTINGS[name].allowed}, not {quote(values[name])}."
+    if SETTINGS[name].limits and isinstance(values[name], str) and "," in values[name]:
+        text += " Write it without commas, as in 1500 or 1.5."
     return SettingError(text, name)
 
 

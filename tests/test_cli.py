@@ -63,3 +63,16 @@ def test_a_legacy_console_keeps_minus_signs(monkeypatch):
     monkeypatch.setattr("sys.stdout", console)
     assert main(["solve"]) == 0
     assert re.search(rb" -10\d\.\d\d ", console.buffer.getvalue())  # the noise, in dBm
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["users.csv"], "put --users or --uavs"),
+        (["--set", "height_m", "200"], "takes KEY=VALUE"),
+        (["--set", "distance_m=1,500"], "without commas"),
+    ],
+)
+def test_common_slips_get_their_remedy(capsys, arguments, words):
+    assert main(["solve", *arguments]) == 2
+    assert words in capsys.readouterr().err

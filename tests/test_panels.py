@@ -1,18 +1,25 @@
 """The server's replies, without a browser."""
 
+import base64
 import json
+import time
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 
+from components import jobs
 from components.dashboard import create_app
-from components.panels import cdf
+from components.pages import shell
+from components.panels import cdf, study_form
 from components.request import Request
 from components.wiring import answer
-from ris_core import METHODS, Scenario, solve
+from ris_core import METHODS, InputError, Scenario, solve
 from ris_core.batch import solve_batch
 from ris_core.fleet.drops import draw_fleets
 from ris_core.points import make_points
+from ris_core.scenario import SETTINGS
+from ris_core.studies.spec import SWEEPABLE
 
 
 @pytest.fixture(scope="module")
@@ -91,3 +98,55 @@ def test_labels_stay_text():
 def test_requests_that_bypass_the_controls_are_checked(client, name, request_):
     response = client.post(f"/_panel/{name}", json=request_)
     assert response.status_code == 200 and response.json["error"]
+
+
+def upload(name, text):
+    return answer("open", {"name": name, "contents": base64.b64encode(text.encode()).decode()})
+
+
+def test_equal_points_never_show_another_visitors_names():
+    first = upload("alice.csv", "x_m,y_m,secret\n900,1,a\n950,7,b")["adopt"]
+    second = upload("bob.csv", "x_m,y_m\n900,1\n950,7")["adopt"]
+    assert "secret" in answer("view", first)["html"]["points-summary"]
+    summary = answer("view", second)["html"]["points-summary"]
+    report = base64.b64decode(
+        answer("export", {**second, "name": "report.html"})["file"]["contents"]
+    )
+    for text in (summary, report.decode()):
+        assert "bob.csv" in text and "alice.csv" not in text
+
+
+def test_uavs_without_a_known_demand_are_not_quietly_users():
+    reply = upload("f.csv", "x_m,y_m,height_m,Demand (MB/s)\n900,1,40,5")
+    assert "taken as ground users" in reply["notice"] and "Gbit/s" in reply["notice"]
+    assert upload("f.csv", "# x_m y_m\n900 1\n")["notice"] is None
+
+
+@pytest.mark.parametrize("name", SWEEPABLE)
+def test_every_suggested_sweep_can_run(name):
+    values = study_form.suggested_values(SETTINGS[name])
+    options = {"study": "sweep", "sweep-x": name, "sweep-x-values": values}
+    assert len(study_form.read_form(Request({"options": options}))[1].sweep[name]) >= 5
+
+
+def test_a_link_restores_the_form_of_a_study():
+    changes = {"study": "sweep", "study-methods": ["paper", "direct"], "sweep-y": "rows"}
+    options = study_form.OPTIONS | changes | {"study-drops": "20"}
+    query = urlencode(answer("study-form", {"options": options})["page_query"])
+    boot = shell.page("studies", query)[2].data
+    assert (boot["state"]["options"], boot["notices"]) == (options, [])
+    assert "Unknown methods 'x'" in shell.page("studies", "methods=paper,x")[2].data["notices"][0]
+
+
+def test_an_unwatched_study_gives_way(tmp_path, monkeypatch):
+    monkeypatch.setenv("RIS_STATE_DIR", str(tmp_path))
+    monkeypatch.setenv("RIS_MAX_JOBS", "1")
+    long = {"name": "optimality", "scenario": {}, "drops": 10_000}
+    first = jobs.start(long)
+    with pytest.raises(InputError, match="as many studies"):
+        jobs.start(long)
+    while jobs.status(first)["text"] == "Starting":
+        time.sleep(0.1)
+    monkeypatch.setattr(jobs, "UNWATCHED_S", 0)
+    jobs.cancel(jobs.start(long))
+    assert "gave way" in jobs.status(first)["ended"]

@@ -3,7 +3,7 @@ import pytest
 from reference import FLEET
 from scipy.optimize import minimize, minimize_scalar
 
-from ris_core import Scenario, compare, solve
+from ris_core import Scenario, compare, find_limit, solve
 from ris_core.channel.relay import hop_powers_dbm
 
 
@@ -78,3 +78,10 @@ def test_break_even_and_best_n_follow_from_the_square_law():
     assert (
         data["most_efficient_elements"] == counts[(single / counts**2 / 0.5 + 5 * counts).argmin()]
     )
+
+
+def test_a_break_even_in_the_near_field_says_so():
+    limit = find_limit("elements", budget_dbm=solve(method="af_relay").total_power_dbm)
+    loss = solve(Scenario(elements=limit.value)).near_field_loss_db
+    assert loss > 3 and f"by +{loss:.1f} dB" in limit.text
+    assert "near field" not in find_limit("elements").text

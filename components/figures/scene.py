@@ -89,7 +89,8 @@ def scene_traces(result: Result) -> list[Figure]:
         }
         traces += [blocked, _lines("", [[source, ris]], color, 7), *_rays(result, ris, uavs)]
     places = [f"{name} at {_place(end)}" for name, end in zip(labels, ends, strict=True)]
-    traces.append(_dots("", ends, places, labels, size=5.5, symbol="square"))
+    sides = {"textposition": ["bottom center", "top center"][: len(ends)]}
+    traces.append(_dots("", ends, places, labels, size=5.5, symbol="square") | sides)
     hover = [
         f"UAV {uav.label} at {_place(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users} users")
@@ -104,7 +105,7 @@ def scene_traces(result: Result) -> list[Figure]:
 def _ghost(pinned: Result) -> Figure:
     source, via = (0, 0, 0), pinned.ris_position_m or pinned.relay_position_m or (0, 0, 0)
     paths = [[source, via], *([via, uav.position_m] for uav in pinned.uavs)]
-    return _lines("Pinned", paths, PINNED, 2.5, dash="longdash")
+    return _lines("Pinned", paths, PINNED, 2)
 
 
 def _ground(result: Result, uavs: Floats) -> list[Figure]:
@@ -187,7 +188,8 @@ def _dots(
     return _trace(name, points) | {
         "mode": "markers+text" if labels else "markers",
         "marker": marker,
-        "text": plain(labels or ()),
+        # WebGL text shows entities as they stand, so markup is disarmed another way.
+        "text": [label.replace("<", "‹").replace(">", "›") for label in labels or ()],
         "hovertext": plain(hover),
         "hoverinfo": "text",
     }

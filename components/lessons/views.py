@@ -11,14 +11,16 @@ from components.figures.steps import waterfall_chart
 from components.request import solved
 from ris_core.algorithm.placement import xi
 from ris_core.algorithm.weiszfeld import geometric_median, weiszfeld_step
+from ris_core.batch import chunk_size, solve_batch
 from ris_core.channel import direct
 from ris_core.channel.beam import half_power_width
 from ris_core.channel.propagation import free_space_gain_db
 from ris_core.charts.spec import GRAY, Axis, Chart, Series, method_series
 from ris_core.files.scenarios import ScenarioFile
+from ris_core.fleet.drops import draw_fleets
 from ris_core.report import structure
 from ris_core.result import Result, Step
-from ris_core.scenario import SETTINGS, SURFACE
+from ris_core.scenario import SETTINGS, SURFACE, Scenario
 from ris_core.studies.partition import split_chart, split_rows
 from ris_core.units import Floats, format_db, length, to_db
 
@@ -48,6 +50,14 @@ def changed(subject: ScenarioFile, method: str = "paper", **settings: object) ->
     return replace(subject, scenario=subject.scenario.replace(**settings), method=method)
 
 
+def _luck(scenario: Scenario) -> str:
+    """One drop proves little about a link that depends on luck."""
+    scenario = scenario.replace(sway_deg=0)  # slow, and changes no power
+    fleet = draw_fleets(scenario, range(chunk_size(scenario, ["paper"])))
+    own, ris = ((solve_batch(scenario, fleet, m).margin_db < 0).mean() for m in ("direct", "paper"))
+    return f"Of {len(fleet)} random drops, direct fails in {own:.0%} and the RIS in {ris:.0%}."
+
+
 def _direct(subject: ScenarioFile, _: int) -> View:
     subject = changed(subject, "direct")
     result, environment = solved(subject), subject.scenario.environment
@@ -61,6 +71,7 @@ def _direct(subject: ScenarioFile, _: int) -> View:
         "average",
         f"Direct: {format_db(result.total_power_dbm)} dBm. Through the RIS: "
         f"{format_db(solved(changed(subject)).total_power_dbm)} dBm.",
+        _luck(subject.scenario),
     ]
     series = [
         method_series(
@@ -183,7 +194,9 @@ def split_view(subject: ScenarioFile) -> View:
         f"N_i = min(kN, ∛(2 Σ A_m / μ)), with μ set so that Σ N_i ≤ {subject.scenario.elements}",
         f"kN = L · N · (Δφ_{{HPBW}} / 2) / Δφ_{{max}} = {best['cap']:,.0f} at L = "
         f"{best['subarrays']}, the cheapest",
-        f"{structure(result)}, at {format_db(result.total_power_dbm)} dBm.",
+        f"{structure(result)}, at {format_db(result.total_power_dbm)} dBm."
+        + " Bins without a UAV get no elements."
+        * (len(result.subarrays or ()) < best["subarrays"]),
     ]
     return View(lines, split_chart(rows), subject)
 

@@ -12,7 +12,7 @@ from ris_core.markup import action, tag
 from ris_core.scenario import SETTINGS, Scenario
 
 OPTIONS: dict[str, Any] = {"lesson": next(iter(LESSONS)), "lesson-step": 1}
-LINKED = {"lesson": LESSONS}
+LINKED = {"lesson": ("lesson", LESSONS)}
 
 
 def layout(scenario: Scenario, options: dict[str, Any]) -> html.Div:

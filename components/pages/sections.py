@@ -30,7 +30,8 @@ def sections() -> list[Any]:
             "Add, move and remove UAVs",
             note(
                 "An edit turns the UAVs into your own list, in meters from the source, "
-                "without their users."
+                "without their users. The region's center, which Midpoint and Overhead use, "
+                "becomes the middle of the list."
             ),
             slot("editor"),
             alert("edit"),
@@ -65,7 +66,10 @@ def sections() -> list[Any]:
             "What does real hardware lose?",
             tag(
                 "div.row",
-                note("Each effect that is on under Surface hardware adds a bar."),
+                note(
+                    "From one ideal row, each effect that is on under Surface hardware adds a "
+                    "bar. Some are gains."
+                ),
                 action("Realistic hardware", "preset", "realistic"),
             ),
             _pair("waterfall", "tilt"),

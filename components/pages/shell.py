@@ -22,7 +22,7 @@ PAGES: dict[str, tuple[str, Any]] = {
     "studies": ("Studies", studies),
     "learn": ("Learn", learn),
 }
-"""Each module has a `layout`, its `OPTIONS` with their defaults, and those `LINKED` in the URL."""
+"""Each has a `layout`, `OPTIONS` with their defaults, and `LINKED`: query key → option, values."""
 
 
 SLIDERS = [*(name for name, spec in SETTINGS.items() if spec.slider), "lesson-step"]
@@ -36,12 +36,7 @@ def page(path: str, query: str) -> list[Any]:
     notices = [] if path in PAGES else ["There is no such page; this is Explore."]
     path = path if path in PAGES else ""
     title, module = PAGES[path]
-    options = dict(module.OPTIONS)
-    for name, allowed in module.LINKED.items():
-        if (value := pairs.pop(name, options[name])) in allowed:
-            options[name] = value
-        else:
-            notices.append(f"In the link: {unknown(name, value, allowed)} The default is used.")
+    options = _options(module, pairs, notices)
     settings, method, faults = read_pairs(pairs)
     scenario = _usable(settings, faults)
     boot = {
@@ -67,6 +62,21 @@ def page(path: str, query: str) -> list[Any]:
         dcc.Store(id="boot", data=boot),
         dcc.Store(id="booted"),
     ]
+
+
+def _options(module: Any, pairs: dict[str, str], notices: list[str]) -> dict[str, Any]:
+    """The page's options, with those that it takes out of the link's `pairs`."""
+    options = dict(module.OPTIONS)
+    for key, (option, allowed) in module.LINKED.items():
+        if (text := pairs.pop(key, None)) is None:
+            continue
+        many = isinstance(options[option], list)
+        values = text.split(",") if many else [text]
+        if wrong := [value for value in values if allowed and value not in allowed]:
+            notices.append(f"In the link: {unknown(key, wrong[0], allowed)} The default is used.")
+        else:
+            options[option] = values if many else text
+    return options
 
 
 def _usable(settings: dict[str, Any], notices: list[str]) -> Scenario:

@@ -1,5 +1,6 @@
 """The Studies page."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from markupsafe import Markup
 from components import controls
 from components.controls import choice, field, menu
 from components.pages.parts import alert, card, graph, heading, live, mixed, sidebar, slot
-from components.panels.studies import CHARTS, MAX_DROPS
+from components.panels import study_form
+from components.panels.studies import CHARTS
 from ris_core.markup import action, tag
 from ris_core.methods import REGISTRY
 from ris_core.scenario import SETTINGS, Scenario
@@ -17,17 +19,7 @@ from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.spec import MAX_POINTS, SWEEPABLE
 
-OPTIONS: dict[str, Any] = {
-    "study": "elements",
-    "study-drops": "1000",
-    "study-methods": [],
-    "study-statistic": "median",
-    "sweep-x": "height_m",
-    "sweep-x-values": "50:400:8",
-    "sweep-y": "",
-    "sweep-y-values": "100:600:6",
-}
-LINKED = {"study": KINDS}
+OPTIONS, LINKED = study_form.OPTIONS, study_form.LINKED
 
 
 def layout(scenario: Scenario, _options: dict[str, Any]) -> html.Div:
@@ -42,6 +34,7 @@ def layout(scenario: Scenario, _options: dict[str, Any]) -> html.Div:
 
 def _form() -> Markup:
     titles = {name: SETTINGS[name].title for name in SWEEPABLE}
+    values = {name: study_form.suggested_values(SETTINGS[name]) for name in SWEEPABLE}
     sweep = [
         menu("sweep-x", titles, "Setting"),
         field("sweep-x-values", "Its values"),
@@ -62,8 +55,8 @@ def _form() -> Markup:
     return tag(
         "div.stack.form",
         menu("study", {name: kind.title for name, kind in KINDS.items()}, "Study"),
-        tag("div.stack", *sweep, id="sweep-fields", hidden=""),
-        field("study-drops", f"Drops (up to {MAX_DROPS:,})"),
+        tag("div.stack", *sweep, id="sweep-fields", hidden="", data_values=json.dumps(values)),
+        field("study-drops", f"Drops (up to {study_form.MAX_DROPS:,})"),
         tag("div", *methods, id="method-fields"),
         action("Run study", "runStudy", id="run-study"),
         alert("study-start"),

@@ -11,7 +11,7 @@ from ris_core.errors import InputError
 from ris_core.files.geojson import is_geojson
 from ris_core.files.read import looks_like_json, parse_points
 from ris_core.files.scenarios import ScenarioFile, parse_scenario
-from ris_core.files.tables import table_points
+from ris_core.files.tables import TAKEN_AS_USERS, table_points
 from ris_core.files.text import check_size, decode, parse_json
 from ris_core.markup import action, join, tag
 from ris_core.points import METERS, UAV_COLUMNS, Points
@@ -40,7 +40,11 @@ def open_file(request: Request) -> Reply:
         reply.adopt |= {"settings": saved.scenario.changes(), "method": saved.method}
         reply.notice = f"Opened the scenario {name}."
         return reply
-    return _adopt(replace(request.subject, points=parse_points(data, name)))
+    points = parse_points(data, name)
+    reply = _adopt(replace(request.subject, points=points))
+    if TAKEN_AS_USERS in points.origin:
+        reply.notice = f"{points.name} was {TAKEN_AS_USERS}."
+    return reply
 
 
 def _is_scenario(data: bytes) -> bool:

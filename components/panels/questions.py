@@ -116,6 +116,8 @@ def real_hardware(request: Request) -> Reply:
             text = (
                 f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."
             )
+            if not probe.scenario.ideal_weights:
+                text += " The curve can dip sharply where a plain mirror would do."
             reply.html["tilt-text"] = join(
                 [tag("span", text), _use("Use it", geometry="full_3d", tilt_deg=tilt.best_deg)]
             )
@@ -136,13 +138,15 @@ def relays(request: Request) -> Reply:
         for relay in even:
             least = alternatives.break_even(probe, method, relay).value
             even[relay] = (
-                f"N = {least:,}" if least else f"no N up to {probe.most_elements(method):,}"
+                f"N = {least:,}.{probe.caveat(method, elements=least)}"
+                if least
+                else f"No N up to {probe.most_elements(method):,}"
             )
         best = alternatives.most_efficient(probe, method)
         reply.figures["efficiency"] = to_plotly(_efficiency_chart(method, best, found))
         text = (
             f"The RIS is most efficient at N = {best.best_elements:,}: {best.bit_per_j / 1e6:.3g} "
-            "Mbit/J."
+            f"Mbit/J.{probe.caveat(method, elements=best.best_elements)}"
         )
         reply.html["efficiency-text"] = join(
             [tag("span", text), _use("Use it", elements=best.best_elements)]
@@ -164,7 +168,9 @@ def relays(request: Request) -> Reply:
         "Efficiency (Mbit/J)",
         "The RIS first beats it at",
     ]
-    reply.html["alternatives-table"] = table(report.Table(headings, rows), "Alternatives")
+    reply.html["alternatives-table"] = table(
+        report.Table(headings, rows), "Alternatives", words=True
+    )
     return reply
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from components.panels import cdf, data, exports, learn, questions, studies, view
+from components.panels import cdf, data, exports, learn, questions, studies, study_form, view
 from components.request import Reply, Request
 
 
@@ -30,7 +30,7 @@ PANELS = {
     "edit": Panel(data.edit),
     "export": Panel(exports.export),
     "lesson": Panel(learn.lesson, ("lesson", "lesson-step")),
-    "study-form": Panel(studies.form, studies.FORM),
+    "study-form": Panel(study_form.form, study_form.FORM),
     "study-start": Panel(studies.start),
     "study-cancel": Panel(studies.cancel),
     "study-progress": Panel(studies.progress, ("study-statistic",), waits=True),

@@ -62,8 +62,10 @@ def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
 
 def read_arguments(arguments: Namespace) -> ScenarioFile:
     """The scenario file, if any, with the flags laid over it."""
-    saved = read_scenario(arguments.scenario) if arguments.scenario else ScenarioFile()
-    changes = read_pairs("--set", arguments.set)
+    changes, path = read_pairs("--set", arguments.set), arguments.scenario
+    if path and path.lower().endswith((".csv", ".tsv", ".xlsx", ".geojson")):
+        raise InputError(f"{quote(path, 120)} is not a scenario; put --users or --uavs before it.")
+    saved = read_scenario(path) if path else ScenarioFile()
     flags = vars(arguments)
     return ScenarioFile(
         saved.scenario.replace(**changes),

@@ -76,5 +76,7 @@ def run_compare(arguments: Namespace) -> None:
     print_table(rows_table(data["rows"]))
     print(
         f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "
-        f"{data['best_efficiency_bit_per_j']:.4g} bit/J."
+        f"{data['best_efficiency_bit_per_j'] / 1e6:.3g} Mbit/J."
     )
+    for warning in data["warnings"]:
+        print(f"Warning: {warning}")

@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 from ris_core.errors import InputError, quote
 
+UAV_HINT = (
+    "UAVs need a height in m, km or ft and a demand in bit/s to Gbit/s, such as height_m and "
+    "demand_mbps"
+)
 _LENGTH = dict.fromkeys(["", "m", "meter", "meters", "metre", "metres", "magl", "aglm"], 1.0)
 _LENGTH |= {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
 _ANGLE = dict.fromkeys(["", "deg", "degree", "degrees", "dd", "decimaldegrees", "wgs84"], 1.0)
@@ -60,7 +64,7 @@ def match_columns(headers: Sequence[str]) -> dict[str, list[Column]]:
 def only(role: str, found: dict[str, list[Column]]) -> Column:
     """The one column for `role`."""
     if role not in found:
-        raise InputError(f"There is no {role} column; UAVs need height_m and demand_mbps.")
+        raise InputError(f"There is no {role} column; {UAV_HINT}.")
     if len(found[role]) > 1:
         first, second = (quote(column.header) for column in found[role][:2])
         raise InputError(f"Columns {first} and {second} could both be {role}; rename one.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ris_core.errors import InputError
+from ris_core.errors import InputError, unknown
 from ris_core.files.geojson import geojson_points
 from ris_core.files.tables import NO_HEADER, find_header, table_points
 from ris_core.files.text import DELIMITERS, check_size, decode, parse_json, read_bytes, split_rows
@@ -16,6 +16,8 @@ from ris_core.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points
 
 def read_points(path: str | PathLike[str], kind: Kind | None = None) -> Points:
     """Read a file of `"users"` or `"uavs"`; with no `kind`, its columns decide."""
+    if kind not in (None, *NOUN):
+        raise unknown("kind", kind, NOUN)
     return parse_points(read_bytes(path), Path(path).name, kind)
 
 
@@ -51,6 +53,8 @@ def _parse_text(data: bytes, name: str, kind: Kind | None) -> Points:
         except InputError:
             continue
         if headers:
+            if delimiter == " " and headers[0] == "#":  # as NumPy and gnuplot write it
+                del headers[0]
             usual = delimiter != ";"
             return table_points(headers, rows, kind, name=name, note=note, point_is_usual=usual)
     raise InputError(NO_HEADER)

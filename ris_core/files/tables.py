@@ -7,9 +7,10 @@ from itertools import islice
 import numpy as np
 
 from ris_core.errors import InputError, quote
-from ris_core.files.columns import Column, match_columns, only
+from ris_core.files.columns import UAV_HINT, Column, match_columns, only
 from ris_core.files.numbers import Cell, read_numbers
 from ris_core.files.text import Row
+from ris_core.files.write import from_inert
 from ris_core.points import (
     DEGREES,
     LIMITS,
@@ -24,7 +25,11 @@ from ris_core.points import (
 
 _TITLE_ROWS = 50
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
-NO_HEADER = "No header names the coordinates; start with x_m,y_m or latitude,longitude."
+TAKEN_AS_USERS = f"taken as ground users, since {UAV_HINT}"
+NO_HEADER = (
+    "No header names the coordinates in m, km, ft or degrees; start with x_m,y_m or "
+    "latitude,longitude."
+)
 
 
 def find_header(rows: Iterator[Row]) -> list[str] | None:
@@ -48,7 +53,10 @@ def table_points(
 ) -> Points:
     """The points below `headers`. With no `kind`, height and demand columns make them UAVs."""
     found = match_columns(headers)
-    kind = kind or ("uavs" if all(role in found for role in UAV_COLUMNS) else "users")
+    signs = [role in found for role in UAV_COLUMNS]
+    if kind is None and any(signs) and not all(signs):
+        note = "; ".join(filter(None, [note, TAKEN_AS_USERS]))
+    kind = kind or ("uavs" if all(signs) else "users")
     pairs = [pair for pair in (METERS, DEGREES) if all(role in found for role in pair)]
     if len(pairs) != 1:
         both = "There are both x, y and latitude, longitude columns; remove or rename one pair."
@@ -87,7 +95,7 @@ def table_points(
     labels = None
     if "label" in found:
         chosen["label"] = found["label"][0]
-        labels = texts(chosen["label"])
+        labels = [from_inert(text) for text in texts(chosen["label"])]
     origin = _describe(headers, chosen) + (f"; {note}" if note else "")
     return make_points(kind, columns, labels, places=places, name=name, origin=origin)
 

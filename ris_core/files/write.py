@@ -56,3 +56,8 @@ def to_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
 def _inert(value: Any) -> Any:
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + value if risky else value
+
+
+def from_inert(text: str) -> str:
+    """A cell without the apostrophe that `to_csv` gave it."""
+    return text[1:] if text and _inert(text[1:]) == text else text

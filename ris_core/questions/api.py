@@ -55,10 +55,13 @@ def compare(
         }
         for name, reading in alternatives.readings(probe, method).items()
     ]
+    counts = [*(row["break_even_elements"] for row in rows), best.best_elements]
+    caveats = {count: probe.caveat(method, elements=count) for count in counts if count}
     return {
         "scenario": probe.scenario.model_dump(),
         "method": method,
         "rows": rows,
+        "warnings": [f"N = {count:,}.{text}" for count, text in caveats.items() if text],
         "most_elements_searched": probe.most_elements(method),
         "most_efficient_elements": best.best_elements,
         "best_efficiency_bit_per_j": best.bit_per_j,

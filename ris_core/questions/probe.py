@@ -6,13 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ris_core.design import Design
+from ris_core.diagnosis import NEAR_FIELD_DB
 from ris_core.errors import InputError
 from ris_core.fleet.site import make_site
 from ris_core.methods import find_method
 from ris_core.points import Points
-from ris_core.realism import efficiency_bit_per_j
+from ris_core.realism import efficiency_bit_per_j, near_field_loss_db
 from ris_core.scenario import MAX_ELEMENTS, Scenario
 from ris_core.solver import work_out
+from ris_core.units import format_db
 
 _MOST_SLOW_ELEMENTS = 4096
 
@@ -39,22 +42,39 @@ class Probe:
     deadline: float = math.inf
 
     def read(self, method: str, /, **changes: Any) -> Reading:
-        key = " ".join([method, *(f"{name}={value}" for name, value in changes.items())])
+        return self._recall(method, changes, spherical=False)
+
+    def caveat(self, method: str, /, **changes: Any) -> str:
+        """A sentence, with a leading space, if an answer lies where plane waves no longer hold."""
+        exact = self._recall(method, changes, spherical=True)
+        change_db = exact.total_dbm - self.read(method, **changes).total_dbm
+        if not abs(change_db) >= NEAR_FIELD_DB:
+            return ""
+        return (
+            " This is in the near field: spherical waves change its power by "
+            f"{format_db(change_db, signed=True)} dB."
+        )
+
+    def _recall(self, method: str, changes: dict[str, Any], *, spherical: bool) -> Reading:
+        key = f"{method} {changes} {spherical}"
         if key not in self.memo:
-            self.memo[key] = self._solve(method, changes)
+            self.memo[key] = self._solve(method, changes, spherical)
             if time.monotonic() > self.deadline:
                 raise OutOfTimeError
         return self.memo[key]
 
-    def _solve(self, method: str, changes: dict[str, Any]) -> Reading:
+    def _solve(self, method: str, changes: dict[str, Any], spherical: bool) -> Reading:
         try:
             scenario = self.scenario.replace(**changes)
             working = work_out(scenario, method, make_site(scenario, self.points))
         except InputError:  # such as a height that puts the RIS on a UAV
             return Reading(math.inf, -math.inf, 0)
-        budget = working.budget
-        efficiency = efficiency_bit_per_j(scenario, working.site.fleet, working.design, budget)
-        return Reading(float(budget.total_dbm[0]), float(budget.margin_db[0]), float(efficiency[0]))
+        fleet, design, budget = working.site.fleet, working.design, working.budget
+        total_dbm = float(budget.total_dbm[0])
+        if spherical and isinstance(design, Design):
+            total_dbm += near_field_loss_db(scenario, fleet, design, budget) or 0
+        efficiency = efficiency_bit_per_j(scenario, fleet, design, budget)
+        return Reading(total_dbm, float(budget.margin_db[0]), float(efficiency[0]))
 
     def check(self, method: str) -> None:
         """Raise what `solve` would for the unchanged scenario's site or method."""

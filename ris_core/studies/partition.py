@@ -84,6 +84,7 @@ def split_chart(rows: list[Row], link: str | None = None) -> Chart:
     bars = [
         Series(f"Bin {i + 1}", names, column(rows, key), part_color(i), kind="bars", links=links)
         for i, key in enumerate(keys)
+        if any(row[key] for row in rows)
     ]
     total = max(sum(row[key] for key in keys) for row in rows)
     caps, labels = column(rows, "cap"), [f"kN = {row['cap']:,.0f}" for row in rows]

@@ -14,6 +14,7 @@ from ris_core.files.write import make_folder, to_csv, to_json, write_whole
 from ris_core.markup import table, tag
 from ris_core.report import rows_table
 from ris_core.scenario import Scenario
+from ris_core.settings import Setting
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS, Findings
 from ris_core.studies.spec import Row, Spec
@@ -86,7 +87,8 @@ class Study:
         """What was run, in one line."""
         changed = {k: v for k, v in self.scenario.changes().items() if k not in self.spec.sweep}
         settings = (
-            ", ".join(f"{name} = {value}" for name, value in changed.items()) or "default settings"
+            ", ".join(f"{name} = {Setting.show(value)}" for name, value in changed.items())
+            or "default settings"
         )
         drops = "" if self.spec.name == "xi" else f"{self.drops:,} drops, "
         return f"{KINDS[self.spec.name].title}: {drops}{settings}. {self.findings.note}".strip()
