@@ -5,6 +5,7 @@
   const waiting = {}; // for Plotly to load
   const bypassed = new Set();
   let held = {}; // by id: the layout whose ranges last until the drag ends
+  let cameraChosen = false;
   const UP = { x: 0, y: 0, z: 1 };
   const CAMERAS = {
     top: { eye: { x: 0, y: -0.001, z: 2.7 }, center: { x: 0, y: 0, z: 0 }, up: UP },
@@ -16,7 +17,8 @@
   // A narrow box needs a more distant eye to show the whole scene.
   function fitted(id, camera) {
     const { clientWidth, clientHeight } = ris.byId(id);
-    const scale = Math.max(0.85, ((clientWidth < 450 ? 1.2 : 1.07) * clientHeight) / clientWidth);
+    const cramped = clientWidth < 33 * parseFloat(getComputedStyle(document.documentElement).fontSize);
+    const scale = Math.max(0.85, ((cramped ? 1.2 : 1.07) * clientHeight) / clientWidth);
     const eye = Object.fromEntries(Object.entries(camera.eye).map(([axis, v]) => [axis, v * scale]));
     return { up: UP, ...camera, eye };
   }
@@ -34,15 +36,17 @@
     if (id !== "scene") return;
     plot.removeAllListeners("plotly_relayout");
     plot.on("plotly_relayout", (edit) => {
-      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
+      if (!edit["scene.camera"]) return;
+      plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
+      cameraChosen = true;
     });
   });
 
-  function paint(id) {
+  function paint(id, { refit } = {}) {
     const plot = plotOf(id);
     if (!plot?._fullLayout) return void (waiting[id] ??= setTimeout(() => (delete waiting[id], paint(id)), 30));
     const layout = { autosize: true, ...structuredClone(figures[id].layout), template: ris.template() };
-    if (layout.scene) layout.scene.camera = keptCamera(id) ?? fitted(id, layout.scene.camera);
+    if (layout.scene) layout.scene.camera = (!refit && keptCamera(id)) || fitted(id, layout.scene.camera);
     if (layout.scene && ris.dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
     for (const axis of ["xaxis", "yaxis"]) {
       const range = held[id]?.[axis]?.range;
@@ -71,13 +75,13 @@
 
   ris.drawn = () => Object.keys(waiting).length === 0;
 
-  ris.redraw = () => Object.keys(figures).forEach(paint);
+  ris.redraw = () => Object.keys(figures).forEach((id) => paint(id, { refit: !cameraChosen }));
 
   ris.releaseAxes = () => {
     const ids = [...bypassed];
     held = {};
     bypassed.clear();
-    ids.forEach(paint);
+    ids.forEach((id) => paint(id));
   };
 
   ris.onBoot.push(() => {

@@ -38,9 +38,10 @@ def browser_side():
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(server.url)
         counts = []
-        for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
-            settle(page)
-            counts.append(len(drag(page, name, 3)["scene"]))
+        for ends in ((0.1, 0.9), (0.9, 0.1)):
+            for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
+                settle(page)
+                counts.append(len(drag(page, name, 3, *ends)["scene"]))
         show("Scene repaints in a 3 s drag at 60 Hz", f"{min(counts)}–{max(counts)}", "10")
         workers = psutil.Process(server.pid).children()
         sizes = [sum(p.memory_info().rss for p in [w, *w.children()]) for w in workers]

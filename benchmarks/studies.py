@@ -54,8 +54,11 @@ def scaling():
     )
     with tempfile.TemporaryDirectory() as folder:
         show("`reproduce`", f"{command('reproduce', '--out', folder)[0]:.0f} s", "120 s")
-    small, _ = command("study", "power-cdf", "--drops", "10000")
-    large, memory = command("study", "power-cdf", "--drops", "100000")
+    # The short run goes on both sides of the long one, since a machine's speed drifts.
+    (before, _), (large, memory), (after, _) = (
+        command("study", "power-cdf", "--drops", drops) for drops in ("10000", "100000", "10000")
+    )
+    small = (before + after) / 2
     show(
         "100,000 drops against 10,000",
         f"{large / small:.1f}× as long, {memory:.0f} MB",

@@ -18,6 +18,8 @@ def flatten(scene: Figure) -> Figure:
                 "legendgroup": trace["name"],
             }
             flat |= {"showlegend": trace["showlegend"] and on == "y", "textposition": "top center"}
+            if on == "y" and trace.get("text", [])[:1] == ["Source"]:  # the RIS is right above it
+                flat["textposition"] = ["bottom center", "top center"]
             if line := trace.get("line"):
                 flat["line"] = {**line, "width": line["width"] / 2}
             if marker := trace.get("marker"):

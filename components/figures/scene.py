@@ -89,8 +89,7 @@ def scene_traces(result: Result) -> list[Figure]:
         }
         traces += [blocked, _lines("", [[source, ris]], color, 7), *_rays(result, ris, uavs)]
     places = [f"{name} at {_place(end)}" for name, end in zip(labels, ends, strict=True)]
-    sides = {"textposition": ["bottom center", "top center"][: len(ends)]}
-    traces.append(_dots("", ends, places, labels, size=5.5, symbol="square") | sides)
+    traces.append(_dots("", ends, places, labels, size=5.5, symbol="square"))
     hover = [
         f"UAV {uav.label} at {_place(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users} users")

@@ -1,5 +1,6 @@
 """The Studies page's form: what it asks for, as a study, a command and a link."""
 
+import math
 import shlex
 from typing import Any
 
@@ -42,8 +43,9 @@ def suggested_values(spec: Setting) -> str:
     assert spec.limits
     (least, most), usual = spec.limits, spec.default or 0
     if spec.slider:
-        low, high, _ = spec.slider
-    elif spec.whole and usual <= 1:
+        first, last, _ = map(int, spec.slider)
+        return f"{first}:{last}:{(last - first) // math.gcd(first, last) + 1}"
+    if spec.whole and usual <= 1:
         low, high = least, least + 6
     elif spec.unit == "dBm":
         low, high = usual - 15, usual + 15
