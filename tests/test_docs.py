@@ -1,0 +1,47 @@
+"""The manual keeps up with the code."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import ris_core
+from ris_core.cli.settings import settings_table
+from ris_core.report import markdown
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", read(path), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_table_of_settings_is_current():
+    written = [line for line in read(ROOT / "docs/settings.md").splitlines() if line[:1] == "|"]
+    assert written == markdown(settings_table()).splitlines()
+
+
+def test_the_reference_names_everything_public():
+    reference = read(ROOT / "docs/reference.md")
+    for name in [*ris_core.__all__, *ris_core.solve().to_dict()]:
+        assert re.search(rf"`{name}\b", reference), name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", read(page)):
+        target = page.parent / name if name else page
+        assert target.is_file(), name
+        assert not anchor or anchor in anchors(target), anchor
+
+
+def test_the_model_names_real_functions():
+    for module, names in re.findall(r"`([\w/]+\.py)`: (.*) \|", read(ROOT / "docs/model.md")):
+        for name in re.findall(r"`(\w+)`", names):
+            assert f"def {name}(" in read(ROOT / "ris_core" / module), name
