@@ -22,7 +22,10 @@ def step(method, settings, repeats):
     def one(index):
         reply = answer(
             "view",
-            {"method": method, "settings": {**settings, "height_m": 140 + index, "drop": index // 5}},
+            {
+                "method": method,
+                "settings": {**settings, "height_m": 140 + index, "drop": index // 5},
+            },
         )
         assert "error" not in reply
         orjson.dumps(reply)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ris_core.algorithm.placement import CLEARANCE_M
+from ris_core.algorithm.placement import CLEARANCE_M, crowding_db
 from ris_core.budget import link_budget
 from ris_core.channel.antenna import power_limit_dbm
 from ris_core.channel.direct import VALID_GHZ
@@ -54,6 +54,14 @@ def _cause(scenario: Scenario, working: Working, shortfall: float) -> tuple[str,
     total = float(budget.total_dbm[0])
     if total <= power_limit_dbm(scenario) and scenario.source_pointing == "fixed":
         return "The source's antennas point away from their target.", "Let them track it."
+
+    earlier = design.earlier if isinstance(design, Design) else ()
+    margin = link_budget(scenario, fleet, earlier[0]).margin_db[0] if earlier else -1
+    if scenario.source_pointing == "fixed" and margin >= 0:
+        return (
+            "The least power lies nearer the antennas' boresight, but the limit counts their gain.",
+            f"Use the paper's method, which is {format_db(margin)} dB under the limit.",
+        )
 
     if budget.aperture_db is not None and -budget.aperture_db.max() >= max(shortfall, 3):
         return (
@@ -133,6 +141,10 @@ def find_warnings(scenario: Scenario, working: Working, near_field_db: float | N
         notes.append(
             f"The bound δ = 0.1 holds the RIS near the source for {design.held_by_delta[0]} of "
             f"{site.fleet.counts[0]} UAVs; Theorem 2 does not apply to them."
+        )
+    if design.earlier and crowding_db(site.fleet, design.earlier[0].ris_m)[0]:
+        notes.append(
+            f"The paper's RIS is within {CLEARANCE_M:g} m of a UAV; keeping clear can cost power."
         )
     if unlit := int((design.amplitudes == 0).sum()):
         notes.append(f"{unlit:,} elements are off, because every sub-array is at its cap kN.")

@@ -203,3 +203,20 @@ def test_limits():
     with pytest.raises(InputError, match="65,536"):
         REAL.replace(elements=300, rows=219)
     assert Scenario(phase_bits="continuous") == Scenario()
+
+
+@pytest.mark.parametrize("method", ["paper", "midpoint", "overhead", "exhaustive"])
+def test_a_planar_surface_is_the_same_in_a_mirror(method):
+    scenario = REAL.replace(elements=500, rows=16, phase_bits=2, phase_amplitude=True)
+    one, other = (solve(scenario, method, uavs=np.array(FLEET) * [1, y, 1, 1]) for y in (1, -1))
+    assert one.total_power_dbm == pytest.approx(other.total_power_dbm, abs=1e-3)
+
+
+@pytest.mark.parametrize("more", [{}, {"phase_bits": 1}, {"geometry": "full_3d", "rows": 3}])
+def test_exhaustive_search_allows_for_squint(more):
+    savings = []
+    for drop in range(20, 28):
+        scenario = Scenario(beam_squint=True, elements=600, bandwidth_mhz=200, drop=drop, **more)
+        whole = solve(scenario.replace(max_subarrays=1)).total_power_dbm
+        savings.append(whole - solve(scenario, "exhaustive").total_power_dbm)
+    assert min(savings) > -1e-9 and np.median(savings) > 0.5

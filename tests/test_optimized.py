@@ -162,3 +162,11 @@ def test_inverse_says_when_nothing_works_or_applies(cli):
     assert row["value"] is None and row["text"] == "Nothing from 0.1 to 2,000 MHz works."
     assert "Does not apply" in find_limit("distance_m", uavs=FLEET).text
     assert "budget must be" in cli("inverse", "--budget", "lots", code=2)
+
+
+def test_it_says_why_the_paper_can_look_better():
+    crowded = solve(Scenario(height_m=50), "optimized", uavs=[[10, 0, 45, 50]])
+    assert any("keeping clear" in warning for warning in crowded.warnings)
+    fixed = Scenario(source_pointing="fixed", max_power_dbm=47)
+    assert solve(fixed).feasible
+    assert "Use the paper's method" in solve(fixed, "optimized").infeasibility.remedy

@@ -93,7 +93,9 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Desi
         per_element(np.ones_like(along)),
     )
     if scenario.rows > 1:
-        cycles = cycles[:, None] - per_element(across)[:, None] * np.arange(scenario.rows)[:, None]
+        # Counted from an edge, the sub-arrays' relative phase would differ in a mirror image.
+        row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
+        cycles = cycles[:, None] - per_element(across)[:, None] * row[:, None]
         cycles, lit = cycles.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
     return Design(
         bandwidth_hz=equal_bands_hz(scenario, fleet),

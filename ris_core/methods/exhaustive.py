@@ -8,9 +8,10 @@ import numpy as np
 from ris_core.algorithm.alignment import median_beam, one_beam, steer
 from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
 from ris_core.algorithm.search import zoom
-from ris_core.budget import equal_bands_hz, power_at_unit_gain_dbm
+from ris_core.budget import equal_bands_hz, link_budget, power_at_unit_gain_dbm, rays_m
 from ris_core.channel.beam import steered_gain
-from ris_core.channel.geometry import local_direction, sin_aod, turned_to
+from ris_core.channel.geometry import local_direction, turned_to
+from ris_core.channel.surface import band_scale
 from ris_core.design import Design
 from ris_core.fleet.fleet import Fleet
 from ris_core.scenario import Scenario
@@ -44,11 +45,46 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     best = np.array(points)[np.argmin(costs, axis=0), rows]
 
     ris_m = at_height(_in_half_disk(best[:, :2]) * radius[:, None], scenario.height_m)
-    sines = sin_aod(scenario, ris_m, fleet.position_m)
-    aim = sines.min(axis=1) + np.clip(best[:, 2], 0, 1) * np.ptp(sines, axis=1)
+    aim = _aims(_seen(scenario, fleet, ris_m)[..., 0], np.clip(best[:, 2:], 0, 1))[:, 0]
     middle_m = fleet.position_m.mean(axis=1, where=fleet.mask[..., None])
     align_m = ris_m + turned_to(scenario, middle_m - ris_m, aim)
+    found = _full_array(scenario, fleet, ris_m, align_m)
+    if scenario.ideal_weights and scenario.rows == 1 and not scenario.beam_squint:
+        return found
+
+    # The search only estimates what such hardware does, so the link budget has the last word.
+    own_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+    aim_m = median_beam(scenario, fleet, own_m).align_m[:, 0]
+    ours, papers = (
+        link_budget(scenario, fleet, one).total_dbm[:, None]
+        for one in (found, _full_array(scenario, fleet, own_m, aim_m))
+    )
+    keep = ours <= papers
+    return _full_array(
+        scenario, fleet, np.where(keep, ris_m, own_m), np.where(keep, align_m, aim_m)
+    )
+
+
+def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats) -> Design:
     return steer(scenario, fleet, ris_m, one_beam(scenario, fleet, ris_m, align_m))
+
+
+def _seen(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Floats:
+    """(drops, uavs, 2) where to aim for each UAV: its (u, v), shifted by any beam squint."""
+    incoming, outgoing = (
+        local_direction(scenario, ray)[..., :2] for ray in rays_m(ris_m, fleet.position_m)
+    )
+    if not scenario.beam_squint:
+        return outgoing
+    scale = np.asarray(band_scale(scenario, equal_bands_hz(scenario, fleet)))
+    seen = incoming + scale[..., None] * (outgoing - incoming)
+    return np.asarray(np.where(fleet.mask[..., None], seen, seen[:, :1]))
+
+
+def _aims(sines: Floats, shares: Floats) -> Floats:
+    """(drops, shares) of the way across `sines`. An align point has no sine beyond 1."""
+    low, high = (np.clip(end, -1, 1)[:, None] for end in (sines.min(axis=1), sines.max(axis=1)))
+    return np.asarray(low + shares * (high - low))
 
 
 def _in_half_disk(points: Floats) -> Floats:
@@ -69,18 +105,15 @@ def _total_dbm(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Float
     many = fleet.repeated(ground_m.shape[1])
     ris_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
     need_dbm = power_at_unit_gain_dbm(scenario, many, ris_m, equal_bands_hz(scenario, many))
-    sines = sin_aod(scenario, ris_m, many.position_m)
-    aims = sines.min(axis=1)[:, None] + shares * np.ptp(sines, axis=1)[:, None]
+    sines, across = np.moveaxis(_seen(scenario, many, ris_m), -1, 0)
+    aims = _aims(sines, shares)
     gain = steered_gain(
         scenario.elements, scenario.spacing_wavelengths, sines[:, None] - aims[..., None]
     )
     if scenario.rows > 1:
         middle_m = many.position_m.mean(axis=1, where=many.mask[..., None], keepdims=True)
-        own, aim = (
-            local_direction(scenario, at - ris_m[:, None])[..., 1]
-            for at in (many.position_m, middle_m)
-        )
-        gain *= steered_gain(scenario.rows, scenario.spacing_wavelengths, own - aim)[:, None]
+        aim = local_direction(scenario, middle_m - ris_m[:, None])[..., 1]
+        gain *= steered_gain(scenario.rows, scenario.spacing_wavelengths, across - aim)[:, None]
     most = need_dbm.max(axis=1, keepdims=True)
     need = from_db(need_dbm - most) * many.mask
     total = most + to_db((need[:, None] / np.maximum(gain, 1e-30)).sum(axis=-1))

@@ -90,11 +90,8 @@ class Problem:
 
     def lower_bound_dbm(self, design: Design) -> float:
         weights = phasor(design.phases_rad[0])
-        # The last term covers rounding where the bound is tight.
-        return (
-            float(self._terms(design)[0].max() + to_db(certify(*self._system(design), weights)))
-            - 1e-9
-        )
+        dbm = float(self._terms(design)[0].max() + to_db(certify(*self._system(design), weights)))
+        return dbm - 1e-9 - 1e-13 * abs(dbm)  # covers rounding where the bound is tight
 
 
 def optimize(problem: Problem, paper: Design, rivals: list[Design]) -> list[Design]:

@@ -22,7 +22,9 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             samples[Case(scenario, m)]["total_dbm"].clip(max=1e300)
             for m in (row["method"], "exhaustive")
         )
-        row["median_gap_db"] = number(quantiles(own - best, 0.5))
+        row["median_gap_db"] = (
+            None if row["median_dbm"] is None else number(quantiles(own - best, 0.5))
+        )
     return found._replace(
         note="The gap is the median, drop by drop, of the power over exhaustive's."
     )
