@@ -139,3 +139,9 @@ def test_results_are_immutable():
 def test_the_solver_does_not_import_the_dashboard():
     code = "import sys, ris_core.cli; sys.exit(bool({'dash', 'components'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_exhaustive_search_holds_its_own_west_of_the_source():
+    west = [[-963, 0, 60, 79], [-861, 0, 64, 71], [-753, 0, 79, 50]]
+    own, best = (solve(method=m, uavs=west) for m in ("paper", "exhaustive"))
+    assert own.full_array and best.total_power_dbm <= own.total_power_dbm + 1e-9

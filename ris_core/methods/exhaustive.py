@@ -30,9 +30,10 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     disk = np.broadcast_to(_HALF_DISK, (len(fleet), *_HALF_DISK.shape))
     coarse = _total_dbm(scenario, fleet, disk * radius[:, None, None], _SHARES)
     spot, share = np.unravel_index(coarse.reshape(len(fleet), -1).argmin(axis=1), coarse.shape[1:])
+    own_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
     starts = [
         np.column_stack([_HALF_DISK[spot], _SHARES[share]]),
-        _paper_start(scenario, fleet, radius),
+        _paper_start(scenario, fleet, own_m, radius),
     ]
 
     def cost(points: Floats) -> Floats:
@@ -49,11 +50,12 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     middle_m = fleet.position_m.mean(axis=1, where=fleet.mask[..., None])
     align_m = ris_m + turned_to(scenario, middle_m - ris_m, aim)
     found = _full_array(scenario, fleet, ris_m, align_m)
-    if scenario.ideal_weights and scenario.rows == 1 and not scenario.beam_squint:
+    exact = scenario.ideal_weights and scenario.rows == 1 and not scenario.beam_squint
+    if exact and (own_m[:, 0] >= 0).all():
         return found
 
-    # The search only estimates what such hardware does, so the link budget has the last word.
-    own_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+    # The search only estimates real hardware, and stays east of the source. So the paper's own
+    # full array competes, and the link budget decides.
     aim_m = median_beam(scenario, fleet, own_m).align_m[:, 0]
     ours, papers = (
         link_budget(scenario, fleet, one).total_dbm[:, None]
@@ -92,12 +94,11 @@ def _in_half_disk(points: Floats) -> Floats:
     return np.asarray(east / np.maximum(length(east), 1)[..., None])
 
 
-def _paper_start(scenario: Scenario, fleet: Fleet, radius: Floats) -> Floats:
+def _paper_start(scenario: Scenario, fleet: Fleet, ris_m: Floats, radius: Floats) -> Floats:
     """Algorithm 2's own full array, so that the search cannot miss it."""
-    ground_m = place(fleet, fleet_xi(scenario.height_m, fleet))
-    deviation = median_beam(scenario, fleet, at_height(ground_m, scenario.height_m)).deviation
+    deviation = median_beam(scenario, fleet, ris_m).deviation
     share = -deviation.min(axis=1) / np.maximum(np.ptp(deviation, axis=1), 1e-300)
-    return np.column_stack([ground_m / radius[:, None], np.clip(share, 0, 1)])
+    return np.column_stack([ris_m[:, :2] / radius[:, None], np.clip(share, 0, 1)])
 
 
 def _total_dbm(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Floats) -> Floats:
