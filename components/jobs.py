@@ -135,9 +135,9 @@ def cancel(token: str) -> None:
 
 
 def _stop(folder: Path, reason: str) -> None:
-    """Stop the job, and wait briefly until its slot is free."""
+    """Stop the job, and wait until its slot is free."""
     (folder / "cancel").write_text(reason)
-    deadline = time.monotonic() + 2
+    deadline = time.monotonic() + 10  # on a busy server it is slow even to exit
     while _running(folder) and time.monotonic() < deadline:
         time.sleep(0.05)
 

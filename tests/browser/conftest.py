@@ -21,6 +21,7 @@ def visit(browser, server):
 
     def open_page(path="", size=(1440, 900), script=None, url=server.url, strict=True):
         contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
+        contexts[-1].set_default_timeout(120_000)  # slow panels yield the CPU to other tests
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on(

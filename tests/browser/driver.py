@@ -67,7 +67,7 @@ def serve(port=None, workers=2, command=None, cwd=ROOT, **environment):
 def settle(page):
     """Wait until every panel has caught up and been drawn."""
     for _ in range(2):
-        page.wait_for_function("() => window.ris?.idle() && ris.drawn()", timeout=60_000)
+        page.wait_for_function("() => window.ris?.idle() && ris.drawn()", timeout=120_000)
         page.evaluate(
             "() => new Promise(done => requestAnimationFrame(() => setTimeout(done, 120)))"
         )

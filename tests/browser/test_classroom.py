@@ -128,6 +128,7 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     )
     other.set_input_files("#file", files["scenario.json"])
     other.wait_for_selector("#points-summary p")
+    settle(other)
     assert shown_dbm(other) == shown_dbm(page)
     offline = other.context.new_page()
     other.context.set_offline(True)
