@@ -55,13 +55,14 @@ def _cause(scenario: Scenario, working: Working, shortfall: float) -> tuple[str,
     if total <= power_limit_dbm(scenario) and scenario.source_pointing == "fixed":
         return "The source's antennas point away from their target.", "Let them track it."
 
-    earlier = design.earlier if isinstance(design, Design) else ()
-    margin = link_budget(scenario, fleet, earlier[0]).margin_db[0] if earlier else -1
-    if scenario.source_pointing == "fixed" and margin >= 0:
-        return (
-            "The least power lies nearer the antennas' boresight, but the limit counts their gain.",
-            f"Use the paper's method, which is {format_db(margin)} dB under the limit.",
-        )
+    if scenario.source_pointing == "fixed" and isinstance(design, Design) and design.earlier:
+        margin = link_budget(scenario, fleet, design.earlier[0]).margin_db[0]
+        if margin >= 0:
+            return (
+                "The least power lies nearer the antennas' boresight, but the limit counts their "
+                "gain.",
+                f"Use the paper's method, which is {format_db(margin)} dB under the limit.",
+            )
 
     if budget.aperture_db is not None and -budget.aperture_db.max() >= max(shortfall, 3):
         return (

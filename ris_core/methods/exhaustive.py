@@ -31,9 +31,10 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     coarse = _total_dbm(scenario, fleet, disk * radius[:, None, None], _SHARES)
     spot, share = np.unravel_index(coarse.reshape(len(fleet), -1).argmin(axis=1), coarse.shape[1:])
     own_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+    own = median_beam(scenario, fleet, own_m)
     starts = [
         np.column_stack([_HALF_DISK[spot], _SHARES[share]]),
-        _paper_start(scenario, fleet, own_m, radius),
+        _paper_start(own_m, own.deviation, radius),
     ]
 
     def cost(points: Floats) -> Floats:
@@ -56,14 +57,13 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
 
     # The search only estimates real hardware, and stays east of the source. So the paper's own
     # full array competes, and the link budget decides.
-    aim_m = median_beam(scenario, fleet, own_m).align_m[:, 0]
     ours, papers = (
         link_budget(scenario, fleet, one).total_dbm[:, None]
-        for one in (found, _full_array(scenario, fleet, own_m, aim_m))
+        for one in (found, steer(scenario, fleet, own_m, own))
     )
     keep = ours <= papers
     return _full_array(
-        scenario, fleet, np.where(keep, ris_m, own_m), np.where(keep, align_m, aim_m)
+        scenario, fleet, np.where(keep, ris_m, own_m), np.where(keep, align_m, own.align_m[:, 0])
     )
 
 
@@ -73,11 +73,11 @@ def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats
 
 def _seen(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Floats:
     """(drops, uavs, 2) where to aim for each UAV: its (u, v), shifted by any beam squint."""
-    incoming, outgoing = (
-        local_direction(scenario, ray)[..., :2] for ray in rays_m(ris_m, fleet.position_m)
-    )
+    first_m, second_m = rays_m(ris_m, fleet.position_m)
+    outgoing = local_direction(scenario, second_m)[..., :2]
     if not scenario.beam_squint:
         return outgoing
+    incoming = local_direction(scenario, first_m)[..., :2]
     scale = np.asarray(band_scale(scenario, equal_bands_hz(scenario, fleet)))
     seen = incoming + scale[..., None] * (outgoing - incoming)
     return np.asarray(np.where(fleet.mask[..., None], seen, seen[:, :1]))
@@ -94,9 +94,8 @@ def _in_half_disk(points: Floats) -> Floats:
     return np.asarray(east / np.maximum(length(east), 1)[..., None])
 
 
-def _paper_start(scenario: Scenario, fleet: Fleet, ris_m: Floats, radius: Floats) -> Floats:
+def _paper_start(ris_m: Floats, deviation: Floats, radius: Floats) -> Floats:
     """Algorithm 2's own full array, so that the search cannot miss it."""
-    deviation = median_beam(scenario, fleet, ris_m).deviation
     share = -deviation.min(axis=1) / np.maximum(np.ptp(deviation, axis=1), 1e-300)
     return np.column_stack([ris_m[:, :2] / radius[:, None], np.clip(share, 0, 1)])
 
