@@ -18,6 +18,7 @@ def test_optimized_shows_its_steps_its_bound_and_the_papers_beam(visit):
     page.click("text=Show this design")
     page.wait_for_selector("#advice >> text=at this position and bandwidth split")
     assert shown_dbm(page) == pytest.approx(result.total_power_dbm, abs=0.006)
+    page.wait_for_selector("#beam .legend >> text=Optimized")  # plots follow the text
     assert plot(page, "beam", "gd.data.map(t => t.name)") == ["Paper", "Optimized", "UAVs"]
     page.wait_for_selector("#cdf-note >> text=optimized:")
 

@@ -17,6 +17,7 @@ def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
     page = visit("?bandwidth_mhz=80")
     page.click("nav >> text=Studies")
     page.wait_for_selector("#study-plan >> text=--set bandwidth_mhz=80")
+    page.wait_for_selector(".prose table")  # Dash loads its Markdown late
     assert page.locator(".prose tbody tr").count() > 20
     pick(page, "study", "Power against height")
     enter(page, "study-drops", 40)
