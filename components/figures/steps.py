@@ -14,7 +14,7 @@ def waterfall_chart(
     steps: Sequence[Step], method: str, last: str, rules: Sequence[Rule] = ()
 ) -> Chart:
     """A bar for the first level, one for each change, and one named `last` for the end."""
-    names = [step.name.capitalize() for step in steps]
+    names = [step.name[0].upper() + step.name[1:] for step in steps]
     levels = np.array([step.total_power_dbm for step in steps])
     levels[~np.isfinite(levels)] = np.nan
     known = [*levels[~np.isnan(levels)], *(rule.value for rule in rules)] or [0]
