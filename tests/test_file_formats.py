@@ -18,7 +18,7 @@ from ris_core import InputError, Scenario, ScenarioFile, read_scenario, solve
 from ris_core.files.read import parse_points
 from ris_core.files.scenarios import parse_scenario
 
-FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1.json"
+FORMAT_1 = Path(__file__).parent / "release/6c57a95/scenario-with-uavs.json"
 TABLE = [
     ["Name", "LON", "Lat", "Height (m)", "demand_mbps"],
     ["a", 8.5, 47.25, 45, 70],

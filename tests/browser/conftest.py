@@ -19,7 +19,9 @@ def visit(browser, server):
     """Open a page as a new visitor. The test fails on a console error or a foreign request."""
     contexts, faults = [], []
 
-    def open_page(path="", size=(1440, 900), script=None, url=server.url, strict=True):
+    def open_page(
+        path="", size=(1440, 900), script=None, url=server.url, strict=True, settled=True
+    ):
         contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
         contexts[-1].set_default_timeout(120_000)  # slow panels yield the CPU to other tests
         page = contexts[-1].new_page()
@@ -34,7 +36,8 @@ def visit(browser, server):
         if script:
             page.add_init_script(script)
         page.goto(url + path)
-        settle(page)
+        if settled:
+            settle(page)
         return page
 
     yield open_page
