@@ -21,6 +21,14 @@ class GeometryError(SettingError):
     """A setting that needs `full_3d`, so that a page can switch to it."""
 
 
+class OptionError(InputError):
+    """A refusal that one of the `ReadOptions` would cure, so that a page can ask for it."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
 def quote(value: object, limit: int = 40) -> str:
     """A user's value, made short and single-line for a message."""
     text = repr(value)

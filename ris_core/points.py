@@ -30,6 +30,7 @@ LIMITS = {
     "demand_mbps": (1e-6, 1e15, "Mbit/s"),
 }
 MAX_LABEL = 200
+_MOST_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Points:
     name: str = field(default="", compare=False)
     origin: str = field(default="", compare=False)
     """How the file was read."""
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Doubts about that reading."""
+    asks: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The options of `read_points` that could settle a doubt."""
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -92,7 +97,8 @@ class Points:
         columns = {name: values.tolist() for name, values in self.columns.items()}
         labels = self.labels and list(self.labels)
         described = {"kind": self.kind, "name": self.name, "origin": self.origin}
-        return {**described, "columns": columns, "labels": labels}
+        doubts = {"warnings": list(self.warnings)} if self.warnings else {}
+        return {**described, **doubts, "columns": columns, "labels": labels}
 
 
 def check_count(kind: Kind, count: int) -> None:
@@ -113,6 +119,8 @@ def make_points(
     places: Sequence[str] | None = None,
     name: str = "",
     origin: str = "",
+    warnings: Sequence[str] = (),
+    asks: Sequence[str] = (),
 ) -> Points:
     """Check `columns` and freeze them. `places` names each point in errors, such as "row 7"."""
     extra = UAV_COLUMNS if kind == "uavs" else ()
@@ -145,8 +153,10 @@ def make_points(
         {column: frozen(values) for column, values in zip(wanted, table, strict=True)},
         tuple(map(_encodable, labels)) if labels and any(labels) else None,
         hashlib.sha256(json.dumps(wanted).encode() + table.tobytes()).hexdigest(),
-        _encodable(name[:MAX_LABEL]),
-        _encodable(origin[:1000]),
+        printable(name[:MAX_LABEL]),
+        printable(origin[:1000]),
+        tuple(printable(warning[:1000]) for warning in warnings[:_MOST_WARNINGS]),
+        tuple(dict.fromkeys(asks)),
     )
     if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
         row = int(np.abs(points.ground_m - np.median(points.ground_m, axis=0)).max(axis=1).argmax())
@@ -155,6 +165,11 @@ def make_points(
             f"{places[row] if places else f'row {row + 1}'}, which lies farthest out."
         )
     return points
+
+
+def printable(text: str) -> str:
+    """One line that cannot move a terminal's cursor."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _encodable(text: str) -> str:
@@ -171,4 +186,9 @@ def points_from_dict(data: object) -> Points:
         raise InputError("points needs columns (an object of lists) and labels (a list or null).")
     labels = labels and [str(label) for label in labels]
     name, origin = (str(data.get(key) or "") for key in ("name", "origin"))
-    return make_points(data["kind"], columns, labels or None, name=name, origin=origin)
+    warnings = data.get("warnings", [])
+    if not isinstance(warnings, list) or not all(isinstance(text, str) for text in warnings):
+        raise InputError("The warnings of points must be a list of texts.")
+    return make_points(
+        data["kind"], columns, labels or None, name=name, origin=origin, warnings=warnings
+    )

@@ -73,3 +73,12 @@ def read_numbers(cells: Sequence[Cell], *, point_is_usual: bool) -> list[float]:
         f"In {cell.place}, {quote(cell.text)} could mean {one:g} or {other:g}; remove thousands "
         "separators, or write another number of decimals."
     )
+
+
+def typed_number(text: str, unit: str) -> float | None:
+    """One number as typed in a box, perhaps with `unit`. None if it is none, or could be two."""
+    text = _tidy(text[:100].strip().removesuffix(unit))
+    by_point, by_comma = (_read(text, mark) for mark in ".,")
+    if by_point is None:
+        return by_comma
+    return None if "," in text and by_comma is not None else by_point

@@ -8,20 +8,36 @@ import numpy as np
 
 from ris_core.errors import InputError, unknown
 from ris_core.files.geojson import geojson_points
+from ris_core.files.options import NO_OPTIONS, ReadOptions
 from ris_core.files.tables import NO_HEADER, find_header, table_points
 from ris_core.files.text import DELIMITERS, check_size, decode, parse_json, read_bytes, split_rows
 from ris_core.files.workbook import workbook_points
 from ris_core.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points
 
 
-def read_points(path: str | PathLike[str], kind: Kind | None = None) -> Points:
+def read_points(
+    path: str | PathLike[str],
+    kind: Kind | None = None,
+    *,
+    ground_elevation_m: float | None = None,
+    crs: str | None = None,
+    encoding: str | None = None,
+    demand_mbps: float | None = None,
+) -> Points:
     """Read a file of `"users"` or `"uavs"`; with no `kind`, its columns decide."""
     if kind not in (None, *NOUN):
         raise unknown("kind", kind, NOUN)
-    return parse_points(read_bytes(path), Path(path).name, kind)
+    return parse_points(
+        read_bytes(path),
+        Path(path).name,
+        kind,
+        ReadOptions(ground_elevation_m, crs, encoding, demand_mbps),
+    )
 
 
-def parse_points(data: bytes, name: str, kind: Kind | None = None) -> Points:
+def parse_points(
+    data: bytes, name: str, kind: Kind | None = None, options: ReadOptions = NO_OPTIONS
+) -> Points:
     """`read_points` for a file's contents."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)[:120]
     try:
