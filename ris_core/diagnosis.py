@@ -12,6 +12,7 @@ from ris_core.channel.direct import VALID_GHZ
 from ris_core.channel.geometry import local_direction
 from ris_core.channel.propagation import free_space_gain_db, required_snr_db
 from ris_core.design import Design, DirectDesign, RelayDesign
+from ris_core.reach import out_of_reach
 from ris_core.realism import far_field_m
 from ris_core.result import Infeasibility, Working
 from ris_core.scenario import SETTINGS, Scenario
@@ -123,7 +124,7 @@ def _enough_bandwidth_mhz(scenario: Scenario, working: Working) -> float | None:
 def find_warnings(scenario: Scenario, working: Working, near_field_db: float | None) -> list[str]:
     """Where this result leaves the assumptions of its model."""
     site, design = working.site, working.design
-    notes = []
+    notes = out_of_reach(scenario, site.fleet, design)
     if site.overlapping_users:
         notes.append(
             f"{site.overlapping_users:,} of {len(site.users_m):,} users also lie in a second "

@@ -1,17 +1,18 @@
-"""What the link budget leaves out: sway, the near field and the energy bill."""
+"""What the link budget leaves out: sway, luck, the near field and the energy bill."""
 
+from dataclasses import replace
 from functools import cache
 from statistics import NormalDist
 
 import numpy as np
 
-from ris_core.budget import Budget, element_weights, rays_m, uav_turns
+from ris_core.budget import Budget, element_weights, link_budget, rays_m, uav_turns
 from ris_core.channel import surface
 from ris_core.channel.beam import phasor
 from ris_core.channel.geometry import direction, surface_axes
 from ris_core.channel.propagation import REFERENCE_M, wavelength_m
 from ris_core.design import AnyDesign, Design, DirectDesign, RelayDesign
-from ris_core.fleet.fleet import Fleet
+from ris_core.fleet.fleet import Fleet, draw_shadowing
 from ris_core.scenario import Scenario
 from ris_core.units import Floats, add_db, from_db, length, sum_db, to_db
 
@@ -53,6 +54,20 @@ def outage_probability(
             (nominal_db[drop, :count] - gain_db > scenario.sway_margin_db).any(axis=1).mean()
         )
     return np.where(np.isfinite(budget.total_dbm), shares, 1.0)
+
+
+def spread_dbm(
+    scenario: Scenario, fleet: Fleet, design: AnyDesign
+) -> tuple[float, float, float] | None:
+    """The 10th, 50th and 90th percentile of one drop's total, where shadowing is a random draw."""
+    if not isinstance(design, DirectDesign):
+        return None
+    count = int(fleet.counts[0])
+    draws = max(100, 4000 // count)  # the more UAVs, the less their sum varies
+    luck = draw_shadowing(0, 0, draws * count).reshape(draws, count, 3)
+    totals = link_budget(scenario, replace(fleet, shadowing=luck), design).total_dbm
+    low, median, high = np.quantile(totals, [0.1, 0.5, 0.9]).tolist()
+    return low, median, high
 
 
 def far_field_m(scenario: Scenario) -> float:

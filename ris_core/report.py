@@ -10,7 +10,7 @@ from ris_core.design import Design
 from ris_core.errors import InputError
 from ris_core.methods import BASELINES
 from ris_core.optimize.bound import SCOPE
-from ris_core.realism import far_field_m
+from ris_core.realism import far_field_m, spread_dbm
 from ris_core.result import Result, Step
 from ris_core.scenario import SETTINGS
 from ris_core.solver import work_out
@@ -103,6 +103,15 @@ def certificate(result: Result) -> str | None:
     return f"Lower bound {format_db(result.lower_bound_dbm, 2)} dBm, {gap} dB below. {SCOPE}{loose}"
 
 
+def luck(spread_dbm: Sequence[float]) -> str:
+    """What one number for the direct link is worth."""
+    low, median, high = (format_db(level, 0) for level in spread_dbm)
+    return (
+        "The direct link's power is one random draw of its shadowing. For these UAVs, 8 draws in "
+        f"10 need {low} to {high} dBm, with a median of {median}."
+    )
+
+
 def savings(result: Result) -> str | None:
     """The steps of `optimized` in one line."""
     if not result.steps:
@@ -171,6 +180,14 @@ def benchmark_powers(result: Result, methods: Iterable[str] = BASELINES) -> dict
     return powers
 
 
+def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
+    """`Result.spread_dbm` of the direct link to the same UAVs."""
+    working = work_out(result.scenario, "direct", result.working.site)
+    spread = spread_dbm(working.scenario, working.site.fleet, working.design)
+    assert spread
+    return spread
+
+
 def full_3d_power_dbm(result: Result) -> float | None:
     """What the phases of an `in_plane` design would need on a real array."""
     design = result.working.design
@@ -223,6 +240,8 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Total power", f"{format_db(total, 2)} dBm ({format_watts(total)})"),
         ("Limit", verdict(result)),
     ]
+    if result.spread_dbm:
+        lines.append(("Spread", luck(result.spread_dbm)))
     if why := result.infeasibility:
         lines += [("Cause", why.cause), ("Remedy", why.remedy)]
     if result.ris_position_m:

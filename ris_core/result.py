@@ -73,6 +73,8 @@ class Infeasibility:
 class Working:
     """The solver's own objects behind a result, for figures. Not part of the public API."""
 
+    scenario: Scenario
+    """As `aimed` at the site."""
     site: Site
     design: AnyDesign
     budget: Budget
@@ -98,6 +100,8 @@ class Result:
     """ΣP_m if each UAV heard only its own sub-array, as the paper counts."""
     lower_bound_dbm: float | None
     """For `optimized`: no phases can do better at this position and bandwidth split."""
+    spread_dbm: tuple[float, float, float] | None = field(repr=False)
+    """For `direct`, whose total is one random draw: the 10th, 50th and 90th percentile."""
     steps: tuple[Step, ...] | None = field(repr=False)
     margin_db: float
     infeasibility: Infeasibility | None

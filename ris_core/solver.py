@@ -12,12 +12,17 @@ from ris_core.design import Beams, Design, RelayDesign
 from ris_core.diagnosis import explain, find_warnings
 from ris_core.errors import InputError, quote
 from ris_core.files.read import as_points
-from ris_core.fleet.site import Site, make_site
+from ris_core.fleet.site import Site, aimed, make_site
 from ris_core.methods import find_method
 from ris_core.optimize.drop import STEPS, Problem
 from ris_core.points import Points
 from ris_core.processes import one_thread
-from ris_core.realism import efficiency_bit_per_j, near_field_loss_db, outage_probability
+from ris_core.realism import (
+    efficiency_bit_per_j,
+    near_field_loss_db,
+    outage_probability,
+    spread_dbm,
+)
 from ris_core.result import Position, Result, Step, Subarray, Uav, Working
 from ris_core.scenario import Scenario
 from ris_core.units import Floats, frozen, length
@@ -44,6 +49,7 @@ def as_scenario(scenario: object) -> Scenario:
 
 def work_out(scenario: Scenario, method: str, site: Site) -> Working:
     """Design and score one site."""
+    scenario = aimed(scenario, site)
     design = find_method(method).design(scenario, site.fleet)
     if isinstance(design, Design):
         gaps = length(site.fleet.position_m[0] - design.ris_m)
@@ -52,12 +58,13 @@ def work_out(scenario: Scenario, method: str, site: Site) -> Working:
                 f"UAV {gaps.argmin() + 1} is on the RIS that {method} places; keep them at least "
                 f"{REFERENCE_M:g} m apart: move the UAV or change height_m."
             )
-    return Working(site, design, link_budget(scenario, site.fleet, design))
+    return Working(scenario, site, design, link_budget(scenario, site.fleet, design))
 
 
-def solve_points(scenario: Scenario, method: str, points: Points | None) -> Result:
+def solve_points(asked: Scenario, method: str, points: Points | None) -> Result:
     """`solve`, for arguments that are already checked."""
-    working = work_out(scenario, method, make_site(scenario, points))
+    working = work_out(asked, method, make_site(asked, points))
+    scenario = working.scenario
     design, budget, beams = working.design, working.budget, working.beams
     scored = scenario, working.site.fleet, design, budget
     ris = design if isinstance(design, Design) else None
@@ -72,12 +79,13 @@ def solve_points(scenario: Scenario, method: str, points: Points | None) -> Resu
         else (None, None)
     )
     return Result(
-        scenario=scenario,
+        scenario=asked,
         method=method,
         feasible=bool(budget.margin_db[0] >= 0),
         total_power_dbm=float(budget.total_dbm[0]),
         paper_estimate_dbm=_first(paper_estimate_dbm(*scored)),
         lower_bound_dbm=bound_dbm,
+        spread_dbm=spread_dbm(*scored[:3]),
         steps=steps,
         margin_db=float(budget.margin_db[0]),
         infeasibility=explain(scenario, working),
@@ -93,7 +101,10 @@ def solve_points(scenario: Scenario, method: str, points: Points | None) -> Resu
         amplitudes=amplitudes,
         uavs=_uavs(scenario, working, subarrays or (), points),
         overlapping_users=working.site.overlapping_users,
-        warnings=tuple(find_warnings(scenario, working, near_field_db)),
+        warnings=(
+            *(points.warnings if points else ()),
+            *find_warnings(scenario, working, near_field_db),
+        ),
         points=points,
         working=working,
     )

@@ -46,7 +46,7 @@ def message_figure(text: str) -> Figure:
 
 def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = False) -> Chart:
     """Gain against sin-AoD, with the half-power bands and the UAVs."""
-    scenario = result.scenario
+    scenario = result.working.scenario
     ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
     low, high = float(np.min(ranges)), float(np.max(ranges))
     lobes = (high - low) * scenario.elements * scenario.spacing_wavelengths

@@ -69,6 +69,6 @@ def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
         for drop in (0, -heights[1])
     ]
     own = [uav.sin_aod for uav in result.uavs if uav.sin_aod is not None]
-    sines = np.append(sin_angle(result.scenario, np.array(rays)), own)
+    sines = np.append(sin_angle(result.working.scenario, np.array(rays)), own)
     low, high = round_out(sines.min() - 0.005, sines.max() + 0.005, 0.05)
     return max(low, -1), min(high, 1)

@@ -65,11 +65,13 @@ def _direct(subject: ScenarioFile, _: int) -> View:
     middle = np.array([np.median(own)])
     chance = 100 * direct.sight_probability(middle, environment)[0]
     loss = direct.shadow_db(middle, subject.scenario.carrier_ghz)[0][0]
+    low, high = (format_db(level, 0) for level in (result.spread_dbm or ())[::2])
     lines = [
         f"θ = arctan(h / d) = {middle[0]:.1f}° for the middle UAV",
         f"P_{{LoS}}(θ) = {chance:.0f}%, and a blocked path loses μ(θ) = {loss:.0f} dB more on "
         "average",
-        f"Direct: {format_db(result.total_power_dbm)} dBm. Through the RIS: "
+        f"Direct: {format_db(result.total_power_dbm)} dBm in this random draw, and {low} to {high} "
+        "in 8 draws of 10. Through the RIS: "
         f"{format_db(solved(changed(subject)).total_power_dbm)} dBm.",
         _luck(subject.scenario),
     ]
@@ -188,7 +190,7 @@ def split_view(subject: ScenarioFile) -> View:
     if result.full_array:
         why = "The array stays whole: its beam holds every UAV, or L_{max} is 1."
         return View(["N_i = min(kN, ∛(2 Σ A_m / μ))", why], beam_chart(result), subject)
-    rows = split_rows(subject.scenario, result.working.site.fleet)
+    rows = split_rows(result.working.scenario, result.working.site.fleet)
     [best] = [row for row in rows if row["chosen"]]
     lines = [
         f"N_i = min(kN, ∛(2 Σ A_m / μ)), with μ set so that Σ N_i ≤ {subject.scenario.elements}",

@@ -61,7 +61,7 @@ def _place(result: Result) -> Part:
 
 def _align(result: Result) -> Part:
     aim = median_beam(
-        result.scenario, result.working.site.fleet, np.array([result.ris_position_m])
+        result.working.scenario, result.working.site.fleet, np.array([result.ris_position_m])
     ).align_m[0, 0]
     lines = [
         f"ρ̄* = argmin Σ |cos φ_m| · ‖ρ_m − ρ̄‖ = {_point(aim)}",

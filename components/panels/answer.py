@@ -50,11 +50,16 @@ def _benchmarks(result: Result) -> Markup:
                 cells = [f"{format_db(power)} dBm", f"{gap} dB"]
             name = tag("th", method_name(method), scope="row")
             rows.append(tag("tr", name, *(tag("td", cell) for cell in cells)))
-    return join([tag("h2", "Benchmarks on the same UAVs"), tag("table.bare", *rows)])
+    low, _, high = spread = report.direct_spread_dbm(result)
+    luck = f"Direct is one random draw; 80% need {format_db(low, 0)} to {format_db(high, 0)} dBm"
+    note = None if result.spread_dbm else tag("p.note", luck, title=report.luck(spread))
+    return join([tag("h2", "Benchmarks on the same UAVs"), tag("table.bare", *rows), note])
 
 
 def _advice(result: Result, pinned: Result | None) -> Markup:
     lines = [tag("p.strong", comparison.summary(pinned, result))] if pinned else []
+    if result.spread_dbm:
+        lines.append(tag("p.warning", report.luck(result.spread_dbm)))
     if why := result.infeasibility:
         lines.append(tag("p.bad", f"{why.cause} {why.remedy}"))
     if result.full_array is False and result.paper_estimate_dbm is not None:

@@ -39,12 +39,17 @@ def summary(pinned: Result, result: Result) -> str:
     )
 
 
+def _spread(result: Result) -> str:
+    return report.luck(result.spread_dbm) if result.spread_dbm else ""
+
+
 def listing(pinned: Result, result: Result) -> Markup:
     """Inputs that differ, and the main results of both."""
     both = (pinned, result)
     rows = [
         *differences(pinned, result),
         ["Total power", *(f"{format_db(one.total_power_dbm, 2)} dBm" for one in both)],
+        *([["Spread", *map(_spread, both)]] if any(one.spread_dbm for one in both) else []),
         ["Limit", *map(report.verdict, both)],
         ["Design", *map(report.structure, both)],
         ["Efficiency", *(f"{one.efficiency_bit_per_j / 1e6:.3g} Mbit/J" for one in both)],

@@ -49,6 +49,7 @@ def _report(result: Result) -> bytes:
             words=True,
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
+        tag("p", report.luck(report.direct_spread_dbm(result))),
         *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene)),
     ]
     if result.phases_rad is not None:

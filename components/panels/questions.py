@@ -138,7 +138,7 @@ def relays(request: Request) -> Reply:
         for relay in even:
             least = alternatives.break_even(probe, method, relay).value
             even[relay] = (
-                f"N = {least:,}.{probe.caveat(method, elements=least)}"
+                f"N = {least:,}.{probe.near_field(method, elements=least)}"
                 if least
                 else f"No N up to {probe.most_elements(method):,}"
             )
@@ -146,7 +146,7 @@ def relays(request: Request) -> Reply:
         reply.figures["efficiency"] = to_plotly(_efficiency_chart(method, best, found))
         text = (
             f"The RIS is most efficient at N = {best.best_elements:,}: {best.bit_per_j / 1e6:.3g} "
-            f"Mbit/J.{probe.caveat(method, elements=best.best_elements)}"
+            f"Mbit/J.{probe.near_field(method, elements=best.best_elements)}"
         )
         reply.html["efficiency-text"] = join(
             [tag("span", text), _use("Use it", elements=best.best_elements)]
@@ -168,8 +168,9 @@ def relays(request: Request) -> Reply:
         "Efficiency (Mbit/J)",
         "The RIS first beats it at",
     ]
-    reply.html["alternatives-table"] = table(
-        report.Table(headings, rows), "Alternatives", words=True
+    luck = tag("p.note", report.luck(report.direct_spread_dbm(request.result)))
+    reply.html["alternatives-table"] = join(
+        [table(report.Table(headings, rows), "Alternatives", words=True), luck]
     )
     return reply
 

@@ -51,13 +51,13 @@ def crowding_db(fleet: Fleet, platform_m: Floats) -> Floats:
     return np.where(nearest >= CLEARANCE_M, 0, 1e7 * (1 + CLEARANCE_M - nearest))
 
 
-def spread_places(fleet: Fleet) -> Floats:
+def spread_places(fleet: Fleet, axes: Floats) -> Floats:
     """(drops, places, 2) starts for a search: on the way to the UAVs, and all over and around
-    them.
+    them, on a grid along `axes`.
     """
-    ground = fleet.position_m[..., :2]
+    ground = fleet.position_m[..., :2] @ axes.T
     low, high = ground.min(axis=1, keepdims=True), ground.max(axis=1, keepdims=True)
     way = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8])[:, None]
     grid = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
     middle, reach = (low + high) / 2, 0.65 * (high - low) + 3 * CLEARANCE_M
-    return np.concatenate([way * middle, middle + grid * reach], axis=1)
+    return np.asarray(np.concatenate([way * middle, middle + grid * reach], axis=1) @ axes)

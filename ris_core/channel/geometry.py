@@ -32,16 +32,26 @@ def _axes(tilt_deg: float, heading_deg: float) -> Floats:
     return frozen([along, np.cross(up, ahead), facing])
 
 
+def search_axes(scenario: Scenario) -> Floats:
+    """Rows: the two directions over the ground that searches lay their grids along.
+
+    In `in_plane` they turn with the site, so that no search can tell its bearing.
+    """
+    return _axes(0, scenario.heading_deg if scenario.geometry == "in_plane" else 0)[:2, :2]
+
+
 def local_direction(scenario: Scenario, ray_m: Floats) -> Floats:
     """(u, v, w) of rays (..., 3): their cosines to the `surface_axes`.
 
-    `in_plane` ignores azimuth: its u is the sine of the angle from the vertical, signed by x.
+    `in_plane` ignores azimuth: its u is the sine of the angle from the vertical, and negative
+    only for a ray that points back against the site's bearing.
     """
     unit = direction(ray_m)
     if scenario.geometry == "full_3d":
         return np.asarray(np.einsum("...j,ij->...i", unit, surface_axes(scenario)))
+    backward = unit @ surface_axes(scenario)[0] < -1e-9  # rounding must not sign a ray across it
     local = -unit
-    local[..., 0] = np.where(unit[..., 0] < 0, -1, 1) * np.hypot(unit[..., 0], unit[..., 1])
+    local[..., 0] = np.where(backward, -1, 1) * np.hypot(unit[..., 0], unit[..., 1])
     local[..., 1] = 0
     return local
 
@@ -64,7 +74,8 @@ def turned_to(scenario: Scenario, ray_m: Floats, sine: Floats) -> Floats:
         across = np.clip(v, -cosine, cosine)
         local = [sine, across, np.copysign(np.sqrt(cosine**2 - across**2), w)]
     else:
-        azimuth = np.arctan2(ray_m[:, 1], np.abs(ray_m[:, 0]) + 1e-9)
+        ahead, left, _ = surface_axes(scenario) @ ray_m.T
+        azimuth = np.arctan2(left, np.abs(ahead) + 1e-9)
         local = [sine * np.cos(azimuth), np.abs(sine) * np.sin(azimuth), np.copysign(cosine, w)]
     turned = np.column_stack(local) @ surface_axes(scenario)
     return np.asarray(turned * np.maximum(length(ray_m), 1)[:, None])

@@ -1,14 +1,18 @@
 """`ris-backhaul inverse`, `hardware` and `compare`."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
+from ris_core.cli.heartbeat import heartbeat
 from ris_core.cli.output import print_json, print_table
 from ris_core.questions import api
 from ris_core.questions.alternatives import RELAYS
-from ris_core.questions.inverse import QUESTIONS, find_limit, read_budget
-from ris_core.report import Table, rows_table, steps_table
+from ris_core.questions.inverse import QUESTIONS, read_budget, search_limit
+from ris_core.questions.probe import Probe
+from ris_core.report import Table, luck, rows_table, steps_table
 from ris_core.result import Step
 from ris_core.units import format_db
 
@@ -28,19 +32,20 @@ def register(commands: Any) -> None:
             parser.add_argument("--find", choices=QUESTIONS, action="append", help="default: all")
 
 
-def _subject(arguments: Namespace) -> dict[str, Any]:
+@contextmanager
+def _asking(arguments: Namespace, task: str) -> Iterator[tuple[Probe, str]]:
+    """The site and the method, with progress shown meanwhile."""
     saved = read_arguments(arguments)
-    points: dict[str, Any] = {saved.points.kind: saved.points} if saved.points else {}
-    return {"scenario": saved.scenario, "method": saved.method, **points}
+    with heartbeat(task) as count:
+        yield Probe(saved.scenario, saved.points, on_solve=count), saved.method
 
 
 def run_inverse(arguments: Namespace) -> None:
-    subject, budget = _subject(arguments), read_budget(arguments.budget)
-    limits = [
-        find_limit(name, budget_dbm=budget, **subject) for name in arguments.find or QUESTIONS
-    ]
+    budget = read_budget(arguments.budget)
+    with _asking(arguments, "Searching for the limits") as (probe, method):
+        limits = [search_limit(probe, method, name, budget) for name in arguments.find or QUESTIONS]
     if arguments.json:
-        asked = {"scenario": subject["scenario"].model_dump(), "method": subject["method"]}
+        asked = {"scenario": probe.scenario.model_dump(), "method": method}
         print_json({**asked, "budget_dbm": budget, "rows": [limit.to_dict() for limit in limits]})
     else:
         rows = [[QUESTIONS[limit.setting].title, limit.text] for limit in limits]
@@ -48,7 +53,8 @@ def run_inverse(arguments: Namespace) -> None:
 
 
 def run_hardware(arguments: Namespace) -> None:
-    data = api.hardware_costs(**_subject(arguments))
+    with _asking(arguments, "Searching for the best tilt") as (probe, method):
+        data = api.hardware_report(probe, method)
     if arguments.json:
         print_json(data)
         return
@@ -66,7 +72,8 @@ def run_hardware(arguments: Namespace) -> None:
 
 
 def run_compare(arguments: Namespace) -> None:
-    data = api.compare(**_subject(arguments))
+    with _asking(arguments, "Searching over N") as (probe, method):
+        data = api.comparison_report(probe, method)
     if arguments.json:
         print_json(data)
         return
@@ -78,5 +85,6 @@ def run_compare(arguments: Namespace) -> None:
         f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "
         f"{data['best_efficiency_bit_per_j'] / 1e6:.3g} Mbit/J."
     )
+    print(luck(data["direct_spread_dbm"]))
     for warning in data["warnings"]:
         print(f"Warning: {warning}")

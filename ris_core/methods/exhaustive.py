@@ -10,7 +10,7 @@ from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
 from ris_core.algorithm.search import zoom
 from ris_core.budget import equal_bands_hz, link_budget, power_at_unit_gain_dbm, rays_m
 from ris_core.channel.beam import steered_gain
-from ris_core.channel.geometry import local_direction, turned_to
+from ris_core.channel.geometry import local_direction, search_axes, turned_to
 from ris_core.channel.surface import band_scale
 from ris_core.design import Design
 from ris_core.fleet.fleet import Fleet
@@ -26,19 +26,19 @@ _HALF_DISK = np.array(
 def design(scenario: Scenario, fleet: Fleet) -> Design:
     # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
     radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
-    rows = np.arange(len(fleet))
+    rows, axes = np.arange(len(fleet)), search_axes(scenario)
     disk = np.broadcast_to(_HALF_DISK, (len(fleet), *_HALF_DISK.shape))
-    coarse = _total_dbm(scenario, fleet, disk * radius[:, None, None], _SHARES)
+    coarse = _total_dbm(scenario, fleet, disk @ axes * radius[:, None, None], _SHARES)
     spot, share = np.unravel_index(coarse.reshape(len(fleet), -1).argmin(axis=1), coarse.shape[1:])
     own_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
     own = median_beam(scenario, fleet, own_m)
     starts = [
         np.column_stack([_HALF_DISK[spot], _SHARES[share]]),
-        _paper_start(own_m, own.deviation, radius),
+        _paper_start(own_m[:, :2] @ axes.T, own.deviation, radius),
     ]
 
     def cost(points: Floats) -> Floats:
-        ground_m = _in_half_disk(points[..., :2]) * radius[:, None, None]
+        ground_m = _in_half_disk(points[..., :2]) @ axes * radius[:, None, None]
         shares = np.clip(points[..., 2:], 0, 1).reshape(-1, 1)
         return _total_dbm(scenario, fleet, ground_m, shares)[..., 0]
 
@@ -46,16 +46,16 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     points, costs = zip(*(zoom(cost, start, step, 9) for start in starts), strict=True)
     best = np.array(points)[np.argmin(costs, axis=0), rows]
 
-    ris_m = at_height(_in_half_disk(best[:, :2]) * radius[:, None], scenario.height_m)
+    ris_m = at_height(_in_half_disk(best[:, :2]) @ axes * radius[:, None], scenario.height_m)
     aim = _aims(_seen(scenario, fleet, ris_m)[..., 0], np.clip(best[:, 2:], 0, 1))[:, 0]
     middle_m = fleet.position_m.mean(axis=1, where=fleet.mask[..., None])
     align_m = ris_m + turned_to(scenario, middle_m - ris_m, aim)
     found = _full_array(scenario, fleet, ris_m, align_m)
     exact = scenario.ideal_weights and scenario.rows == 1 and not scenario.beam_squint
-    if exact and (own_m[:, 0] >= 0).all():
+    if exact and (own_m[:, :2] @ axes[0] >= 0).all():
         return found
 
-    # The search only estimates real hardware, and stays east of the source. So the paper's own
+    # The search only estimates real hardware, and stays ahead of the source. So the paper's own
     # full array competes, and the link budget decides.
     ours, papers = (
         link_budget(scenario, fleet, one).total_dbm[:, None]
@@ -94,10 +94,10 @@ def _in_half_disk(points: Floats) -> Floats:
     return np.asarray(east / np.maximum(length(east), 1)[..., None])
 
 
-def _paper_start(ris_m: Floats, deviation: Floats, radius: Floats) -> Floats:
+def _paper_start(ground_m: Floats, deviation: Floats, radius: Floats) -> Floats:
     """Algorithm 2's own full array, so that the search cannot miss it."""
     share = -deviation.min(axis=1) / np.maximum(np.ptp(deviation, axis=1), 1e-300)
-    return np.column_stack([ris_m[:, :2] / radius[:, None], np.clip(share, 0, 1)])
+    return np.column_stack([ground_m / radius[:, None], np.clip(share, 0, 1)])
 
 
 def _total_dbm(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Floats) -> Floats:

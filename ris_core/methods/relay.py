@@ -5,6 +5,7 @@ import numpy as np
 from ris_core.algorithm.placement import at_height, crowding_db, spread_places
 from ris_core.algorithm.search import zoom
 from ris_core.budget import equal_bands_hz, link_budget
+from ris_core.channel.geometry import search_axes
 from ris_core.channel.relay import Protocol
 from ris_core.design import RelayDesign
 from ris_core.fleet.fleet import Fleet
@@ -23,7 +24,8 @@ def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayDesign:
         total_dbm = np.minimum(link_budget(scenario, many, relay).total_dbm, 1e5)
         return np.asarray((total_dbm + crowding_db(many, relay.via_m)).reshape(len(fleet), -1))
 
-    places = spread_places(fleet)
+    axes = search_axes(scenario)
+    places = spread_places(fleet, axes)
     start = places[np.arange(len(fleet)), cost(places).argmin(axis=1)]
     step = (20 + 0.08 * length(fleet.position_m).max(axis=1))[:, None] * np.ones(2)
-    return placed(fleet, zoom(cost, start, step, 12)[0])
+    return placed(fleet, zoom(cost, start, step, 12, axes)[0])

@@ -9,6 +9,7 @@ from ris_core.algorithm.search import zoom
 from ris_core.budget import power_at_unit_gain_dbm, uav_turns
 from ris_core.channel import surface
 from ris_core.channel.beam import phasor
+from ris_core.channel.geometry import search_axes
 from ris_core.design import Design
 from ris_core.fleet.fleet import Fleet
 from ris_core.scenario import Scenario
@@ -55,13 +56,14 @@ def other_places(scenario: Scenario, fleet: Fleet, design: Design) -> list[Float
             total[some] = (need[some] / np.sqrt(load + 1e-300)).sum(axis=1)
         return np.asarray((most + 2 * to_db(total) + crowding).reshape(ground_m.shape[:-1]))
 
-    here, places = design.ris_m[0, :2], spread_places(fleet)[0]
+    axes = search_axes(scenario)
+    here, places = design.ris_m[0, :2], spread_places(fleet, axes)[0]
     places = np.concatenate([[here], places, fleet.position_m[0, :40, :2]])
     costs = estimate(places)
     far = length(places) > length(fleet.position_m[0, :, :2].mean(axis=0)) / 2
     seeds = np.array([np.where(zone, costs, np.inf).argmin() for zone in (~far, far)])
     seeds = seeds[costs[seeds] <= costs.min() + 3 * _WORTH_A_TRY_DB]
-    spots, costs = zoom(estimate, places[seeds], np.full((len(seeds), 2), 40.0), 5)
+    spots, costs = zoom(estimate, places[seeds], np.full((len(seeds), 2), 40.0), 5, axes)
     best = min(costs.min(), estimate(here[None])[0])
     crowded = crowding_db(fleet, design.ris_m)[0] > 0
     worth = (costs <= best + _WORTH_A_TRY_DB) & (crowded | (length(spots - here) > _ELSEWHERE_M))
@@ -79,7 +81,7 @@ def nudge(scenario: Scenario, fleet: Fleet, design: Design) -> Design:
         gain = surface.planar_gain(scenario, shape, spread).reshape(need_dbm.shape)
         return np.asarray(sum_db(need_dbm - to_db(gain)) + crowding)[None]
 
-    ground_m, _ = zoom(cost, design.ris_m[:, :2], np.full((1, 2), 24.0), 7)
+    ground_m, _ = zoom(cost, design.ris_m[:, :2], np.full((1, 2), 24.0), 7, search_axes(scenario))
     _, [cycles], _ = _at(scenario, fleet, design, ground_m)
     weights = shape * surface.steering(scenario, cycles.mean(axis=0)[None]).conj()
     return replace(

@@ -12,21 +12,24 @@ from ris_core.scenario import Scenario
 from ris_core.solver import as_scenario, solve_points
 
 
-def _probe(scenario: Scenario | None, method: str, users: Any, uavs: Any) -> Probe:
+def _check(probe: Probe, method: str) -> None:
     if not find_method(method).has_ris:
         raise InputError(
             f"This question is about an RIS, and {method} has none; choose another method."
         )
-    probe = Probe(as_scenario(scenario), as_points(users, uavs))
     solve_points(probe.scenario, method, probe.points)  # a probe would read bad input as no link
-    return probe
 
 
 def hardware_costs(
     scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
 ) -> dict[str, Any]:
     """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
-    probe = _probe(scenario, method, users, uavs)
+    return hardware_report(Probe(as_scenario(scenario), as_points(users, uavs)), method)
+
+
+def hardware_report(probe: Probe, method: str) -> dict[str, Any]:
+    """`hardware_costs` on a probe."""
+    _check(probe, method)
     tilt = hardware.best_tilt(probe, method)
     return {
         "scenario": probe.scenario.model_dump(),
@@ -41,7 +44,12 @@ def compare(
     scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
 ) -> dict[str, Any]:
     """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
-    probe = _probe(scenario, method, users, uavs)
+    return comparison_report(Probe(as_scenario(scenario), as_points(users, uavs)), method)
+
+
+def comparison_report(probe: Probe, method: str) -> dict[str, Any]:
+    """`compare` on a probe."""
+    _check(probe, method)
     best = alternatives.most_efficient(probe, method)
     rows = [
         {
@@ -56,12 +64,16 @@ def compare(
         for name, reading in alternatives.readings(probe, method).items()
     ]
     counts = [*(row["break_even_elements"] for row in rows), best.best_elements]
-    caveats = {count: probe.caveat(method, elements=count) for count in counts if count}
+    caveats = {count: probe.near_field(method, elements=count) for count in counts if count}
     return {
         "scenario": probe.scenario.model_dump(),
         "method": method,
         "rows": rows,
-        "warnings": [f"N = {count:,}.{text}" for count, text in caveats.items() if text],
+        "direct_spread_dbm": plain(solve_points(probe.scenario, "direct", probe.points).spread_dbm),
+        "warnings": [
+            *probe.reach(method),
+            *(f"N = {count:,}.{text}" for count, text in caveats.items() if text),
+        ],
         "most_elements_searched": probe.most_elements(method),
         "most_efficient_elements": best.best_elements,
         "best_efficiency_bit_per_j": best.bit_per_j,

@@ -12,7 +12,9 @@ from ris_core.errors import InputError
 from ris_core.fleet.site import make_site
 from ris_core.methods import find_method
 from ris_core.points import Points
-from ris_core.realism import efficiency_bit_per_j, near_field_loss_db
+from ris_core.reach import out_of_reach
+from ris_core.realism import efficiency_bit_per_j, near_field_loss_db, spread_dbm
+from ris_core.report import luck
 from ris_core.scenario import MAX_ELEMENTS, Scenario
 from ris_core.solver import work_out
 from ris_core.units import format_db
@@ -40,11 +42,28 @@ class Probe:
     points: Points | None = None
     memo: dict[str, Reading] = field(default_factory=dict)
     deadline: float = math.inf
+    on_solve: Callable[[], object] | None = None
+    """Called after each solve, to show progress."""
 
     def read(self, method: str, /, **changes: Any) -> Reading:
         return self._recall(method, changes, spherical=False)
 
     def caveat(self, method: str, /, **changes: Any) -> str:
+        """Sentences, each with a leading space, where an answer says more than the model knows."""
+        return self.near_field(method, **changes) + "".join(
+            f" {note}" for note in self.reach(method, **changes)
+        )
+
+    def reach(self, method: str, /, **changes: Any) -> list[str]:
+        """Notes on hops that are too long for the model, and on a total that is luck."""
+        scenario = self.scenario.replace(**changes)
+        working = work_out(scenario, method, make_site(scenario, self.points))
+        notes = out_of_reach(scenario, working.site.fleet, working.design)
+        if spread := spread_dbm(scenario, working.site.fleet, working.design):
+            notes.append(luck(spread))
+        return notes
+
+    def near_field(self, method: str, /, **changes: Any) -> str:
         """A sentence, with a leading space, if an answer lies where plane waves no longer hold."""
         exact = self._recall(method, changes, spherical=True)
         change_db = exact.total_dbm - self.read(method, **changes).total_dbm
@@ -59,6 +78,8 @@ class Probe:
         key = f"{method} {changes} {spherical}"
         if key not in self.memo:
             self.memo[key] = self._solve(method, changes, spherical)
+            if self.on_solve:
+                self.on_solve()
             if time.monotonic() > self.deadline:
                 raise OutOfTimeError
         return self.memo[key]
@@ -72,7 +93,7 @@ class Probe:
         fleet, design, budget = working.site.fleet, working.design, working.budget
         total_dbm = float(budget.total_dbm[0])
         if spherical and isinstance(design, Design):
-            total_dbm += near_field_loss_db(scenario, fleet, design, budget) or 0
+            total_dbm += near_field_loss_db(working.scenario, fleet, design, budget) or 0
         efficiency = efficiency_bit_per_j(scenario, fleet, design, budget)
         return Reading(total_dbm, float(budget.margin_db[0]), float(efficiency[0]))
 
