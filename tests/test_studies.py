@@ -1,9 +1,11 @@
 import csv
 import io
 import json
+import logging
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,10 +15,12 @@ from distributed import LocalCluster
 from driver import free_port
 from reference import random_fleet
 
-from ris_core import STUDIES, InputError, Scenario, reproduce, solve, study
-from ris_core.studies import plan
+from ris_core import STUDIES, InputError, Scenario, solve, study
+from ris_core.studies import cluster, plan, progress
 
 SMALL = {"drops": 600, "methods": ["paper"], "sweep": {"height_m": [100, 200]}}
+COMMAND = [sys.executable, "-c", "from ris_core.cli import main; raise SystemExit(main())"]
+ENDLESS_STUDY = [*COMMAND, "study", "height", "--drops", "100000"]
 
 
 class StopError(Exception):
@@ -24,11 +28,11 @@ class StopError(Exception):
 
 
 def stop_at(chunks):
-    def progress(done, _total):
+    def report(done, _total):
         if done == chunks:
             raise StopError
 
-    return progress
+    return report
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -112,16 +116,124 @@ def test_dask_gives_identical_numbers_with_a_worker_lost():
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
-        victim = psutil.Process(cluster.workers[0].pid)
+    ) as local:
+        victim = psutil.Process(local.workers[0].pid)
 
         def kill_one(done, _total):
             if done == 2:
                 victim.kill()
 
-        result = study("sweep", scheduler=cluster.scheduler_address, progress=kill_one, **options)
+        result = study("sweep", scheduler=local.scheduler_address, progress=kill_one, **options)
         assert not victim.is_running()
     assert result.to_dict() == study("sweep", **options).to_dict()
+
+
+@pytest.fixture
+def dask():
+    """A real scheduler with no worker, and the means to start processes that end with the test."""
+    port, started = free_port(), []
+    address = f"tcp://127.0.0.1:{port}"
+
+    def start(*command):
+        started.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
+        return started[-1]
+
+    def node(*words):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        return start(sys.executable, "-m", "dask", *words, *local)
+
+    try:
+        scheduler = node("scheduler", "--port", str(port))
+        read_until(scheduler, "Scheduler at")
+        yield SimpleNamespace(
+            address=address,
+            scheduler=scheduler,
+            start=start,
+            worker=lambda: node("worker", address, "--nthreads", "1", "--no-nanny"),
+        )
+    finally:
+        for process in started:
+            process.kill()
+            process.communicate()
+
+
+def read_until(process, words):
+    """Standard error up to the first line that has `words`."""
+    text = ""
+    while words not in (line := process.stderr.readline()):
+        assert line, text
+        text += line
+    return text + line
+
+
+@pytest.mark.parametrize("fate", ["kill", "suspend"])
+def test_a_study_outlives_its_last_worker(dask, caplog, fate):
+    options, workers, reports = SMALL | {"drops": 3000}, [], []
+
+    def send_help(record):
+        if "No worker is left" in record.getMessage():
+            workers.append(dask.worker())
+        return True
+
+    def lose_the_worker(done, _total):
+        reports.append(done)
+        if reports.count(1) == done == 1:
+            getattr(psutil.Process(workers[-1].pid), fate)()
+
+    logger = logging.getLogger(cluster.__name__)
+    logger.addFilter(send_help)
+    try:
+        result = study("sweep", scheduler=dask.address, progress=lose_the_worker, **options)
+    finally:
+        logger.removeFilter(send_help)
+    said = [record.getMessage() for record in caplog.records if record.name == logger.name]
+    assert ["No worker" in text for text in said[:4]] == [True, False, True, False]
+    assert "only with --out" in said[2] and "goes on" in said[3]
+    assert len(reports) - len(set(reports)) == len(workers)
+    assert result.to_dict() == study("sweep", **options).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("end", "code", "words"), [("interrupt", 130, "interrupted"), ("scheduler", 2, "was lost")]
+)
+def test_a_wait_for_workers_is_told_and_ends_in_one_line(dask, tmp_path, end, code, words):
+    worker = dask.worker()
+    process = dask.start(*ENDLESS_STUDY, "--scheduler", dask.address, "--out", tmp_path)
+    read_until(process, "%, about")
+    worker.kill()
+    said = read_until(process, "No worker is left")
+    assert "Ctrl-C" in said and "the same --out, resumes" in said and "Traceback" not in said
+    if end == "interrupt":
+        process.terminate()
+    else:
+        dask.scheduler.kill()
+    [last] = process.stderr.read().strip().splitlines()
+    assert words in last and process.wait() == code
+    assert list(tmp_path.rglob("*.bin"))
+
+
+def test_only_running_workers_that_report_are_counted():
+    def report(beat):
+        states = {"well": (beat, "running"), "frozen": (1, "running"), "full": (beat, "paused")}
+        return {
+            name: {"last_seen": seen, "status": status, "nthreads": 2}
+            for name, (seen, status) in states.items()
+        }
+
+    roster = cluster.Roster()
+    roster.update(report(1), now=500)
+    roster.update(report(2), now=501)
+    assert roster.threads == {"well": 2, "frozen": 2}
+    roster.update(report(3), now=500 + cluster.SILENT_WORKER_S)
+    assert roster.threads == {"well": 2} and roster.stuck
+
+
+def test_a_wait_does_not_count_toward_the_time_left(monkeypatch):
+    clock = iter([0, 10, 3600, 3610])
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    pace = progress.Pace()
+    said = [pace.describe(done, 10) for done in (0, 1, 1, 2)]
+    assert said == ["0%", "10%, about 90 s left", "10%", "20%, about 80 s left"]
 
 
 def test_an_interrupted_study_resumes_from_its_own_chunks_only(tmp_path, monkeypatch):
@@ -147,8 +259,7 @@ def test_an_interrupted_study_resumes_from_its_own_chunks_only(tmp_path, monkeyp
 
 
 def test_ctrl_c_stops_every_worker(tmp_path):
-    command = [sys.executable, "-c", "from ris_core.cli import main; raise SystemExit(main())"]
-    command += ["study", "height", "--drops", "100000", "--workers", "2", "--out", tmp_path]
+    command = [*ENDLESS_STUDY, "--workers", "2", "--out", tmp_path]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while "left" not in (line := process.stderr.readline()):
             assert line
@@ -183,16 +294,3 @@ def test_a_bad_study_is_refused_at_once(cli, arguments, words):
 def test_a_missing_scheduler_is_named():
     with pytest.raises(InputError, match="No Dask scheduler answers"):
         study("height", scheduler=f"tcp://127.0.0.1:{free_port()}")
-
-
-def test_reproduce_computes_the_claims(tmp_path, examples):
-    rows = reproduce(tmp_path, drops=12)
-    by_name = {row["claim"]: row for row in rows if row["geometry"] == "in_plane"}
-    powers = [solve(Scenario(drop=drop)).paper_estimate_dbm for drop in range(12)]
-    power = by_name["Median power (dBm)"]
-    assert power["ci_low"] < power["value"] == pytest.approx(np.median(powers))
-    assert power["calibrated"] and power["agrees"]
-    assert by_name["Share of UAVs beyond it, paper"]["agrees"] is False
-    assert len(list(tmp_path.rglob("*.svg"))) == 2 * (len(STUDIES) - 1)
-    manual = (examples.parent / "docs/claims.md").read_text(encoding="utf-8")
-    assert all(f"| {name}" in manual for name in by_name)

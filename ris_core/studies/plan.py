@@ -4,7 +4,7 @@ which is why the numbers are identical on any number of workers.
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -41,6 +41,10 @@ class Chunk(NamedTuple):
         """One record for each case."""
         columns = [(name, float, (len(self.drops),)) for name in PER_DROP]
         return np.dtype([*columns, ("deviation_counts", np.int64, deviations.EDGES.shape)])
+
+
+Solved = Generator[tuple[Chunk, NDArray[Any]], None, None]
+"""Chunks with their records."""
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,21 @@ import time
 
 
 class Pace:
-    """Estimates from the chunks done in this run, so that resumed ones do not flatter it."""
+    """Estimates from the chunks done in this run, so that resumed ones do not flatter it.
+
+    A repeated count marks the end of a wait for workers, and the estimate starts afresh.
+    """
 
     def __init__(self) -> None:
         self._first: tuple[float, int] | None = None
+        self._last = -1
 
     def describe(self, done: int, total: int) -> str:
         """Such as "35%, about 12 s left"."""
         now = time.monotonic()
+        if done == self._last:
+            self._first = None
+        self._last = done
         began, done_before = self._first = self._first or (now, done)
         text = f"{100 * done // total}%"
         if done in (done_before, total):

@@ -31,7 +31,8 @@ def study(
 
     `sweep` maps one or two settings to their values. With `out`, the files are written there,
     their figure showing `statistic`, and an interrupted call resumes. `progress(done, total)`
-    is called after each chunk, and may raise to cancel.
+    is called after each chunk, and may raise to cancel. While a `scheduler` has no worker the
+    study waits, and logs a warning that says so.
     """
     spec = make_spec(name, as_scenario(scenario), drops, methods, sweep)
     kind, runner = KINDS[name], Runner(workers, scheduler)

@@ -17,7 +17,7 @@ from ris_core.studies.plan import Case, Chunk, Plan
 from ris_core.studies.runners import Runner
 
 Progress = Callable[[int, int], object]
-"""Called with the chunks done and their total."""
+"""Called with the chunks done and their total; the count repeats after a wait for workers."""
 Columns = dict[str, NDArray[Any]]
 
 
@@ -69,7 +69,7 @@ def sampled(
     )
     try:
         samples = Samples(plan, folder)
-        _fill(samples, plan, runner, folder, progress or (lambda _done, _total: None))
+        _fill(samples, plan, runner, folder, bool(out), progress or (lambda _done, _total: None))
         yield samples
         shutil.rmtree(folder, ignore_errors=True)
     finally:
@@ -80,7 +80,9 @@ def sampled(
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _fill(samples: Samples, plan: Plan, runner: Runner, folder: Path, progress: Progress) -> None:
+def _fill(
+    samples: Samples, plan: Plan, runner: Runner, folder: Path, resumable: bool, progress: Progress
+) -> None:
     total = done = needed = 0
     for chunk in plan.chunks():
         total, there = total + 1, samples.has(chunk)
@@ -94,9 +96,8 @@ def _fill(samples: Samples, plan: Plan, runner: Runner, folder: Path, progress: 
     if not total:
         return
     progress(done, total)
-    with closing(
-        runner.solve(chunk for chunk in plan.chunks() if not samples.has(chunk))
-    ) as solved:
+    missing = (chunk for chunk in plan.chunks() if not samples.has(chunk))
+    with closing(runner.solve(missing, resumable, lambda: progress(done, total))) as solved:
         for chunk, records in solved:
             samples.keep(chunk, records)
             done += 1
