@@ -12,6 +12,7 @@ from ris_core.cli.output import print_json, print_table
 from ris_core.report import rows_table
 from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
+from ris_core.studies.claims_table import claims_table, counts, counts_table
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.progress import Pace
 from ris_core.studies.run import study
@@ -101,6 +102,8 @@ def run_study(arguments: Namespace) -> None:
 def run_reproduce(arguments: Namespace) -> None:
     rows = reproduction.reproduce(**_work(arguments, min(os.cpu_count() or 1, 4)))
     if arguments.json:
-        print_json({"drops": arguments.drops, "rows": rows})
+        print_json({"drops": arguments.drops, "rows": rows, "counts": counts(rows)})
     else:
-        print_table(reproduction.claims_table(rows), left=6)
+        print_table(claims_table(rows), left=6)
+        print()
+        print_table(counts_table(rows))

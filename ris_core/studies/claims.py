@@ -21,6 +21,7 @@ from ris_core.studies.placement import UAV_HEIGHT_M
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.statistics import mean_dbm, quantiles
+from ris_core.studies.verdicts import Range
 from ris_core.units import Floats, Ints
 
 RESAMPLES = 400
@@ -35,17 +36,24 @@ class Claim(NamedTuple):
 
     text: str
     stated: str
-    accepted: tuple[float, float]
+    accepted: Range
     """The range that we count as agreement."""
     values: Floats
     calibrated: bool = False
+    swept: bool = False
+    """Whether `values` is an extreme over our range of a sweep, which the paper does not state."""
+    named: Floats | None = None
+    """The same extreme over only the settings that the paper names. A wider range can only move
+    it outward, so beyond `accepted` on that side it refutes the claim for every range."""
+    least: bool = False
+    """Whether the extreme is a minimum."""
 
 
-def _near_db(low: float, high: float | None = None) -> tuple[float, float]:
+def _near_db(low: float, high: float | None = None) -> Range:
     return low - 1, (high or low) + 1
 
 
-def _near(value: float) -> tuple[float, float]:
+def _near(value: float) -> Range:
     return 0.75 * value, 1.25 * value
 
 
@@ -73,7 +81,9 @@ class Evidence:
             *self._placement(),
             *self._deviations(),
             *self._partition(),
-            *self._sweeps(),
+            *self._savings(),
+            *self._trends(),
+            *self._optimality(),
         ]
 
     def _column(self, scenario: Scenario, method: str, name: str) -> Floats:
@@ -188,54 +198,71 @@ class Evidence:
             True,
         )
 
-    def _sweeps(self) -> Iterator[Claim]:
+    def _at(self, study: str, setting: str, *values: float) -> list[bool]:
+        """Which points of a study have one of `values`."""
+        return [getattr(scenario, setting) in values for scenario in self.points[study]]
+
+    def _savings(self) -> Iterator[Claim]:
         stated = {"bandwidth": ((12,), 44), "elements": ((10, 13), 32), "height": ((6, 7), 23)}
+        default_size = self._at("elements", "elements", self.base.elements)
         for study, (over_ris, over_direct) in stated.items():
             own = self._curve(study, "paper")
-            gain = np.max([self._curve(study, m) - own for m in _RIS_BENCHMARKS], axis=(0, 1))
-            words = "–".join(map(str, over_ris))
-            yield Claim(
-                f"{study.capitalize()}: greatest saving over RIS benchmarks (dB)",
-                words,
-                _near_db(*over_ris),
-                gain,
-            )
+            gain = np.max([self._curve(study, m) - own for m in _RIS_BENCHMARKS], axis=0)
+            savings = [("RIS benchmarks", over_ris, gain)]
             for name, statistic in (("medians", _median), ("mean watts", mean_dbm)):
-                gaps = self._curve(study, "direct", statistic) - self._curve(
-                    study, "paper", statistic
+                direct, ours = (self._curve(study, m, statistic) for m in ("direct", "paper"))
+                savings.append((f"direct, {name}", (over_direct,), direct - ours))
+            for rival, decibels, saving in savings:
+                yield Claim(
+                    f"{study.capitalize()}: greatest saving over {rival} (dB)",
+                    "–".join(map(str, decibels)),
+                    _near_db(*decibels),
+                    saving.max(axis=0),
+                    # Bandwidth scales every method's power alike, so the savings level off.
+                    swept=study != "bandwidth",
+                    # For height the paper gives no upper bound, so no one point refutes it.
+                    named=saving[default_size].max(axis=0) if study == "elements" else None,
                 )
-                text = f"{study.capitalize()}: greatest saving over direct, {name} (dB)"
-                yield Claim(text, str(over_direct), _near_db(over_direct), gaps.max(axis=0))
-        rise = np.diff(self._curve("elements", "paper"), axis=0).max(axis=0)
+
+    def _trends(self) -> Iterator[Claim]:
+        power = self._curve("elements", "paper")
+        named = self._at("elements", "elements", self.base.elements, self.narrow.elements)
         yield Claim(
             "Elements: greatest rise in power from one N to the next (dB)",
             "none",
             (-np.inf, 0),
-            rise,
+            np.diff(power, axis=0).max(axis=0),
+            swept=True,
+            named=np.diff(power[named], axis=0).max(axis=0),
         )
-        lead = np.min(
-            [self._curve("distance", m) - self._curve("distance", "paper") for m in BASELINES[1:]],
-            axis=(0, 1),
+        own = self._curve("distance", "paper")
+        lead = np.min([self._curve("distance", m) - own for m in BASELINES[1:]], axis=0)
+        yield Claim(
+            "Distance: least saving over any benchmark (dB)",
+            "positive",
+            (0, np.inf),
+            lead.min(axis=0),
+            swept=True,
+            named=lead[self._at("distance", "distance_m", self.base.distance_m)].min(axis=0),
+            least=True,
         )
-        yield Claim("Distance: least saving over any benchmark (dB)", "positive", (0, np.inf), lead)
+
+    def _optimality(self) -> Iterator[Claim]:
         own, best = (self._curve("optimality", method) for method in ("paper", "exhaustive"))
-        for unit, gap in (
-            ("dBm", own / best - 1),
-            ("watts", 10 ** np.minimum((own - best) / 10, 30) - 1),
+        of_dbm = 100 * (own / best - 1)
+        of_watts = 100 * (10 ** np.minimum((own - best) / 10, 30) - 1)
+        distances = np.array([scenario.distance_m for scenario in self.points["optimality"]])
+        default, far = distances == self.base.distance_m, distances >= self.base.distance_m
+        for text, gap, named in (
+            ("Greatest gap to exhaustive search (% of dBm)", of_dbm, of_dbm[default]),
+            ("Greatest gap to exhaustive search (% of watts)", of_watts, of_watts[default]),
+            ("The same from the default distance on (% of dBm)", of_dbm[far], of_dbm[default]),
         ):
             yield Claim(
-                f"Greatest gap to exhaustive search (% of {unit})",
+                text,
                 "about 1",
                 (-np.inf, 1.25),
-                100 * gap.max(axis=0),
+                gap.max(axis=0),
+                swept=True,
+                named=named.max(axis=0),
             )
-        far = [
-            scenario.distance_m >= self.base.distance_m for scenario in self.points["optimality"]
-        ]
-        gap = (own / best - 1)[far].max(axis=0)
-        yield Claim(
-            "The same from the default distance on (% of dBm)",
-            "about 1",
-            (-np.inf, 1.25),
-            100 * gap,
-        )

@@ -1,16 +1,14 @@
 """`reproduce`: every figure of the paper in both geometries, and the table of its claims."""
 
 import os
-from typing import Any
-
-import numpy as np
 
 from ris_core.errors import check_whole
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
-from ris_core.report import Table, markdown
-from ris_core.scenario import SETTINGS, Scenario
+from ris_core.report import markdown
+from ris_core.scenario import Scenario
 from ris_core.studies.catalog import KINDS, make_spec
-from ris_core.studies.claims import Claim, Evidence
+from ris_core.studies.claims import Evidence
+from ris_core.studies.claims_table import GEOMETRIES, claim_row, claims_table, counts, counts_table
 from ris_core.studies.plan import Plan
 from ris_core.studies.result import Study, provenance
 from ris_core.studies.runners import Runner
@@ -19,7 +17,6 @@ from ris_core.studies.spec import Row
 from ris_core.version import __version__
 
 MAX_DROPS = 10_000
-GEOMETRIES = SETTINGS["geometry"].choices
 
 
 def reproduce(
@@ -48,67 +45,20 @@ def reproduce(
             for spec in some:
                 Study(spec, KINDS[spec.name].findings(spec, samples)).save(folder / geometry)
             points = {spec.name: [scenario for _, scenario in spec.points()] for spec in some}
-            rows += [_row(geometry, claim) for claim in Evidence(samples, points, drops).claims()]
+            claims = Evidence(samples, points, drops).claims()
+            rows += [claim_row(geometry, claim) for claim in claims]
         data = {
             "version": __version__,
             "scenario": Scenario().model_dump(),
             "drops": drops,
             "rows": rows,
+            "counts": counts(rows),
         }
         write_whole(folder / "claims.json", to_json(data).encode())
         write_whole(
             folder / "claims.csv",
             to_csv([row | provenance(Scenario(geometry=row["geometry"]), drops) for row in rows]),
         )
-        write_whole(folder / "claims.md", markdown(claims_table(rows)).encode())
+        tables = map(markdown, [counts_table(rows), claims_table(rows)])
+        write_whole(folder / "claims.md", "\n".join(tables).encode())
     return rows
-
-
-def _row(geometry: str, claim: Claim) -> Row:
-    measured: dict[str, Any] = dict.fromkeys(["value", "ci_low", "ci_high", "agrees"])
-    if len(claim.values):
-        low, high = np.quantile(claim.values, [0.025, 0.975]).tolist()
-        agrees = low <= claim.accepted[1] and high >= claim.accepted[0]
-        measured = {
-            "value": float(claim.values[0]),
-            "ci_low": low,
-            "ci_high": high,
-            "agrees": agrees,
-        }
-    return {
-        "claim": claim.text,
-        "paper": claim.stated,
-        "geometry": geometry,
-        **measured,
-        "calibrated": claim.calibrated,
-    }
-
-
-def claims_table(rows: list[Row]) -> Table:
-    """One line for each claim, with both geometries side by side."""
-
-    def cells(row: Row) -> list[str]:
-        if row["value"] is None:
-            return ["no drop partitions", "n/a"]
-        value, low, high = (
-            (f"{row[key]:,.0f}" if abs(row[key]) >= 100 else f"{row[key]:.3g}").replace("-", "−")
-            for key in ("value", "ci_low", "ci_high")
-        )
-        return [
-            value if low == high else f"{value} [{low}, {high}]",
-            "yes" if row["agrees"] else "no",
-        ]
-
-    flat, real = ([row for row in rows if row["geometry"] == geometry] for geometry in GEOMETRIES)
-    return Table(
-        ["Claim", "Paper", "in_plane [95% CI]", "Agrees", "full_3d [95% CI]", "Agrees"],
-        [
-            [
-                one["claim"] + " (calibrated)" * one["calibrated"],
-                one["paper"],
-                *cells(one),
-                *cells(other),
-            ]
-            for one, other in zip(flat, real, strict=True)
-        ],
-    )

@@ -1,0 +1,101 @@
+"""Measured claims as rows with a verdict, and as tables."""
+
+import numpy as np
+
+from ris_core.report import Table
+from ris_core.scenario import SETTINGS
+from ris_core.studies.claims import Claim
+from ris_core.studies.spec import Row
+from ris_core.studies.verdicts import AGREES, DIFFERS, VERDICTS, Range, judge, tally
+from ris_core.units import Floats
+
+GEOMETRIES = SETTINGS["geometry"].choices
+
+
+def claim_row(geometry: str, claim: Claim) -> Row:
+    """`reason` says why a claim cannot be judged, and `note` what refutes it for any range."""
+    interval = _interval(claim.values) if len(claim.values) else None
+    note, reason = _refutation(claim), None
+    if interval is None:
+        reason = "no drop partitions"
+    elif claim.calibrated:
+        reason = "the calibration"
+    elif claim.swept and not note:
+        reason = "our own sweep range"
+    verdict = judge(interval, claim.accepted, reason)
+    low, high = interval or (None, None)
+    return {
+        "claim": claim.text,
+        "paper": claim.stated,
+        "geometry": geometry,
+        "value": float(claim.values[0]) if interval else None,
+        "ci_low": low,
+        "ci_high": high,
+        "agrees": {AGREES: True, DIFFERS: False}.get(verdict),
+        "calibrated": claim.calibrated,
+        "verdict": verdict,
+        "reason": reason,
+        "note": note,
+    }
+
+
+def _interval(values: Floats) -> Range:
+    low, high = np.quantile(values, [0.025, 0.975]).tolist()
+    return low, high
+
+
+def _refutation(claim: Claim) -> str | None:
+    if claim.named is None:
+        return None
+    interval, (least, most) = _interval(claim.named), claim.accepted
+    # On the other side of the accepted range, a wider sweep might still reach it.
+    curable = (least, np.inf) if claim.least else (-np.inf, most)
+    if judge(interval, curable) != DIFFERS:
+        return None
+    return f"{_estimate(claim.named[0], *interval)} at the paper's own settings"
+
+
+def _estimate(*numbers: float) -> str:
+    value, low, high = (
+        (f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}").replace("-", "−")
+        for number in numbers
+    )
+    return value if low == high else f"{value} [{low}, {high}]"
+
+
+def claims_table(rows: list[Row]) -> Table:
+    """One line for each claim, with both geometries side by side."""
+
+    def cells(row: Row) -> list[str]:
+        numbers, why = [row["value"], row["ci_low"], row["ci_high"]], row["reason"] or row["note"]
+        return [
+            "n/a" if row["value"] is None else _estimate(*numbers),
+            f"{row['verdict']}: {why}" if why else row["verdict"],
+        ]
+
+    flat, real = ([row for row in rows if row["geometry"] == geometry] for geometry in GEOMETRIES)
+    return Table(
+        ["Claim", "Paper", "in_plane [95% CI]", "Verdict", "full_3d [95% CI]", "Verdict"],
+        [
+            [one["claim"], one["paper"], *cells(one), *cells(other)]
+            for one, other in zip(flat, real, strict=True)
+        ],
+    )
+
+
+def counts(rows: list[Row]) -> dict[str, dict[str, int]]:
+    """For each geometry, how many claims have each verdict."""
+    return {
+        geometry: tally(row["verdict"] for row in rows if row["geometry"] == geometry)
+        for geometry in GEOMETRIES
+    }
+
+
+def counts_table(rows: list[Row]) -> Table:
+    return Table(
+        ["Geometry", *map(str.capitalize, VERDICTS), "Claims"],
+        [
+            [geometry, *map(str, found.values()), str(sum(found.values()))]
+            for geometry, found in counts(rows).items()
+        ],
+    )
