@@ -11,7 +11,7 @@ import numpy as np
 
 from ris_core.errors import InputError, quote
 from ris_core.scenario import MAX_RANGE_M, MAX_UAVS, MAX_USERS
-from ris_core.units import Floats, frozen
+from ris_core.units import Bools, Floats, frozen, length
 
 Kind = Literal["users", "uavs"]
 MOST: dict[Kind, int] = {"users": MAX_USERS, "uavs": MAX_UAVS}
@@ -159,12 +159,38 @@ def make_points(
         tuple(dict.fromkeys(asks)),
     )
     if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
-        row = int(np.abs(points.ground_m - np.median(points.ground_m, axis=0)).max(axis=1).argmax())
-        raise InputError(
-            f"The points span more than {2 * MAX_RANGE_M // 1000} km; check the coordinates in "
-            f"{places[row] if places else f'row {row + 1}'}, which lies farthest out."
-        )
+        _blame_the_span(table[:2], places or [f"row {row + 1}" for row in range(len(points))])
     return points
+
+
+def refuse_no_fix(xy: Floats, places: Sequence[str]) -> None:
+    """Refuse rows of (2, points) at 0, 0 among others."""
+    zeros = np.asarray(~xy.any(axis=0))
+    if zeros.any() and not zeros.all():
+        raise InputError(
+            f"In {_listed(places, zeros)}, the position is 0, 0, which a GPS writes when it has no "
+            "fix; mend or remove it."
+        )
+
+
+def _blame_the_span(degrees: Floats, places: Sequence[str]) -> None:
+    refuse_no_fix(degrees, places)
+    longitude, latitude = np.radians(degrees)
+    around = np.cos(latitude) * [np.cos(longitude), np.sin(longitude)]
+    globe_m = 6.371e6 * np.vstack([around, np.sin(latitude)]).T
+    apart_m = length(globe_m - np.median(globe_m, axis=0))
+    strays, span = apart_m > MAX_RANGE_M, f"The points span more than {MAX_RANGE_M // 500} km"
+    if 0 < strays.mean() < 0.5:
+        raise InputError(f"{span}; check {_listed(places, strays)}, far from all the others.")
+    first = int(apart_m.argmax())
+    second = int(length(globe_m - globe_m[first]).argmax())
+    raise InputError(f"{span}, as from {places[first]} to {places[second]}; keep one site.")
+
+
+def _listed(places: Sequence[str], which: Bools) -> str:
+    """Such as "row 2, row 3 and 7 more"."""
+    named = [places[row] for row in np.flatnonzero(which).tolist()]
+    return ", ".join(named[:5]) + f" and {len(named) - 5:,} more" * (len(named) > 5)
 
 
 def printable(text: str) -> str:

@@ -80,7 +80,7 @@ REFUSED = {
     "Feature 1 has no geometry": collection(None),
     "feature 1, latitude must be": collection(point(37, 127)),
     "feature 1, coordinates": collection(point(37)),
-    "not WGS 84": collection(point(1, 2), crs={"properties": {"name": "EPSG:3857"}}),
+    "not WGS 84": collection(point(1, 2), crs={"properties": {"name": "local grid"}}),
     "more than 20,000": collection({"type": "MultiPoint", "coordinates": [[1, 2]] * 20_001}),
     "line 1, column": b'{"type": ',
 }

@@ -2,20 +2,29 @@
 
 import base64
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 
 from markupsafe import Markup
 
 from components.request import Reply, Request, solved
-from ris_core.errors import InputError
-from ris_core.files.geojson import is_geojson
-from ris_core.files.read import looks_like_json, parse_points
+from ris_core.errors import InputError, OptionError
+from ris_core.files.formats.geojson import is_geojson, looks_like_json
+from ris_core.files.options import ReadOptions
+from ris_core.files.read import parse_points
 from ris_core.files.scenarios import ScenarioFile, parse_scenario
+from ris_core.files.sheet import Sheet
 from ris_core.files.tables import TAKEN_AS_USERS, table_points
 from ris_core.files.text import check_size, decode, parse_json
 from ris_core.markup import action, join, tag
 from ris_core.points import METERS, UAV_COLUMNS, Points
 
+_OPTIONS = {
+    "ground_elevation_m": "Ground elevation (m above sea level)",
+    "crs": "Coordinate system (EPSG code)",
+    "encoding": "Encoding",
+    "demand_mbps": "Demand of each UAV (Mbit/s)",
+}
 _EDITED = {
     "label": "Label",
     "x_m": "x (m)",
@@ -38,13 +47,30 @@ def open_file(request: Request) -> Reply:
         reply = _adopt(saved)
         assert reply.adopt is not None
         reply.adopt |= {"settings": saved.scenario.changes(), "method": saved.method}
+        reply.html["file-options"] = ""
         reply.notice = f"Opened the scenario {name}."
         return reply
-    points = parse_points(data, name)
+    typed = {key: str(v) for key, v in request.get("reading", dict, {}).items() if key in _OPTIONS}
+    try:
+        points = parse_points(data, name, options=ReadOptions(**typed))
+    except OptionError as error:
+        return Reply(html={"file-options": _ask(typed, [error.option], str(error))})
     reply = _adopt(replace(request.subject, points=points))
+    reply.html["file-options"] = _ask(typed, points.asks)
     if TAKEN_AS_USERS in points.origin:
         reply.notice = f"{points.name} was {TAKEN_AS_USERS}."
     return reply
+
+
+def _ask(typed: dict[str, str], needed: Sequence[str], refusal: str | None = None) -> Markup:
+    """A box for each option that the file needs or has been given."""
+    boxes = [
+        tag("label.field", label, tag("input", type="text", name=key, value=typed.get(key)))
+        for key, label in _OPTIONS.items()
+        if key in needed or typed.get(key)
+    ]
+    again = action("Read the file again", "reread") if boxes else None
+    return join([refusal and tag("p.bad", refusal, role="alert"), *boxes, again])
 
 
 def _is_scenario(data: bytes) -> bool:
@@ -104,5 +130,5 @@ def edit(request: Request) -> Reply:
     if not all(isinstance(row, list) for row in rows):
         raise InputError("The table did not arrive whole; reload the page.")
     cells = enumerate(([str(cell).strip() for cell in row] for row in rows), 1)
-    points = table_points(["label", *METERS, *UAV_COLUMNS], cells, "uavs", name="Your table")
+    points = table_points(Sheet(["label", *METERS, *UAV_COLUMNS], cells), "uavs", "Your table")
     return _adopt(replace(request.subject, points=replace(points, origin="")))

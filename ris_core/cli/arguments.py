@@ -5,9 +5,13 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from ris_core.errors import InputError, quote
-from ris_core.files.read import as_points
+from ris_core.files.options import FLAGS
+from ris_core.files.read import read_points
 from ris_core.files.scenarios import ScenarioFile, read_scenario
 from ris_core.methods import REGISTRY
+from ris_core.points import NOUN, Points
+
+_POINTS_SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson", ".kml", ".kmz", ".gpx")
 
 
 class Parser(ArgumentParser):
@@ -50,6 +54,14 @@ def add_site(parser: ArgumentParser) -> None:
     points = parser.add_mutually_exclusive_group()
     points.add_argument("--users", metavar="FILE", help="x_m,y_m or latitude,longitude")
     points.add_argument("--uavs", metavar="FILE", help="the same, plus height_m,demand_mbps")
+    reading = parser.add_argument_group("what that file may leave unsaid")
+    for name, metavar, meaning in (
+        ("ground_elevation_m", "METERS", "the ground's, for heights above sea level"),
+        ("crs", "EPSG:CODE", "the system of projected coordinates, such as EPSG:32632"),
+        ("encoding", "NAME", "of the text, such as cp1250"),
+        ("demand_mbps", "MBPS", "one demand for every UAV"),
+    ):
+        reading.add_argument(FLAGS[name], dest=name, metavar=metavar, help=meaning)
 
 
 def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
@@ -63,12 +75,23 @@ def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
 def read_arguments(arguments: Namespace) -> ScenarioFile:
     """The scenario file, if any, with the flags laid over it."""
     changes, path = read_pairs("--set", arguments.set), arguments.scenario
-    if path and path.lower().endswith((".csv", ".tsv", ".xlsx", ".geojson")):
+    if path and path.lower().endswith(_POINTS_SUFFIXES):
         raise InputError(f"{quote(path, 120)} is not a scenario; put --users or --uavs before it.")
     saved = read_scenario(path) if path else ScenarioFile()
     flags = vars(arguments)
     return ScenarioFile(
         saved.scenario.replace(**changes),
         flags.get("method") or saved.method,
-        as_points(flags.get("users"), flags.get("uavs")) or saved.points,
+        _read_points(flags) or saved.points,
     )
+
+
+def _read_points(flags: dict[str, Any]) -> Points | None:
+    options = {name: flags.get(name) for name in FLAGS}
+    for kind in NOUN:
+        if flags.get(kind) is not None:
+            return read_points(flags[kind], kind, **options)
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"{FLAGS[name]} is about a file; give --users or --uavs too.")
+    return None

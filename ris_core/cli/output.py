@@ -5,6 +5,7 @@ import sys
 from typing import Any
 
 from ris_core.files.write import to_json
+from ris_core.points import Points
 from ris_core.report import Table
 
 _STAND_INS = {"−": "-", "–": "-", "×": "x"}
@@ -20,6 +21,13 @@ def suit_legacy_consoles() -> None:
     codecs.register_error("ris-stand-in", _stand_in)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="ris-stand-in")
+
+
+def print_reading(points: Points | None, *, warnings: bool = True) -> None:
+    """How a file was read, on standard error."""
+    if points:
+        doubts = [f"Warning: {text}" for text in points.warnings if warnings]
+        print(points.summary, *doubts, sep="\n", file=sys.stderr)
 
 
 def print_json(data: Any) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
 from ris_core.cli.heartbeat import heartbeat
-from ris_core.cli.output import print_json, print_table
+from ris_core.cli.output import print_json, print_reading, print_table
 from ris_core.questions import api
 from ris_core.questions.alternatives import RELAYS
 from ris_core.questions.inverse import QUESTIONS, read_budget, search_limit
@@ -38,6 +38,7 @@ def _asking(arguments: Namespace, task: str) -> Iterator[tuple[Probe, str]]:
     saved = read_arguments(arguments)
     with heartbeat(task) as count:
         yield Probe(saved.scenario, saved.points, on_solve=count), saved.method
+    print_reading(saved.points)
 
 
 def run_inverse(arguments: Namespace) -> None:

@@ -1,12 +1,11 @@
 """`ris-backhaul solve`."""
 
-import sys
 from argparse import Namespace
 from typing import Any
 
 from ris_core import report
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
-from ris_core.cli.output import print_json, print_table
+from ris_core.cli.output import print_json, print_reading, print_table
 
 
 def register(commands: Any) -> None:
@@ -18,8 +17,7 @@ def register(commands: Any) -> None:
 
 def run(arguments: Namespace) -> None:
     result = read_arguments(arguments).solve()
-    if result.points:
-        print(result.points.summary, file=sys.stderr)
+    print_reading(result.points, warnings=arguments.json)  # the table has them too
     if arguments.json:
         print_json(result.to_dict())
         return

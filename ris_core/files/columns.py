@@ -1,71 +1,104 @@
 """Which column of a table is which, from headers as people write them."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ris_core.errors import InputError, quote
+from ris_core.files.sheet import THIRD_COORDINATE
+from ris_core.files.spellings import DATUM, Unit, datum_of, read_unit, squash
+from ris_core.points import DEGREES, METERS
 
-UAV_HINT = (
-    "UAVs need a height in m, km or ft and a demand in bit/s to Gbit/s, such as height_m and "
-    "demand_mbps"
+# role → its plain names, and those that count only where there is no plain one
+_NAMES = {
+    "x_m": (
+        "easting|east|x",
+        "x(?:coordinate|coord|position|pos|utm)|(?:coordinate|coord|point|position|pos|utm)x"
+        "|utme(?:asting|ast)?",
+    ),
+    "y_m": (
+        "northing|north|y",
+        "y(?:coordinate|coord|position|pos|utm)|(?:coordinate|coord|point|position|pos|utm)y"
+        "|utmn(?:orthing|orth)?",
+    ),
+    "longitude": ("longitude|long|lon|lng", "(?:gps|decimal|osd)(?:longitude|long|lon|lng)"),
+    "latitude": ("latitude|lat", "(?:gps|decimal|osd)(?:latitude|lat)"),
+    "demand_mbps": ("demand|throughput|rate", "datarate|bitrate"),
+}
+_WHOLE_NAMES = {
+    "label": "label|name",
+    "wkt": "e?wkt(?:geom(?:etry)?)?|(?:the)?geom(?:etry)?(?:wkt)?|point|shape|location|position",
+    "longitude side": "(?:gps)?(?:longitude|long|lon|lng)(?:ref|dir|direction|hem|hemisphere)|ew",
+    "latitude side": "(?:gps)?(?:latitude|lat)(?:ref|dir|direction|hem|hemisphere)|ns",
+    "width": "(?:image|img)?width(?:px)?",
+}
+_HEIGHTS = {
+    "height": "height|h",
+    "altitude": "altitude|alt|z",
+    "elevation": "elevation|elev|ele|hgt|zcoord|pointz",
+}
+_HEIGHT = re.compile(
+    f"(?P<owner>gps|gnss|osd|uav|drone|flight)?(?P<datum>{DATUM})?"
+    + "(?:{})?(?P<unit>.*)".format("|".join(f"(?P<{k}>{v})" for k, v in _HEIGHTS.items()))
 )
-_LENGTH = dict.fromkeys(["", "m", "meter", "meters", "metre", "metres", "magl", "aglm"], 1.0)
-_LENGTH |= {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
-_ANGLE = dict.fromkeys(["", "deg", "degree", "degrees", "dd", "decimaldegrees", "wgs84"], 1.0)
-_RATE = {"": 1.0} | {
-    prefix + spelling: scale
-    for prefix, scale in (("", 1e-6), ("k", 1e-3), ("m", 1.0), ("g", 1e3))
-    for spelling in ("bps", "bits", "bit", "bitps")
-}
-_ROLES = {
-    "x_m": (("x", "east", "easting"), _LENGTH),
-    "y_m": (("y", "north", "northing"), _LENGTH),
-    "longitude": (("longitude", "lon", "lng", "long"), _ANGLE | {"e": 1.0, "w": -1.0}),
-    "latitude": (("latitude", "lat"), _ANGLE | {"n": 1.0, "s": -1.0}),
-    "height_m": (("height", "altitude", "alt", "h", "z"), _LENGTH),
-    "demand_mbps": (("demand", "throughput", "rate"), _RATE),
-    "label": (("label", "name"), {"": 1.0}),
-}
-_SPELLINGS = {
-    name + unit: (role, scale, bool(unit))
-    for role, (names, units) in _ROLES.items()
-    for name in names
-    for unit, scale in units.items()
-} | {
-    axis + unit: (role, 1.0, True)
-    for axis, role in (("x", "longitude"), ("y", "latitude"))
-    for unit in _ANGLE
-    if unit
-}
 
 
 class Column(NamedTuple):
     position: int
     header: str
-    scale: float
-    """To the role's own unit."""
-    has_unit: bool
+    unit: Unit
+    plain: bool = True
+    """Whether it has a role's usual name."""
+    sort: str = ""
+    """Of a height: a key of `_HEIGHTS`, or `THIRD_COORDINATE`."""
 
 
-def match_columns(headers: Sequence[str]) -> dict[str, list[Column]]:
+Columns = dict[str, list[Column]]
+
+
+def match_columns(headers: Sequence[str]) -> Columns:
     """The columns that could fill each role."""
-    found: dict[str, list[Column]] = {}
+    found: Columns = {}
     for position, header in enumerate(headers):
-        text = unicodedata.normalize("NFKC", header[:100]).lower()
-        text = re.sub(r"^(\W*[xy]\W*)°", r"\1deg", text)
-        if spelling := _SPELLINGS.get(re.sub(r"[\W_]", "", text)):
-            role, scale, has_unit = spelling
-            found.setdefault(role, []).append(Column(position, header, scale, has_unit))
+        if header and (match := _match(position, header)):
+            found.setdefault(match[0], []).append(match[1])
     return found
 
 
-def only(role: str, found: dict[str, list[Column]]) -> Column:
+def _match(position: int, header: str) -> tuple[str, Column] | None:
+    word = squash(header)
+    if header == THIRD_COORDINATE:
+        return "height_m", Column(position, header, Unit(), sort=THIRD_COORDINATE)
+    for role, names in _WHOLE_NAMES.items():
+        if re.fullmatch(names, word):
+            return role, Column(position, header, Unit())
+    for role, spellings in _NAMES.items():
+        for names in spellings:
+            name = re.match(names, word)
+            if name and (unit := read_unit(word[name.end() :], role)) and "B/s" not in header:
+                return role, Column(position, header, unit, names is spellings[0])
+    parts = _HEIGHT.fullmatch(word)
+    if not parts or not (unit := read_unit(parts["unit"], "height_m")):
+        return None
+    sort = next((name for name in _HEIGHTS if parts[name]), "")
+    unit = unit._replace(datum=unit.datum or datum_of(parts["datum"]))
+    if not sort and not (unit.datum and re.search("agl|msl|asl|above", word)):
+        return None
+    plain = sort in ("height", "altitude") and not parts["owner"]
+    return "height_m", Column(position, header, unit, plain, sort if plain else "elevation")
+
+
+def coordinate_pairs(found: Columns) -> list[tuple[str, str]]:
+    """The pairs of roles that could give the position; plainly named ones, if there are any."""
+    pairs = [pair for pair in (METERS, DEGREES) if all(role in found for role in pair)]
+    plain = [p for p in pairs if all(any(c.plain for c in found[role]) for role in p)]
+    return plain or pairs[-1:]
+
+
+def only(role: str, found: Columns) -> Column:
     """The one column for `role`."""
-    if role not in found:
-        raise InputError(f"There is no {role} column; {UAV_HINT}.")
-    if len(found[role]) > 1:
-        first, second = (quote(column.header) for column in found[role][:2])
+    best = [column for column in found[role] if column.plain] or found[role]
+    if len(best) > 1:
+        first, second = (quote(column.header) for column in best[:2])
         raise InputError(f"Columns {first} and {second} could both be {role}; rename one.")
-    return found[role][0]
+    return best[0]

@@ -1,13 +1,12 @@
 """A result as files for other tools. Labels from users' files stay text in each."""
 
-import io
 import json
 from pprint import pformat
-from typing import Any
 
 import numpy as np
 
 from ris_core.errors import InputError
+from ris_core.files.matlab import to_mat
 from ris_core.files.write import to_csv
 from ris_core.result import Result, plain
 from ris_core.version import __version__
@@ -47,27 +46,13 @@ def phases_csv(result: Result) -> bytes:
 
 def design_mat(result: Result) -> bytes:
     """For MATLAB and Octave: the keys of `solve --json`, with `uavs` as a struct of columns."""
-    from scipy.io import savemat  # slow to import
-
-    def matlab(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: matlab(item) for key, item in value.items()}
-        if isinstance(value, list) and value and isinstance(value[0], dict | str):
-            return np.array([matlab(item) for item in value], dtype=object)
-        if isinstance(value, str | bool):
-            return value
-        return np.array([] if value is None else value, dtype=float)
-
     data = result.to_dict()
     data["uavs"] = {key: [uav[key] for uav in data["uavs"]] for key in data["uavs"][0]}
     data["scenario_json"] = json.dumps(data["scenario"])
-    variables = matlab(data)
     if result.phases_rad is not None:
         for name in ("phases_rad", "amplitudes"):
-            variables[name] = variables[name].reshape(result.scenario.rows, -1)
-    file: Any = io.BytesIO()  # SciPy's stubs know only of paths
-    savemat(file, variables, long_field_names=True, oned_as="column")
-    return bytes(file.getvalue())
+            data[name] = np.reshape(data[name], (result.scenario.rows, -1))
+    return to_mat(data)
 
 
 def snippet(result: Result) -> bytes:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ris_core.errors import InputError, quote, unknown
+from ris_core.files.formats.foreign import refuse_foreign
 from ris_core.files.text import check_size, decode, parse_json, read_bytes
 from ris_core.files.write import write_whole
 from ris_core.methods import find_method
@@ -59,6 +60,7 @@ def parse_scenario(data: bytes, name: str) -> ScenarioFile:
     """`read_scenario` for a file's contents."""
     try:
         check_size(len(data))
+        refuse_foreign(data)
         text, guessed = decode(data)
         if guessed:  # we write UTF-8, so an editor has changed it, and a guess may garble labels
             raise InputError("This is not UTF-8 text; save it as UTF-8.")

@@ -1,113 +1,149 @@
-"""Rows of cells → `Points`."""
+"""A sheet → `Points`."""
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
-from ris_core.errors import InputError, quote
-from ris_core.files.columns import UAV_HINT, Column, match_columns, only
-from ris_core.files.numbers import Cell, read_numbers
-from ris_core.files.text import Row
+from ris_core.errors import InputError, OptionError, quote
+from ris_core.files.cells import Body
+from ris_core.files.columns import Column, coordinate_pairs, match_columns, only
+from ris_core.files.coordinates import place
+from ris_core.files.heights import Heights
+from ris_core.files.options import FLAGS, NO_OPTIONS, ReadOptions
+from ris_core.files.sheet import UNSAVED, Row, Sheet
+from ris_core.files.wkt import is_wkt, unpack_wkt
 from ris_core.files.write import from_inert
-from ris_core.points import (
-    DEGREES,
-    LIMITS,
-    METERS,
-    MOST,
-    UAV_COLUMNS,
-    Kind,
-    Points,
-    check_count,
-    make_points,
-)
+from ris_core.points import DEGREES, METERS, Kind, Points, check_count, make_points
 
-_TITLE_ROWS = 50
-_SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
-TAKEN_AS_USERS = f"taken as ground users, since {UAV_HINT}"
+_TITLE_ROWS, _MOST_COLUMNS = 50, 2000
+_UAV_HINT = (
+    "UAVs need a height in m, km or ft and a demand in bit/s to Gbit/s, such as height_m and "
+    "demand_mbps"
+)
+TAKEN_AS_USERS = f"taken as ground users, since {_UAV_HINT}"
 NO_HEADER = (
-    "No header names the coordinates in m, km, ft or degrees; start with x_m,y_m or "
-    "latitude,longitude."
+    "No header names x_m and y_m, latitude and longitude, or WKT, so there are no coordinate "
+    "columns; add or rename them."
 )
 
 
-def find_header(rows: Iterator[Row]) -> list[str] | None:
-    """Advance `rows` past any title to the first row that names two coordinates."""
-    for _, cells in islice(rows, _TITLE_ROWS):
-        found = match_columns(cells)
-        if any(all(role in found for role in pair) for pair in (METERS, DEGREES)):
-            return cells
+def find_table(rows: Iterator[Row]) -> Sheet | None:
+    """The sheet under the first row that names the coordinates, past any title."""
+    top: list[Row] = []
+    for row in islice(rows, _TITLE_ROWS):
+        if _names_a_pair(row[1]):
+            return Sheet(row[1], rows)
+        if any(map(is_wkt, row[1][:_MOST_COLUMNS])):
+            named = [at for at, (_, cells) in enumerate(top) if "wkt" in match_columns(cells[:99])]
+            start = named[-1] if named else len(top) - 1
+            headers = top[start][1] if top else ["WKT" if is_wkt(cell) else "" for cell in row[1]]
+            return Sheet(headers, chain(top[start + 1 :], [row], rows))
+        top.append(row)
     return None
 
 
+def _names_a_pair(cells: list[str]) -> bool:
+    found = match_columns(cells[:_MOST_COLUMNS])
+    for pair in coordinate_pairs(found):
+        # In "lon: 11, lat: 48", each name is followed by its value, and heads no column.
+        after = [" ".join(cells[found[role][0].position + 1 :][:1]) for role in pair]
+        return not all(re.match(r"[\W_]*\d", text) for text in after)
+    return False
+
+
 def table_points(
-    headers: list[str],
-    rows: Iterator[Row],
-    kind: Kind | None,
-    *,
-    name: str,
-    note: str = "",
-    point_is_usual: bool = True,
-    row_word: str = "row",
+    sheet: Sheet, kind: Kind | None, name: str = "", options: ReadOptions = NO_OPTIONS
 ) -> Points:
-    """The points below `headers`. With no `kind`, height and demand columns make them UAVs."""
-    found = match_columns(headers)
-    signs = [role in found for role in UAV_COLUMNS]
-    if kind is None and any(signs) and not all(signs):
-        note = "; ".join(filter(None, [note, TAKEN_AS_USERS]))
-    kind = kind or ("uavs" if all(signs) else "users")
-    pairs = [pair for pair in (METERS, DEGREES) if all(role in found for role in pair)]
-    if len(pairs) != 1:
-        both = "There are both x, y and latitude, longitude columns; remove or rename one pair."
-        raise InputError(both if pairs else NO_HEADER)
-    roles = [*pairs[0], *(UAV_COLUMNS if kind == "uavs" else ())]
-    chosen = {role: only(role, found) for role in roles}
+    """The points of `sheet`. With no `kind`, a height and a demand make them UAVs."""
+    body = Body(sheet, match_columns(sheet.headers[:_MOST_COLUMNS]))
+    check_count(kind or "users", len(body.cells))
+    body.check_rows()
+    pair = _coordinate_columns(body)
+    kind = kind or _guess_kind(body, options)
+    check_count(kind, len(body.cells))
 
-    body = list(islice(rows, MOST[kind] + 1))
-    check_count(kind, len(body))
-    places = [f"{row_word} {number}" for number, _ in body]
-    for place, (_, cells) in zip(places, body, strict=True):
-        if any(cells[len(headers) :]):
-            raise InputError(
-                f"In {place} there are more cells than headers; quote cells that hold a separator, "
-                "such as decimal commas."
-            )
-    if len(body) > 1 and (word := _SUMMARY.fullmatch(body[-1][1][0])):
-        raise InputError(
-            f"In {places[-1]}, {quote(word[0])} looks like a summary of the rows above; remove the "
-            "row, or rename it if it is a point."
-        )
-
-    def texts(column: Column) -> list[str]:
-        return [cells[column.position] if column.position < len(cells) else "" for _, cells in body]
-
-    entries = [
-        Cell(text, place, column.header, LIMITS[role][1] / abs(column.scale))
-        for role, column in chosen.items()
-        for text, place in zip(texts(column), places, strict=True)
-    ]
-    values = np.reshape(read_numbers(entries, point_is_usual=point_is_usual), (len(roles), -1))
-    columns = {role: row * chosen[role].scale for role, row in zip(roles, values, strict=True)}
-    if "x_m" in chosen and not (chosen["x_m"].has_unit or chosen["y_m"].has_unit):
-        _refuse_degrees(values[:2], chosen["x_m"].header, chosen["y_m"].header)
+    heights = Heights(body, options.ground_elevation_m) if kind == "uavs" else None
+    chosen = pair | (_uav_columns(body, heights, options) if heights else {})
+    read = body.numbers(chosen)
+    (x, x_units), (y, y_units) = (read[role] for role in pair)
+    columns = place(body, pair, np.array([x, y]), x_units + y_units, options.crs)
+    used = dict(zip(columns, pair.values(), strict=True))
+    used |= {role: column for role, column in chosen.items() if role not in pair}
+    if heights:
+        columns["height_m"] = heights.above_ground(*read["height_m"])
+        given = read.get("demand_mbps")
+        columns["demand_mbps"] = given[0] if given else np.full(len(x), options.demand_mbps)
+    else:
+        for option in (o for o in options.given if o in ("ground_elevation_m", "demand_mbps")):
+            sheet.warn(f"{FLAGS[option]} was not used, since these are ground users.")
 
     labels = None
-    if "label" in found:
-        chosen["label"] = found["label"][0]
-        labels = [from_inert(text) for text in texts(chosen["label"])]
-    origin = _describe(headers, chosen) + (f"; {note}" if note else "")
-    return make_points(kind, columns, labels, places=places, name=name, origin=origin)
+    if "label" in body.found:
+        used["label"] = body.found["label"][0]
+        labels = ["" if t == UNSAVED else from_inert(t) for t in body.texts(used["label"])]
+    return make_points(
+        kind,
+        columns,
+        labels,
+        places=body.places,
+        name=name,
+        origin="; ".join([_describe(sheet.headers, used), *sheet.notes]),
+        warnings=sheet.warnings,
+        asks=sheet.asks,
+    )
 
 
-def _refuse_degrees(xy: np.ndarray, x_header: str, y_header: str) -> None:
-    on_globe = np.abs(xy).max() <= 360 and np.abs(xy).max(axis=1).min() <= 90
-    spread = np.ptp((xy - xy[:, :1] + 180) % 360, axis=1).max()
-    if on_globe and spread < 2 and (xy % 1).any():
+def _coordinate_columns(body: Body) -> dict[str, Column]:
+    found, pairs = body.found, coordinate_pairs(body.found)
+    if body.sheet.geometry:
+        return {role: found[role][0] for role in DEGREES}
+    if len(pairs) > 1:
         raise InputError(
-            f"Columns {quote(x_header)} and {quote(y_header)} look like degrees; name them "
-            "longitude and latitude, or x_m and y_m if they are meters."
+            "There are both x, y and latitude, longitude columns; remove or rename one pair."
         )
+    if pairs:
+        return {role: only(role, found) for role in pairs[0]}
+    if unpacked := unpack_wkt(body):
+        return dict(zip(METERS, unpacked, strict=True))
+    raise InputError(NO_HEADER)
+
+
+def _guess_kind(body: Body, options: ReadOptions) -> Kind:
+    found = body.found
+    # Without a demand of the user's own, a bare elevation is more likely the ground's.
+    heights = found.get("height_m", [])
+    flying = any(c.unit.datum or c.sort != "elevation" for c in heights)
+    if heights and options.demand_mbps is not None:
+        return "uavs"
+    if flying and "demand_mbps" in found:
+        return "uavs"
+    lifted = any(text.strip("0.,") for column in heights for text in body.texts(column))
+    if lifted or "demand_mbps" in found:
+        body.sheet.notes.append(TAKEN_AS_USERS)
+        body.sheet.asks += ["demand_mbps"] * lifted
+    return "users"
+
+
+def _uav_columns(body: Body, heights: Heights, options: ReadOptions) -> dict[str, Column]:
+    if heights.column is None:
+        raise InputError(f"There is no height_m column; {_UAV_HINT}.")
+    chosen = {"height_m": heights.column}
+    if "demand_mbps" in body.found:
+        chosen["demand_mbps"] = only("demand_mbps", body.found)
+        if options.demand_mbps is not None:
+            header = quote(chosen["demand_mbps"].header)
+            body.sheet.warn(f"--demand was not used, since {header} gives the demand.")
+    elif options.demand_mbps is None:
+        raise OptionError(
+            "There is no demand_mbps column; add one, or give every UAV the same with "
+            "--demand MBPS.",
+            "demand_mbps",
+        )
+    else:
+        body.sheet.notes.append(f"a demand of {options.demand_mbps:g} Mbit/s each")
+    return chosen
 
 
 def _describe(headers: list[str], chosen: dict[str, Column]) -> str:

@@ -1,23 +1,20 @@
-"""Bytes → text → rows of cells, however the file was saved."""
+"""Bytes → text, however the file was saved."""
 
 import codecs
-import csv
-import io
 import json
-from collections.abc import Iterator
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from charset_normalizer import from_bytes
 
-from ris_core.errors import InputError, quote
+from ris_core.errors import InputError, OptionError, quote
 
 MAX_BYTES = 5 * 2**20
-DELIMITERS = (",", ";", "\t", "|", " ")
-Row = tuple[int, list[str]]
 
 _MARKS = [
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,20 +38,24 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"Cannot read {str(path)!r}: {error.strerror}. Check the path.") from None
 
 
-def decode(data: bytes) -> tuple[str, str]:
-    """The text, and a note for the user if its encoding had to be guessed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    note = ""
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and its encoding if that had to be guessed. A byte-order mark outranks all."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    likely, guess = "utf-8", ""
+    if data[:200].count(0) > len(data[:200]) // 4:
+        likely = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
+        text = data.decode(marked or encoding or likely)
+    except UnicodeError as error:
+        if encoding and not marked:
+            line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+            refusal = f"Line {line} is not {encoding} text; try another --encoding."
+            raise OptionError(refusal, "encoding") from None
         guess = _guess_encoding(data)
-        text, note = data.decode(guess, errors="replace"), f"text taken as {guess}"
+        text = data.decode(guess, errors="replace")
     if "\0" in text:
         raise InputError("This is not a text file; save the table as CSV.")
-    return text.lstrip("\ufeff").rstrip("\x1a"), note
+    return text.lstrip("\ufeff").rstrip("\x1a"), guess
 
 
 def _guess_encoding(data: bytes) -> str:
@@ -66,31 +67,15 @@ def _guess_encoding(data: bytes) -> str:
     letters = [letter.isascii() for letter in western if letter.isalpha()]
     # A few accents among plain letters are too little for a detector, and nearly always Western.
     if sum(letters) >= 0.6 * len(letters) and "\ufffd" not in western:
-        return "cp1252"
+        central = telling.decode("cp1250", errors="replace")
+        return "cp1250" if _oddities(central) < _oddities(western) else "cp1252"
     best = from_bytes(telling, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
     return best.encoding if best else "cp1252"
 
 
-def split_rows(text: str, delimiter: str) -> Iterator[Row]:
-    """(line number, trimmed cells) for each row that is not blank."""
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                if any("\n" in cell for cell in cells):
-                    _check_quotes(cells, delimiter, line)
-                yield line, [cell.strip() for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(f"Row {line} cannot be read; look for an unclosed quote.") from None
-
-
-def _check_quotes(cells: list[str], delimiter: str, line: int) -> None:
-    """An unclosed quote silently swallows the rows below it into one cell."""
-    swallowed = (row for cell in cells for row in cell.split("\n")[1:])
-    if any(row.count(delimiter) >= max(len(cells) - 1, 2) for row in swallowed):
-        raise csv.Error
+def _oddities(text: str) -> int:
+    """Signs and capitals inside words, as Polish has when it is read as Western."""
+    return len(re.findall(r"[£¥¹³¾¼¯\ufffd](?=[^\W\d_])|(?<=[a-z])[ŸŒ]", text))
 
 
 def parse_json(text: str) -> Any:

@@ -1,9 +1,8 @@
 """Writing files that are whole or absent, and tables that are safe in a spreadsheet."""
 
-import csv
-import io
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -45,12 +44,16 @@ def to_json(data: Any) -> str:
 
 def to_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
     """UTF-8. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    file = io.StringIO()
-    writer = csv.DictWriter(file, list(rows[0]))
-    writer.writeheader()
-    writer.writerows({key: _inert(value) for key, value in row.items()} for row in rows)
+    lines = [list(rows[0]), *([_inert(row.get(key)) for key in rows[0]] for row in rows)]
+    text = "".join(",".join(map(_quoted, cells)) + "\r\n" for cells in lines)
     # Excel needs the byte-order mark to read anything but ASCII.
-    return file.getvalue().encode("utf-8" if file.getvalue().isascii() else "utf-8-sig")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _quoted(value: Any) -> str:
+    """The csv module quotes for one separator, but a spreadsheet may split on any."""
+    text = "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"=]', text) else text
 
 
 def _inert(value: Any) -> Any:

@@ -1,0 +1,50 @@
+"""Other coordinate systems → WGS 84."""
+
+from typing import Any
+
+import numpy as np
+
+from ris_core.errors import OptionError
+from ris_core.units import Floats
+
+_MARGIN_DEG = 3
+"""Surveys often keep one UTM zone some way past its edge."""
+
+
+class System:
+    """A coordinate system by its EPSG code."""
+
+    def __init__(self, code: str) -> None:
+        from pyproj import CRS, exceptions  # slow to import, and few runs need it
+
+        self.code = code
+        try:
+            self._crs: Any = CRS(code).to_2d()
+        except exceptions.CRSError:
+            raise OptionError(f"{code} is unknown; check the code of --crs.", "crs") from None
+        if not (self._crs.is_projected or self._crs.is_geographic):
+            raise OptionError(f"{code} places nothing on a map; give another --crs.", "crs")
+        self.projected: bool = self._crs.is_projected
+
+    def to_degrees(self, xy: Floats, *, meters: bool = False) -> Floats:
+        """(2, points), east first. With `meters`, `xy` is in meters, whatever the system's unit."""
+        from pyproj import Transformer, exceptions
+
+        if meters and self.projected:
+            xy = xy / self._crs.axis_info[0].unit_conversion_factor
+        try:
+            transformer = Transformer.from_crs(self._crs, "EPSG:4326", always_xy=True)
+        except exceptions.ProjError:
+            raise OptionError(f"{self.code} cannot be converted; export WGS 84.", "crs") from None
+        return np.array(transformer.transform(*xy.tolist()))
+
+    def covers(self, longitude: float, latitude: float) -> bool:
+        """Whether the system is meant for this place."""
+        area = self._crs.area_of_use
+        if area is None:
+            return True
+        width = (area.east - area.west) % 360 or 360
+        return bool(
+            area.south - _MARGIN_DEG <= latitude <= area.north + _MARGIN_DEG
+            and (longitude - area.west + _MARGIN_DEG) % 360 <= width + 2 * _MARGIN_DEG
+        )
