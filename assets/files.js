@@ -1,6 +1,15 @@
 // Opens a file that is picked or dropped anywhere on the page, and saves downloads.
 "use strict";
 (() => {
+  let last = null; // kept so that it can be read again with an option
+
+  const send = (reading) => ris.ask("open", ris.request({ points: null, pinned: null, ...last, reading }));
+
+  ris.actions.reread = () => {
+    const boxes = [...document.querySelectorAll("#file-options input")];
+    send(Object.fromEntries(boxes.map((box) => [box.name, box.value])));
+  };
+
   function open(file) {
     if (!file || !ris.byId("file")) return;
     if (document.activeElement.type === "text") document.activeElement.blur();
@@ -12,7 +21,8 @@
     reader.onerror = () => ris.setError("open", `${file.name} cannot be read; choose a file.`);
     reader.onload = () => {
       const contents = reader.result.split(",")[1] ?? "";
-      ris.ask("open", ris.request({ points: null, pinned: null, name: file.name, contents }));
+      last = { name: file.name, contents };
+      send({});
     };
     reader.readAsDataURL(file);
   }
@@ -37,5 +47,8 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   };
 
-  ris.actions.dropPoints = () => ris.adopt({ points: null });
+  ris.actions.dropPoints = () => {
+    ris.fill("file-options", "");
+    ris.adopt({ points: null });
+  };
 })();

@@ -18,7 +18,8 @@
     const points = ris.state.points && `points=${mark(ris.state.points)}`;
     const address = (page, ...parts) => {
       const full = [...parts, points].filter(Boolean).join("&");
-      return new URL(`./${page}${full && "?" + full}`, document.baseURI).href;
+      // Servers and proxies refuse a long query, and never see a fragment.
+      return new URL(`./${page}${full && (full.length > 2000 ? "#" : "?") + full}`, document.baseURI).href;
     };
     for (const link of document.querySelectorAll("a[data-page]")) {
       link.href = address(link.dataset.page, link.dataset.scenario ?? query, link.dataset.query);

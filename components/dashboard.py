@@ -38,11 +38,11 @@ def create_app() -> Dash:
     )
     app.layout = html.Div([dcc.Location(id="address"), html.Div(id="page")])
 
-    def open_page(path: object, query: object) -> Any:
-        return shell.page(str(path).removeprefix(prefix), str(query or ""))
+    def open_page(path: object, query: object, fragment: object) -> Any:
+        return shell.page(str(path).removeprefix(prefix), str(query or fragment or ""))
 
     # The query is State: it is read once, and from then on the browser only writes it.
-    sources = Input("address", "pathname"), State("address", "search")
+    sources = Input("address", "pathname"), State("address", "search"), State("address", "hash")
     app.callback(Output("page", "children"), *sources, prevent_initial_call=False)(open_page)
     wiring.wire(app, shell.SLIDERS)
     hosting.harden(app, prefix)

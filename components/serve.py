@@ -14,6 +14,8 @@ from components.jobs import most_jobs
 from ris_core.cli.arguments import Parser, whole_number
 from ris_core.errors import InputError
 
+_LONGEST_REQUEST_LINE = 32_768
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Serve until interrupted. Exit 2 for bad arguments."""
@@ -61,8 +63,12 @@ def _check_address(host: str, port: int) -> None:
 
 def _run_gunicorn(server: Any, address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.http import message
 
+    # A link may list a sweep's 400 values in its query. gunicorn's only other choice is no limit.
+    message.MAX_REQUEST_LINE = _LONGEST_REQUEST_LINE
     options = {
+        "limit_request_line": _LONGEST_REQUEST_LINE,
         "bind": address,
         "workers": workers,
         "worker_class": "gthread",

@@ -7,6 +7,8 @@ from ris_core.methods import find_method
 from ris_core.scenario import SETTINGS, Scenario
 from ris_core.settings import Setting
 
+LONGEST_LINK = 200_000
+
 
 def to_query(scenario: Scenario, method: str = "paper") -> str:
     """What differs from the defaults, as `height_m=200&method=midpoint`."""
@@ -16,7 +18,7 @@ def to_query(scenario: Scenario, method: str = "paper") -> str:
 
 def query_pairs(query: str) -> dict[str, str]:
     """The keys and values of a query, the last of each key."""
-    return dict(parse_qsl(query.removeprefix("?")[:8000], keep_blank_values=True))
+    return dict(parse_qsl(query.lstrip("?#")[:LONGEST_LINK], keep_blank_values=True))
 
 
 def read_pairs(pairs: dict[str, str]) -> tuple[dict[str, object], str, list[str]]:

@@ -37,5 +37,6 @@ def upload() -> Markup:
         "label.drop-zone", tag("input.unseen", type="file", id="file"), "Open or drop a file"
     )
     templates = [action("users", "export", "users.csv"), ", ", action("UAVs", "export", "uavs.csv")]
-    text = "Users or UAVs as CSV, TSV, xlsx or GeoJSON, or a saved scenario. Templates: "
-    return tag("div", zone, tag("p.help.links", text, *templates, "."), id="upload")
+    text = "Users or UAVs as CSV, xlsx, GeoJSON, KML or GPX, or a saved scenario. Templates: "
+    options = tag("div", id="file-options")
+    return tag("div", zone, options, tag("p.help.links", text, *templates, "."), id="upload")

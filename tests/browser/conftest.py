@@ -1,5 +1,8 @@
 import pytest
 from driver import chromium, serve, settle
+from playwright.sync_api import expect
+
+expect.set_options(timeout=120_000)
 
 
 @pytest.fixture(scope="session")

@@ -123,3 +123,7 @@ def saved(page, selector):
     with page.expect_download() as download:
         page.click(selector)
     return Path(download.value.path())
+
+
+def upload(page, name, contents):
+    page.set_input_files("input[type=file]", {"name": name, "mimeType": "", "buffer": contents})

@@ -1,14 +1,21 @@
 import json
+import os
 import re
+import subprocess
+import sys
 import urllib.error
 import urllib.request
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from driver import enter, free_port, serve, shown_dbm
+from driver import ROOT, enter, free_port, serve, shown_dbm
+from playwright.sync_api import expect
 
 from components.serve import main
 from ris_core import Scenario, solve
+
+DOCKERFILE = ROOT / "Dockerfile"
 
 
 def fetch(url, data=None, **headers):
@@ -68,3 +75,34 @@ def test_a_busy_port_or_a_bad_prefix_is_one_line(server, capsys, monkeypatch):
     assert main(["--port", str(free_port())]) == 2
     first, second = capsys.readouterr().err.splitlines()
     assert "another --port" in first and "URL_PREFIX" in second
+
+
+def test_the_images_health_check_ignores_a_proxy(server):
+    command = json.loads(re.search(r"HEALTHCHECK.*\n +CMD (.*)", DOCKERFILE.read_text())[1])
+    proxy = {"http_proxy": f"http://127.0.0.1:{free_port()}", "no_proxy": ""}
+    for port, status in ((urlsplit(server.url).port, 0), (free_port(), 1)):
+        environment = os.environ | proxy | {"PORT": str(port)}
+        assert subprocess.run([sys.executable, *command[1:]], env=environment).returncode == status
+
+
+@pytest.mark.parametrize("lost", ["_dash-layout", "_dash-dependencies", "_dash-update-component"])
+def test_a_lost_first_request_is_told_and_sent_again(browser, server, lost):
+    with browser.new_context() as context:
+        page, down = context.new_page(), [True]
+        page.route(f"**/{lost}*", lambda route: route.abort() if down else route.continue_())
+        page.goto(server.url)
+        expect(page.locator("#connection")).to_contain_text("The server is away")
+        down.clear()
+        expect(page.locator("#total-power")).to_contain_text(f"{solve().total_power_dbm:.2f}")
+        expect(page.locator("#connection")).to_be_empty()
+
+
+def test_the_link_to_the_longest_sweep_opens(visit, server):
+    values = ", ".join(repr(50 + k / 3) for k in range(400))
+    page = visit("studies?study=sweep")
+    enter(page, "sweep-x-values", values)
+    page.wait_for_url("**x_values=*")
+    assert len(page.url.partition("#")[0]) < 2000
+    as_query = "studies?" + page.url.partition("#")[2]
+    for link in (page.url.removeprefix(server.url), as_query):
+        expect(visit(link).locator("#sweep-x-values")).to_have_value(values)

@@ -1,0 +1,34 @@
+"""A file that needs an option gets a box for it, and only then."""
+
+from driver import upload
+from playwright.sync_api import expect
+
+CASES = {
+    "Ground elevation": ("lat,lon,alt_msl,demand\n48,11,1660,80\n48,11.002,1660,80", 1600, "32.70"),
+    "Coordinate system": (
+        "easting,northing\n649187.87,5318235.61\n649334.17,5318350.63",
+        "EPSG:32632",
+        "20.03",
+    ),
+    "Demand of each": ("x_m,y_m,height_m\n1000,20,50\n1000,-20,50", 80, "32.67"),
+    "Encoding": (
+        "name,x_m,y_m,h,demand\nŁódź,1000,20,50,80\nGdańsk,1000,-20,50,80",
+        "cp1250",
+        "32.67",
+    ),
+}
+
+
+def test_each_option_appears_when_it_is_needed(visit):
+    page = visit()
+    boxes = page.locator("#file-options input")
+    expect(boxes).to_have_count(0)
+    for label, (text, value, total) in CASES.items():
+        upload(page, "site.csv", text.encode("cp1250"))
+        page.get_by_label(label).fill(str(value))
+        expect(boxes).to_have_count(1)
+        page.click("text=Read the file again")
+        expect(page.locator("#total-power")).to_contain_text(f"{total} dBm")
+    expect(page.locator("#budget")).to_contain_text("Łódź")
+    upload(page, "plain.csv", b"x_m,y_m\n900,5")
+    expect(boxes).to_have_count(0)
