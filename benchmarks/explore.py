@@ -9,9 +9,9 @@ from driver import chromium, drag, serve, settle
 
 from components.wiring import answer
 from ris_core import Scenario
-from ris_core.batch import solve_batch
-from ris_core.fleet.drops import draw_fleets
 from ris_core.methods import BASELINES
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver.batch import solve_batch
 
 
 def server_side():

@@ -6,8 +6,9 @@ import numpy as np
 from timing import seconds, show
 
 from ris_core import Scenario, solve
-from ris_core.batch import solve_batch
-from ris_core.fleet.drops import draw_fleets
+from ris_core.methods import OPTIMIZED, find_method
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver.batch import solve_batch
 
 RIVALS = ("paper", "midpoint", "overhead", "exhaustive")
 
@@ -23,7 +24,9 @@ def quality(drops):
         steps = np.array([[step.total_power_dbm for step in result.steps] for result in results])
         gaps = steps[:, -1] - [result.lower_bound_dbm for result in results]
         fleet = draw_fleets(scenario, range(drops))
-        best = np.min([solve_batch(scenario, fleet, rival).total_dbm for rival in RIVALS], axis=0)
+        best = np.min(
+            [solve_batch(scenario, fleet, find_method(rival)).total_dbm for rival in RIVALS], axis=0
+        )
         savings = [np.median(steps[:, 0] - steps[:, -1]), *np.median(-np.diff(steps), axis=0)]
         cells = [f"{value + 0:.2f}" for value in [*savings, *np.quantile(gaps, [0.5, 0.9])]]
         lost = (steps[:, -1] > best + 1e-9).sum()
@@ -45,7 +48,7 @@ def speed(drops):
                 goal,
             )
         fleet = draw_fleets(scenario, range(drops))
-        batch = seconds(lambda _, s=scenario, f=fleet: solve_batch(s, f, "optimized"))
+        batch = seconds(lambda _, s=scenario, f=fleet: solve_batch(s, f, OPTIMIZED))
         show(f"`optimized`, `{geometry}`, {drops:,} drops", f"{batch:.0f} s", "30 s")
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from components.request import Reply, Request
-from ris_core.processes import start_pool
+from ris_core.base.processes import start_pool
 
 # A waiting request holds one of the worker's threads; the rest must stay free for sliders.
 _places = threading.BoundedSemaphore(3)

@@ -12,10 +12,10 @@ from dash import dcc, html
 from markupsafe import Markup
 
 from components.pages.parts import raw
-from ris_core.markup import action, formula, join, tag
+from ris_core.base.scenario import MAIN, SETTINGS, Scenario
+from ris_core.base.settings import Setting
 from ris_core.methods import REGISTRY
-from ris_core.scenario import MAIN, SETTINGS, Scenario
-from ris_core.settings import Setting
+from ris_core.views.markup import action, formula, join, tag
 
 _WORDS = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
 

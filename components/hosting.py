@@ -6,7 +6,7 @@ import re
 import flask
 from dash import Dash
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
 from ris_core.files.text import MAX_BYTES
 
 

@@ -18,8 +18,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ris_core.errors import InputError
-from ris_core.processes import ONE_THREAD
+from ris_core.base.errors import InputError
+from ris_core.base.processes import ONE_THREAD
 
 KEEP_S = 6 * 3600
 UNWATCHED_S = 90

@@ -1,4 +1,4 @@
-"""Scenarios that each make one point. tests/test_presets.py checks that they do."""
+"""Scenarios that each make one point. tests/components/test_presets.py checks that they do."""
 
 from typing import Any, NamedTuple
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from markupsafe import Markup
 
-from ris_core.charts.interactive import Figure
-from ris_core.errors import GeometryError, InputError
-from ris_core.files.scenarios import ScenarioFile
+from ris_core.base.errors import GeometryError, InputError
+from ris_core.base.points import Points, points_from_dict
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.files.text import check_size, parse_json
-from ris_core.points import Points, points_from_dict
-from ris_core.result import Result
-from ris_core.scenario import SETTINGS, Scenario
+from ris_core.solver.result import Result
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views.charts.interactive import Figure
 
 
 @dataclass

@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from components.background import stop_helper
 from components.dashboard import create_app
 from components.jobs import most_jobs
+from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
-from ris_core.errors import InputError
 
 _LONGEST_REQUEST_LINE = 32_768
 

@@ -14,7 +14,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 from components.background import BusyError, run_aside
 from components.panels.registry import PANELS
 from components.request import Request, with_geometry
-from ris_core.errors import InputError, SettingError
+from ris_core.base.errors import InputError, SettingError
 
 
 def answer(name: str, data: object) -> dict[str, Any]:

@@ -7,21 +7,21 @@ True
 The names in `__all__` are the public API; the modules below are not.
 """
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
+from ris_core.base.points import Points
+from ris_core.base.scenario import Scenario
+from ris_core.base.version import __version__
 from ris_core.files.read import read_points
-from ris_core.files.scenarios import ScenarioFile, read_scenario
 from ris_core.methods import REGISTRY as _REGISTRY
-from ris_core.points import Points
-from ris_core.questions.api import compare, hardware_costs
-from ris_core.questions.inverse import Limit, find_limit
-from ris_core.result import Result
-from ris_core.scenario import Scenario
-from ris_core.solver import solve
+from ris_core.solver.one_drop import solve
+from ris_core.solver.result import Result
+from ris_core.solver.scenario_file import ScenarioFile, read_scenario
+from ris_core.solver.searches.inverse import Limit, find_limit
+from ris_core.solver.searches.reports import compare, hardware_costs
 from ris_core.studies.catalog import KINDS as _KINDS
 from ris_core.studies.reproduction import reproduce
 from ris_core.studies.result import Study
 from ris_core.studies.run import study
-from ris_core.version import __version__
 
 METHODS = tuple(_REGISTRY)
 STUDIES = tuple(_KINDS)

@@ -7,7 +7,7 @@ import pytest
 
 import ris_core
 from ris_core.cli.settings import settings_table
-from ris_core.report import markdown
+from ris_core.views.report import markdown
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

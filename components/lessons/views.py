@@ -6,23 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.figures.beam import beam_chart
-from components.figures.steps import waterfall_chart
 from components.request import solved
-from ris_core.algorithm.placement import xi
-from ris_core.algorithm.weiszfeld import geometric_median, weiszfeld_step
-from ris_core.batch import chunk_size, solve_batch
-from ris_core.channel import direct
-from ris_core.channel.beam import half_power_width
-from ris_core.channel.propagation import free_space_gain_db
-from ris_core.charts.spec import GRAY, Axis, Chart, Series, method_series
-from ris_core.files.scenarios import ScenarioFile
-from ris_core.fleet.drops import draw_fleets
-from ris_core.report import structure
-from ris_core.result import Result, Step
-from ris_core.scenario import SETTINGS, SURFACE, Scenario
+from ris_core.base.scenario import SETTINGS, SURFACE, Scenario
+from ris_core.base.units import Floats, format_db, length, to_db
+from ris_core.methods import DIRECT, MIDPOINT, PAPER
+from ris_core.methods.algorithm.placement import xi
+from ris_core.methods.algorithm.weiszfeld import geometric_median, weiszfeld_step
+from ris_core.physics.channel import direct
+from ris_core.physics.channel.beam import half_power_width
+from ris_core.physics.channel.propagation import free_space_gain_db
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver.batch import chunk_size, solve_batch
+from ris_core.solver.result import Result, Step
+from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.studies.partition import split_chart, split_rows
-from ris_core.units import Floats, format_db, length, to_db
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, method_series
+from ris_core.views.figures.beam import beam_chart
+from ris_core.views.figures.steps import waterfall_chart
+from ris_core.views.report import structure
 
 GROUND_AXES = Axis("x, east (m)"), Axis("y, north (m)")
 
@@ -53,8 +54,8 @@ def changed(subject: ScenarioFile, method: str = "paper", **settings: object) ->
 def _luck(scenario: Scenario) -> str:
     """One drop proves little about a link that depends on luck."""
     scenario = scenario.replace(sway_deg=0)  # slow, and changes no power
-    fleet = draw_fleets(scenario, range(chunk_size(scenario, ["paper"])))
-    own, ris = ((solve_batch(scenario, fleet, m).margin_db < 0).mean() for m in ("direct", "paper"))
+    fleet = draw_fleets(scenario, range(chunk_size(scenario, [PAPER])))
+    own, ris = ((solve_batch(scenario, fleet, m).margin_db < 0).mean() for m in (DIRECT, PAPER))
     return f"Of {len(fleet)} random drops, direct fails in {own:.0%} and the RIS in {ris:.0%}."
 
 
@@ -77,7 +78,7 @@ def _direct(subject: ScenarioFile, _: int) -> View:
     ]
     series = [
         method_series(
-            "direct",
+            DIRECT,
             angles,
             100 * direct.sight_probability(angles, environment),
             name="",
@@ -118,8 +119,8 @@ def _placement(subject: ScenarioFile, _: int) -> View:
     ]
     series = [
         Series("", shares[:-1], loss[:-1]),
-        method_series("paper", [best], loss[-1:], kind="markers", width=4),
-        method_series("midpoint", [0.5], loss[100:101], kind="markers", width=4),
+        method_series(PAPER, [best], loss[-1:], kind="markers", width=4),
+        method_series(MIDPOINT, [0.5], loss[100:101], kind="markers", width=4),
     ]
     bounds = (min(170, loss.min() - 2), max(222, loss.max() + 2))
     return View(
@@ -161,7 +162,7 @@ def _median(subject: ScenarioFile, step: int) -> View:
         ),
         Series("Median", best[:1], best[1:], kind="markers", symbol="diamond-open", width=4.5),
         method_series(
-            "paper", trail[:, 0], trail[:, 1], name="Weiszfeld's steps", kind="lines+markers"
+            PAPER, trail[:, 0], trail[:, 1], name="Weiszfeld's steps", kind="lines+markers"
         ),
     ]
     x, y = (
@@ -190,7 +191,7 @@ def split_view(subject: ScenarioFile) -> View:
     if result.full_array:
         why = "The array stays whole: its beam holds every UAV, or L_{max} is 1."
         return View(["N_i = min(kN, ∛(2 Σ A_m / μ))", why], beam_chart(result), subject)
-    rows = split_rows(result.working.scenario, result.working.site.fleet)
+    rows = split_rows(result.solution.scenario, result.solution.fleet)
     [best] = [row for row in rows if row["chosen"]]
     lines = [
         f"N_i = min(kN, ∛(2 Σ A_m / μ)), with μ set so that Σ N_i ≤ {subject.scenario.elements}",
@@ -225,7 +226,7 @@ def _reality(subject: ScenarioFile, _: int) -> View:
         f"{format_db(steps[-1].total_power_dbm - steps[0].total_power_dbm, signed=True)} dB "
         "over the in-plane ideal.",
     ]
-    return View(lines, waterfall_chart(steps, "paper", "Real"), subject)
+    return View(lines, waterfall_chart(steps, PAPER, "Real"), subject)
 
 
 VIEWS: dict[str, Callable[[ScenarioFile, int], View]] = {

@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from components.figures.phases import phase_chart
 from components.lessons.views import GROUND_AXES, View, changed, positions, split_view, uav_dots
 from components.request import solved
-from ris_core import deviations, report
-from ris_core.algorithm.alignment import median_beam
-from ris_core.algorithm.placement import fleet_xi
-from ris_core.charts.spec import GRAY, Axis, Chart, Series, Span, method_series
-from ris_core.files.scenarios import ScenarioFile
-from ris_core.result import Result
-from ris_core.units import Floats, format_db
+from ris_core.base.units import Floats, format_db
+from ris_core.methods import PAPER
+from ris_core.methods.algorithm.alignment import median_beam
+from ris_core.methods.algorithm.placement import fleet_xi
+from ris_core.solver import deviations
+from ris_core.solver.result import Result
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views import report
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, Span, method_series
+from ris_core.views.figures.phases import phase_chart
 
 Part = tuple[list[str], Chart]
 
@@ -19,7 +21,7 @@ Part = tuple[list[str], Chart]
 def _bars(result: Result, values: list[float], label: str) -> Chart:
     numbers = np.arange(1, len(result.uavs) + 1)
     return Chart(
-        Axis("UAV"), Axis(label), [method_series("paper", numbers, values, name="", kind="bars")]
+        Axis("UAV"), Axis(label), [method_series(PAPER, numbers, values, name="", kind="bars")]
     )
 
 
@@ -40,7 +42,7 @@ def _demands(result: Result) -> Part:
 
 def _place(result: Result) -> Part:
     shares, ris = (
-        fleet_xi(result.scenario.height_m, result.working.site.fleet)[0],
+        fleet_xi(result.scenario.height_m, result.solution.fleet)[0],
         np.array(result.ris_position_m),
     )
     wishes = shares[:, None] * positions(result)[:, :2]
@@ -53,7 +55,7 @@ def _place(result: Result) -> Part:
         Series("Source", [0], [0], kind="markers", symbol="square", width=3),
         Series("Each UAV's wish", wishes[:, 0], wishes[:, 1], GRAY, kind="markers", width=2.5),
         method_series(
-            "paper", ris[:1], ris[1:2], name="RIS", kind="markers", symbol="diamond", width=4
+            PAPER, ris[:1], ris[1:2], name="RIS", kind="markers", symbol="diamond", width=4
         ),
     ]
     return lines, Chart(*GROUND_AXES, series, equal_scales=True)
@@ -61,21 +63,21 @@ def _place(result: Result) -> Part:
 
 def _align(result: Result) -> Part:
     aim = median_beam(
-        result.working.scenario, result.working.site.fleet, np.array([result.ris_position_m])
+        result.solution.scenario, result.solution.fleet, np.array([result.ris_position_m])
     ).align_m[0, 0]
     lines = [
         f"ρ̄* = argmin Σ |cos φ_m| · ‖ρ_m − ρ̄‖ = {_point(aim)}",
         "The weights count a UAV less where a shift barely changes its sin-AoD.",
     ]
     mark = method_series(
-        "paper", aim[:1], aim[1:2], name="Align point", kind="markers", symbol="diamond", width=4
+        PAPER, aim[:1], aim[1:2], name="Align point", kind="markers", symbol="diamond", width=4
     )
     return lines, Chart(*GROUND_AXES, [uav_dots(result), mark], equal_scales=True)
 
 
 def _decide(result: Result) -> Part:
-    assert result.working.beams
-    deviation, half = result.working.beams.deviation[0], deviations.threshold(result.scenario)
+    assert result.solution.link.beams
+    deviation, half = result.solution.link.beams.deviation[0], deviations.threshold(result.scenario)
     widest = float(np.abs(deviation).max())
     lines = [
         f"max |Δφ_m| = {widest:.4f} {'>' if widest > half else '≤'} Δφ_{{HPBW}} / 2 = {half:.4f}",

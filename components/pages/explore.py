@@ -9,8 +9,8 @@ from components.controls import choice
 from components.pages import toolbar
 from components.pages.parts import card, graph, heading, live, raw, sidebar, slot
 from components.pages.sections import sections
-from ris_core.markup import action, tag
-from ris_core.scenario import Scenario
+from ris_core.base.scenario import Scenario
+from ris_core.views.markup import action, tag
 
 OPTIONS = {"beam-view": "sine", "cdf-view": "power", "budget-dbm": ""}
 LINKED: dict[str, Any] = {}

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from components import controls
 from components.lessons.texts import LESSONS
 from components.pages.parts import card, graph, live, mixed, slot
-from ris_core.markup import action, tag
-from ris_core.scenario import SETTINGS, Scenario
+from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.views.markup import action, tag
 
 OPTIONS: dict[str, Any] = {"lesson": next(iter(LESSONS)), "lesson-step": 1}
 LINKED = {"lesson": ("lesson", LESSONS)}

@@ -6,8 +6,8 @@ from typing import Any
 from dash import dcc, html
 from markupsafe import Markup
 
-from ris_core.charts.interactive import CONFIG
-from ris_core.markup import join, tag
+from ris_core.views.charts.interactive import CONFIG
+from ris_core.views.markup import join, tag
 
 _BLANK = {
     "layout": {

@@ -6,7 +6,7 @@ from dash import html
 
 from components.controls import field
 from components.pages.parts import alert, card, fold, graph, heading, live, note, raw, slot
-from ris_core.markup import action, tag
+from ris_core.views.markup import action, tag
 
 
 def _pair(first: str, second: str) -> html.Div:

@@ -10,12 +10,12 @@ from components.pages.parts import raw
 from components.panels.registry import PANELS
 from components.presets import PRESETS
 from components.request import with_geometry
-from ris_core.charts.interactive import template
-from ris_core.errors import SettingError, unknown
+from ris_core.base.errors import SettingError, unknown
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.files.text import MAX_BYTES
-from ris_core.link import query_pairs, read_pairs
-from ris_core.markup import tag
-from ris_core.scenario import SETTINGS, Scenario
+from ris_core.views.charts.interactive import template
+from ris_core.views.markup import tag
+from ris_core.views.query import query_pairs, read_pairs
 
 PAGES: dict[str, tuple[str, Any]] = {
     "": ("Explore", explore),

@@ -12,12 +12,12 @@ from components.controls import choice, field, menu
 from components.pages.parts import alert, card, graph, heading, live, mixed, sidebar, slot
 from components.panels import study_form
 from components.panels.studies import CHARTS
-from ris_core.markup import action, tag
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.methods import REGISTRY
-from ris_core.scenario import SETTINGS, Scenario
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.spec import MAX_POINTS, SWEEPABLE
+from ris_core.views.markup import action, tag
 
 OPTIONS, LINKED = study_form.OPTIONS, study_form.LINKED
 

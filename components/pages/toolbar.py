@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from components.panels.exports import EXPORTS
 from components.presets import PRESETS
-from ris_core.markup import action, join, tag
+from ris_core.views.markup import action, join, tag
 
 
 def _menu(title: str, items: Iterable[Markup]) -> Markup:

@@ -5,10 +5,11 @@ import math
 from markupsafe import Markup
 
 from components.panels import comparison
-from ris_core import report
-from ris_core.markup import join, method_name, tag
-from ris_core.result import Result
-from ris_core.units import format_db, format_watts
+from ris_core.base.units import format_db, format_watts
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Result
+from ris_core.views import report
+from ris_core.views.markup import join, method_name, tag
 
 
 def fragments(result: Result, pinned: Result | None) -> dict[str, Markup | str]:
@@ -36,14 +37,17 @@ def _design(result: Result) -> Markup:
     if (real := report.full_3d_power_dbm(result)) is not None:
         lines.append(tag("p", f"In full 3D these phases would need {format_db(real)} dBm"))
     return join(
-        [tag("p.strong", method_name(result.method), ": ", report.structure(result)), *lines]
+        [
+            tag("p.strong", method_name(result.solution.method), ": ", report.structure(result)),
+            *lines,
+        ]
     )
 
 
 def _benchmarks(result: Result) -> Markup:
     rows = []
     for method, power in report.benchmark_powers(result).items():
-        if method != result.method:
+        if method != result.solution.method:
             cells = ["RIS on a UAV" if power is None else "no link", ""]
             if power is not None and math.isfinite(power):
                 gap = format_db(power - result.total_power_dbm, signed=True)
@@ -51,15 +55,15 @@ def _benchmarks(result: Result) -> Markup:
             name = tag("th", method_name(method), scope="row")
             rows.append(tag("tr", name, *(tag("td", cell) for cell in cells)))
     low, _, high = spread = report.direct_spread_dbm(result)
-    luck = f"Direct is one random draw; 80% need {format_db(low, 0)} to {format_db(high, 0)} dBm"
-    note = None if result.spread_dbm else tag("p.note", luck, title=report.luck(spread))
+    text = f"Direct is one random draw; 80% need {format_db(low, 0)} to {format_db(high, 0)} dBm"
+    note = None if result.spread_dbm else tag("p.note", text, title=luck(spread))
     return join([tag("h2", "Benchmarks on the same UAVs"), tag("table.bare", *rows), note])
 
 
 def _advice(result: Result, pinned: Result | None) -> Markup:
     lines = [tag("p.strong", comparison.summary(pinned, result))] if pinned else []
     if result.spread_dbm:
-        lines.append(tag("p.warning", report.luck(result.spread_dbm)))
+        lines.append(tag("p.warning", luck(result.spread_dbm)))
     if why := result.infeasibility:
         lines.append(tag("p.bad", f"{why.cause} {why.remedy}"))
     if result.full_array is False and result.paper_estimate_dbm is not None:

@@ -10,20 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from components.figures.beam import message_figure
 from components.request import Reply, Request
-from ris_core import deviations
-from ris_core.batch import chunk_size, solve_batch
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.interactive import numbers, to_plotly
-from ris_core.charts.spec import PINNED, Axis, Chart, Rule, Series, method_series
-from ris_core.errors import InputError
-from ris_core.fleet.drops import draw_fleets
-from ris_core.methods import BASELINES, REGISTRY
-from ris_core.result import Result
-from ris_core.scenario import Scenario
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, format_db
+from ris_core.methods import (
+    BASELINES,
+    REGISTRY,
+    find_method,
+)
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver import deviations
+from ris_core.solver.batch import chunk_size, solve_batch
+from ris_core.solver.result import Result
 from ris_core.studies.plan import Case
-from ris_core.units import Floats, format_db
+from ris_core.views.charts.interactive import numbers, to_plotly
+from ris_core.views.charts.spec import PINNED, Axis, Chart, Rule, Series, method_series
+from ris_core.views.figures.beam import message_figure
+from ris_core.views.figures.deviations import deviation_chart
 
 DROPS = 1000
 _SLICE_S = 0.3
@@ -36,9 +41,9 @@ def refine(request: Request) -> Reply:
     """Solve more drops, and draw all that are done."""
     subject, pinned = request.subject, request.pinned
     by_power = request.option("cdf-view") != "deviation"
-    cases = {m: Case(subject.scenario, m) for m in (*BASELINES, subject.method)}
-    cases |= {_PINNED: Case(pinned.scenario, pinned.method)} if pinned else {}
-    cases = {name: case for name, case in cases.items() if by_power or REGISTRY[case.method].aligns}
+    cases = {m.name: Case(subject.scenario, m) for m in (*BASELINES, find_method(subject.method))}
+    cases |= {_PINNED: Case(pinned.scenario, find_method(pinned.method))} if pinned else {}
+    cases = {name: case for name, case in cases.items() if by_power or case.method.aligns}
     tallies = _resume(request.get("more", dict, {}), list(cases))
     try:
         _advance(cases, tallies)
@@ -54,11 +59,11 @@ def refine(request: Request) -> Reply:
             n: (deviations.EDGES, np.divide(t["counts"], max(t["counts"][-1], 1)))
             for n, t in tallies.items()
         }
-        chart = deviations.deviation_chart(subject.scenario, {})
+        chart = deviation_chart(subject.scenario, {})
     series = [
         Series("Pinned", *curve, PINNED, "longdash")
         if name == _PINNED
-        else method_series(name, *curve)
+        else method_series(cases[name].method, *curve)
         for name, curve in curves.items()
     ]
     figure = to_plotly(replace(chart, series=[*series, *_mark(request.result, tallies, by_power)]))
@@ -123,7 +128,7 @@ def _power_frame(scenario: Scenario, powers: list[float]) -> Chart:
 
 def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
     """Where the result on the page falls among the drops."""
-    tally, beams = tallies.get(result.method, {}), result.working.beams
+    tally, beams = tallies.get(result.method, {}), result.solution.link.beams
     name = "Your file" if result.points else "This drop"
     if by_power:
         x = np.array([result.total_power_dbm])

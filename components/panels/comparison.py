@@ -2,11 +2,12 @@
 
 from markupsafe import Markup
 
-from ris_core import report
-from ris_core.markup import join, table, tag
-from ris_core.result import Result
-from ris_core.scenario import SETTINGS
-from ris_core.units import format_db
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import format_db
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Result
+from ris_core.views import report
+from ris_core.views.markup import join, table, tag
 
 
 def _inputs(result: Result) -> dict[str, str]:
@@ -40,7 +41,7 @@ def summary(pinned: Result, result: Result) -> str:
 
 
 def _spread(result: Result) -> str:
-    return report.luck(result.spread_dbm) if result.spread_dbm else ""
+    return luck(result.spread_dbm) if result.spread_dbm else ""
 
 
 def listing(pinned: Result, result: Result) -> Markup:

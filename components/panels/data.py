@@ -8,16 +8,16 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from components.request import Reply, Request, solved
-from ris_core.errors import InputError, OptionError
+from ris_core.base.errors import InputError, OptionError
+from ris_core.base.points import METERS, UAV_COLUMNS, Points
 from ris_core.files.formats.geojson import is_geojson, looks_like_json
 from ris_core.files.options import ReadOptions
 from ris_core.files.read import parse_points
-from ris_core.files.scenarios import ScenarioFile, parse_scenario
 from ris_core.files.sheet import Sheet
 from ris_core.files.tables import TAKEN_AS_USERS, table_points
 from ris_core.files.text import check_size, decode, parse_json
-from ris_core.markup import action, join, tag
-from ris_core.points import METERS, UAV_COLUMNS, Points
+from ris_core.solver.scenario_file import ScenarioFile, parse_scenario
+from ris_core.views.markup import action, join, tag
 
 _OPTIONS = {
     "ground_elevation_m": "Ground elevation (m above sea level)",

@@ -3,22 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from components.figures.beam import beam_figure
-from components.figures.flat import flatten
-from components.figures.phases import phase_chart
-from components.figures.scene import scene_figure
 from components.request import Reply, Request, download
-from ris_core import report
-from ris_core.charts.interactive import to_plotly
-from ris_core.charts.standalone import document
-from ris_core.errors import unknown
-from ris_core.files import exports
-from ris_core.markup import table, tag
-from ris_core.methods import REGISTRY
-from ris_core.result import Result
-from ris_core.scenario import SETTINGS
-from ris_core.units import format_db
-from ris_core.version import __version__
+from ris_core.base.errors import unknown
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import format_db
+from ris_core.base.version import __version__
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Result
+from ris_core.views import exports, report
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.charts.standalone import document
+from ris_core.views.figures.beam import beam_figure
+from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.phases import phase_chart
+from ris_core.views.figures.scene import scene_figure
+from ris_core.views.markup import table, tag
 
 _USERS = b"""name,latitude,longitude
 North gate,37.5672,126.9779
@@ -35,7 +34,7 @@ East,1190,110,50,35
 def _report(result: Result) -> bytes:
     scene, note = scene_figure(result)
     powers = [
-        [REGISTRY[m].label, "n/a" if p is None else format_db(p, 2)]
+        [m.label, "n/a" if p is None else format_db(p, 2)]
         for m, p in report.benchmark_powers(result).items()
     ]
     values = result.scenario.model_dump()
@@ -49,7 +48,7 @@ def _report(result: Result) -> bytes:
             words=True,
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
-        tag("p", report.luck(report.direct_spread_dbm(result))),
+        tag("p", luck(report.direct_spread_dbm(result))),
         *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene)),
     ]
     if result.phases_rad is not None:

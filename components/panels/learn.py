@@ -3,10 +3,11 @@
 from components.lessons.views import VIEWS
 from components.lessons.walk import walk
 from components.request import Reply, Request
-from ris_core.charts.interactive import to_plotly
-from ris_core.errors import check_whole, unknown
-from ris_core.link import to_query
-from ris_core.markup import formula, join, tag
+from ris_core.base.errors import check_whole, unknown
+from ris_core.methods import find_method
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.markup import formula, join, tag
+from ris_core.views.query import to_query
 
 _VIEWS = {**VIEWS, "algorithm": walk}
 
@@ -20,7 +21,7 @@ def lesson(request: Request) -> Reply:
         "a",
         "Open this in Explore",
         data_page="",
-        data_scenario=(query := to_query(view.subject.scenario, view.subject.method)),
+        data_scenario=(query := to_query(view.subject.scenario, find_method(view.subject.method))),
         href=f"./?{query}",
     )
     return Reply(
@@ -29,6 +30,6 @@ def lesson(request: Request) -> Reply:
             "lesson-numbers": join(tag("p", formula(line)) for line in view.lines),
             "lesson-link": link,
         },
-        query=to_query(subject.scenario, subject.method),
+        query=to_query(subject.scenario, find_method(subject.method)),
         page_query={"lesson": name},
     )

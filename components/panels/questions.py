@@ -11,19 +11,21 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from components.figures.steps import power_bars, waterfall_chart
 from components.request import Reply, Request, solved
-from ris_core import report
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.interactive import to_plotly
-from ris_core.charts.spec import Axis, Chart, Rule, method_series
-from ris_core.errors import InputError
-from ris_core.markup import action, join, table, tag
-from ris_core.methods import REGISTRY
-from ris_core.questions import alternatives, hardware
-from ris_core.questions.inverse import QUESTIONS, read_budget, search_limit
-from ris_core.questions.probe import OutOfTimeError, Probe, Reading
-from ris_core.units import format_db
+from ris_core.base.errors import InputError
+from ris_core.base.units import format_db
+from ris_core.methods import OPTIMIZED, PAPER, RELAYS, find_method
+from ris_core.methods.method import Method
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.searches import alternatives, hardware
+from ris_core.solver.searches.inverse import QUESTIONS, read_budget, search_limit
+from ris_core.solver.searches.probe import OutOfTimeError, Probe, Reading
+from ris_core.views import report
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.charts.spec import Axis, Chart, Rule, method_series
+from ris_core.views.figures.steps import power_bars, waterfall_chart
+from ris_core.views.markup import action, join, table, tag
 
 _SLICE_S = 0.4
 _SEARCHING = "Searching…"
@@ -48,9 +50,9 @@ def _sliced(request: Request, reply: Reply) -> Iterator[Probe]:
         reply.more = {key: " ".join(map(repr, reading)) for key, reading in memo.items()}
 
 
-def _ris_method(request: Request) -> str:
-    method = request.subject.method
-    return method if REGISTRY[method].has_ris else "paper"
+def _ris_method(request: Request) -> Method:
+    method = find_method(request.subject.method)
+    return method if method.has_ris else PAPER
 
 
 def _use(text: str, **settings: Any) -> Markup:
@@ -62,7 +64,7 @@ def savings(request: Request) -> Reply:
     result = solved(replace(request.subject, method="optimized"))
     assert result.steps
     rules = [] if result.lower_bound_dbm is None else [Rule("y", result.lower_bound_dbm, "bound")]
-    chart = waterfall_chart(result.steps, "optimized", "Optimized", rules)
+    chart = waterfall_chart(result.steps, OPTIMIZED, "Optimized", rules, PAPER.color)
     switch = (
         action("Show this design", "method", "optimized")
         if request.subject.method != "optimized"
@@ -80,7 +82,7 @@ def inverse(request: Request) -> Reply:
     cells: dict[str, list[Any]] = {name: [_SEARCHING, None] for name in QUESTIONS}
     with _sliced(request, reply) as probe:
         for name in QUESTIONS:
-            limit = search_limit(probe, request.subject.method, name, budget)
+            limit = search_limit(probe, find_method(request.subject.method), name, budget)
             cells[name] = [
                 limit.text,
                 None if limit.value is None else _use("Use it", **{name: limit.value}),
@@ -96,7 +98,7 @@ def inverse(request: Request) -> Reply:
 def real_hardware(request: Request) -> Reply:
     """The waterfall, and power against tilt."""
     method = _ris_method(request)
-    facts = report.surface_facts(solved(replace(request.subject, method=method)))
+    facts = report.surface_facts(solved(replace(request.subject, method=method.name)))
     reply = Reply(
         html={"hardware-text": join(tag("p", fact) for fact in facts), "tilt-text": _SEARCHING}
     )
@@ -127,8 +129,8 @@ def real_hardware(request: Request) -> Reply:
 def relays(request: Request) -> Reply:
     """The RIS against its alternatives."""
     method, reply = _ris_method(request), Reply(html={"efficiency-text": _SEARCHING})
-    found: dict[str, Reading] = {}
-    even = dict.fromkeys(alternatives.RELAYS, _SEARCHING)
+    found: dict[Method, Reading] = {}
+    even = dict.fromkeys(RELAYS, _SEARCHING)
     with _sliced(request, reply) as probe:
         found = alternatives.readings(probe, method)
         powers = {name: reading.total_dbm for name, reading in found.items()}
@@ -153,7 +155,7 @@ def relays(request: Request) -> Reply:
         )
     rows = [
         [
-            REGISTRY[name].label,
+            name.label,
             format_db(reading.total_dbm, 2) if math.isfinite(reading.total_dbm) else "no link",
             "yes" if reading.margin_db >= 0 else "no",
             f"{reading.efficiency_bit_per_j / 1e6:.3g}",
@@ -168,15 +170,15 @@ def relays(request: Request) -> Reply:
         "Efficiency (Mbit/J)",
         "The RIS first beats it at",
     ]
-    luck = tag("p.note", report.luck(report.direct_spread_dbm(request.result)))
+    drawn = tag("p.note", luck(report.direct_spread_dbm(request.result)))
     reply.html["alternatives-table"] = join(
-        [table(report.Table(headings, rows), "Alternatives", words=True), luck]
+        [table(report.Table(headings, rows), "Alternatives", words=True), drawn]
     )
     return reply
 
 
 def _efficiency_chart(
-    method: str, best: alternatives.Efficiency, found: dict[str, Reading]
+    method: Method, best: alternatives.Efficiency, found: dict[Method, Reading]
 ) -> Chart:
     counts = list(best.curve)
     series = [method_series(method, counts, np.array(list(best.curve.values())) / 1e6)] + [

@@ -5,13 +5,13 @@ from typing import Any
 from components import jobs
 from components.panels.study_form import read_form
 from components.request import Reply, Request, download
-from ris_core.charts.interactive import to_plotly
-from ris_core.errors import InputError
-from ris_core.markup import action, join, table, tag
+from ris_core.base.errors import InputError
 from ris_core.methods import REGISTRY
-from ris_core.report import rows_table
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.result import Study
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.markup import action, join, table, tag
+from ris_core.views.report import rows_table
 
 CHARTS = len(REGISTRY)
 _FORMATS = {

@@ -5,13 +5,13 @@ import shlex
 from typing import Any
 
 from components.request import Reply, Request
-from ris_core.errors import GeometryError, InputError, check_whole
-from ris_core.link import to_query
-from ris_core.markup import join, tag
-from ris_core.methods import REGISTRY
-from ris_core.settings import Setting
+from ris_core.base.errors import GeometryError, InputError, check_whole
+from ris_core.base.settings import Setting
+from ris_core.methods import REGISTRY, find_method
 from ris_core.studies.catalog import KINDS, make_spec
 from ris_core.studies.spec import SWEEPABLE, Spec
+from ris_core.views.markup import join, tag
+from ris_core.views.query import to_query
 
 MAX_DROPS = 10_000
 MAX_SOLVES = 4_000_000
@@ -107,7 +107,9 @@ def read_form(request: Request) -> tuple[dict[str, Any], Spec]:
 def form(request: Request) -> Reply:
     """What the form would run, and the same as a command."""
     subject, name = request.subject, str(request.option("study"))
-    reply = Reply(query=to_query(subject.scenario, subject.method), page_query=_linked(request))
+    reply = Reply(
+        query=to_query(subject.scenario, find_method(subject.method)), page_query=_linked(request)
+    )
     reply.html["study-start-error"] = ""
     reply.props = {
         "sweep-fields": {"hidden": name != "sweep"},

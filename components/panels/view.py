@@ -3,21 +3,21 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from components.figures.beam import Overlay, beam_figure, message_figure
-from components.figures.flat import flatten
-from components.figures.phases import phase_chart
-from components.figures.scene import scene_figure
 from components.panels import answer, comparison, data
 from components.request import Reply, Request, solved
-from ris_core.charts.interactive import to_plotly
-from ris_core.charts.spec import PINNED
-from ris_core.errors import InputError
-from ris_core.fleet.site import uses_distance
-from ris_core.link import to_query
-from ris_core.markup import table
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import SETTINGS
 from ris_core.methods import REGISTRY
-from ris_core.report import budget_table, structure
-from ris_core.scenario import SETTINGS
+from ris_core.physics.sites.site import uses_distance
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.charts.spec import PINNED
+from ris_core.views.figures.beam import Overlay, beam_figure, message_figure
+from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.phases import phase_chart
+from ris_core.views.figures.scene import scene_figure
+from ris_core.views.markup import table
+from ris_core.views.query import to_query
+from ris_core.views.report import budget_table, structure
 
 
 def instrument(request: Request) -> Reply:
@@ -50,7 +50,7 @@ def instrument(request: Request) -> Reply:
             "distance_m-help": SETTINGS["distance_m"].help if movable else fixed,
         },
         props={name: {"disabled": not movable} for name in ("distance_m", "distance_m-box")},
-        query=to_query(result.scenario, result.method),
+        query=to_query(result.scenario, result.solution.method),
     )
 
 

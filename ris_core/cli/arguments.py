@@ -4,12 +4,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
+from ris_core.base.points import NOUN, Points
 from ris_core.files.options import FLAGS
 from ris_core.files.read import read_points
-from ris_core.files.scenarios import ScenarioFile, read_scenario
 from ris_core.methods import REGISTRY
-from ris_core.points import NOUN, Points
+from ris_core.solver.scenario_file import ScenarioFile, read_scenario
 
 _POINTS_SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson", ".kml", ".kmz", ".gpx")
 

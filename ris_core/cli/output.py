@@ -4,9 +4,9 @@ import codecs
 import sys
 from typing import Any
 
+from ris_core.base.points import Points
 from ris_core.files.write import to_json
-from ris_core.points import Points
-from ris_core.report import Table
+from ris_core.views.report import Table
 
 _STAND_INS = {"−": "-", "–": "-", "×": "x"}
 

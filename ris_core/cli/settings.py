@@ -3,9 +3,9 @@
 from argparse import Namespace
 from typing import Any
 
+from ris_core.base.scenario import SETTINGS
 from ris_core.cli.output import print_table
-from ris_core.report import Table
-from ris_core.scenario import SETTINGS
+from ris_core.views.report import Table
 
 
 def register(commands: Any) -> None:

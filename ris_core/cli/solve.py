@@ -3,9 +3,9 @@
 from argparse import Namespace
 from typing import Any
 
-from ris_core import report
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
 from ris_core.cli.output import print_json, print_reading, print_table
+from ris_core.views import report
 
 
 def register(commands: Any) -> None:

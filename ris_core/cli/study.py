@@ -9,7 +9,6 @@ from typing import Any
 
 from ris_core.cli.arguments import add_scenario, read_arguments, read_pairs, whole_number
 from ris_core.cli.output import print_json, print_table
-from ris_core.report import rows_table
 from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.claims_table import claims_table, counts, counts_table
@@ -18,6 +17,7 @@ from ris_core.studies.progress import Pace
 from ris_core.studies.run import study
 from ris_core.studies.runners import MAX_WORKERS
 from ris_core.studies.spec import MAX_DROPS, MAX_POINTS
+from ris_core.views.report import rows_table
 
 
 def register(commands: Any) -> None:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
+from ris_core.base.points import DEGREES, METERS
 from ris_core.files.sheet import THIRD_COORDINATE
 from ris_core.files.spellings import DATUM, Unit, datum_of, read_unit, squash
-from ris_core.points import DEGREES, METERS
 
 # role → its plain names, and those that count only where there is no plain one
 _NAMES = {

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.errors import InputError, OptionError, quote
+from ris_core.base.errors import InputError, OptionError, quote
+from ris_core.base.points import DEGREES, METERS, refuse_no_fix
+from ris_core.base.scenario import MAX_RANGE_M
+from ris_core.base.units import Bools, Floats
 from ris_core.files.cells import Body
 from ris_core.files.columns import Column
 from ris_core.files.projection import System
 from ris_core.files.spellings import Unit
-from ris_core.points import DEGREES, METERS, refuse_no_fix
-from ris_core.scenario import MAX_RANGE_M
-from ris_core.units import Bools, Floats
 
 _CLUSTER = 5
 """Points this near their median are one region in degrees, and no real site in meters."""

@@ -4,12 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from ris_core.errors import InputError, OptionError, quote
+from ris_core.base.errors import InputError, OptionError, quote
+from ris_core.base.units import Floats
 from ris_core.files.cells import Body
 from ris_core.files.columns import Column
 from ris_core.files.sheet import THIRD_COORDINATE
 from ris_core.files.spellings import Unit
-from ris_core.units import Floats
 
 PLAUSIBLE_M = 300
 """Well over the 120 m to which most countries limit drones."""

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ris_core.errors import OptionError, quote
+from ris_core.base.errors import OptionError, quote
+from ris_core.base.points import LIMITS
 from ris_core.files.numbers import typed_number
-from ris_core.points import LIMITS
 
 FLAGS = {
     "ground_elevation_m": "--ground-elevation",

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ris_core.errors import OptionError
-from ris_core.units import Floats
+from ris_core.base.errors import OptionError
+from ris_core.base.units import Floats
 
 _MARGIN_DEG = 3
 """Surveys often keep one UTM zone some way past its edge."""

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ris_core.errors import InputError, unknown
+from ris_core.base.errors import InputError, unknown
+from ris_core.base.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points, printable
 from ris_core.files.formats import read_sheet
 from ris_core.files.options import NO_OPTIONS, ReadOptions
 from ris_core.files.sheet import Sheet
 from ris_core.files.tables import table_points
 from ris_core.files.text import read_bytes
-from ris_core.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points, printable
 
 
 def read_points(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from ris_core.errors import InputError
-from ris_core.points import MOST
+from ris_core.base.errors import InputError
+from ris_core.base.points import MOST
 
 Row = tuple[int, list[str]]
 """The number that the user sees, and the cells."""

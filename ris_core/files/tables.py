@@ -6,7 +6,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ris_core.errors import InputError, OptionError, quote
+from ris_core.base.errors import InputError, OptionError, quote
+from ris_core.base.points import DEGREES, METERS, Kind, Points, check_count, make_points
 from ris_core.files.cells import Body
 from ris_core.files.columns import Column, coordinate_pairs, match_columns, only
 from ris_core.files.coordinates import place
@@ -15,7 +16,6 @@ from ris_core.files.options import FLAGS, NO_OPTIONS, ReadOptions
 from ris_core.files.sheet import UNSAVED, Row, Sheet
 from ris_core.files.wkt import is_wkt, unpack_wkt
 from ris_core.files.write import from_inert
-from ris_core.points import DEGREES, METERS, Kind, Points, check_count, make_points
 
 _TITLE_ROWS, _MOST_COLUMNS = 50, 2000
 _UAV_HINT = (

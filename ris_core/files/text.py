@@ -9,7 +9,7 @@ from typing import Any
 
 from charset_normalizer import from_bytes
 
-from ris_core.errors import InputError, OptionError, quote
+from ris_core.base.errors import InputError, OptionError, quote
 
 MAX_BYTES = 5 * 2**20
 

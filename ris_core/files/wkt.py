@@ -2,7 +2,7 @@
 
 import re
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
 from ris_core.files.cells import SAVE_FORMULAS, Body
 from ris_core.files.columns import Column
 from ris_core.files.sheet import THIRD_COORDINATE, UNSAVED

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 
 
 def make_folder(path: str | os.PathLike[str]) -> Path:

@@ -1,10 +1,10 @@
 """Benchmark: no RIS."""
 
-from ris_core.budget import equal_bands_hz
-from ris_core.design import DirectDesign
-from ris_core.fleet.fleet import Fleet
-from ris_core.scenario import Scenario
+from ris_core.base.scenario import Scenario
+from ris_core.physics.budget import equal_bands_hz
+from ris_core.physics.links.direct import DirectLink
+from ris_core.physics.sites.fleet import Fleet
 
 
-def design(scenario: Scenario, fleet: Fleet) -> DirectDesign:
-    return DirectDesign(equal_bands_hz(scenario, fleet))
+def design(scenario: Scenario, fleet: Fleet) -> DirectLink:
+    return DirectLink(equal_bands_hz(scenario, fleet))

@@ -5,17 +5,19 @@ The gain depends on the align point only through its sin-AoD u, so the search is
 
 import numpy as np
 
-from ris_core.algorithm.alignment import median_beam, one_beam, steer
-from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
-from ris_core.algorithm.search import zoom
-from ris_core.budget import equal_bands_hz, link_budget, power_at_unit_gain_dbm, rays_m
-from ris_core.channel.beam import steered_gain
-from ris_core.channel.geometry import local_direction, search_axes, turned_to
-from ris_core.channel.surface import band_scale
-from ris_core.design import Design
-from ris_core.fleet.fleet import Fleet
-from ris_core.scenario import Scenario
-from ris_core.units import Floats, from_db, length, to_db
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, from_db, length, to_db
+from ris_core.methods.algorithm.alignment import median_beam, one_beam, steer
+from ris_core.methods.algorithm.placement import DELTA, at_height, fleet_xi, place
+from ris_core.methods.algorithm.search import zoom
+from ris_core.physics.budget import equal_bands_hz, link_budget
+from ris_core.physics.channel.beam import steered_gain
+from ris_core.physics.channel.geometry import local_direction, search_axes, turned_to
+from ris_core.physics.channel.surface import band_scale
+from ris_core.physics.hops import rays_m
+from ris_core.physics.links.reflection import power_at_unit_gain_dbm
+from ris_core.physics.links.surface import SurfaceLink
+from ris_core.physics.sites.fleet import Fleet
 
 _SHARES = np.linspace(0, 1, 41)
 _HALF_DISK = np.array(
@@ -23,7 +25,7 @@ _HALF_DISK = np.array(
 )
 
 
-def design(scenario: Scenario, fleet: Fleet) -> Design:
+def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
     radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
     rows, axes = np.arange(len(fleet)), search_axes(scenario)
@@ -67,7 +69,7 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     )
 
 
-def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats) -> Design:
+def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats) -> SurfaceLink:
     return steer(scenario, fleet, ris_m, one_beam(scenario, fleet, ris_m, align_m))
 
 

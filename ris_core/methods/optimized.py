@@ -4,20 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from ris_core.algorithm.alignment import wrap_cycles
-from ris_core.design import Design
-from ris_core.errors import InputError
-from ris_core.fleet.fleet import Fleet
+from ris_core.base.errors import InputError
+from ris_core.base.processes import one_thread
+from ris_core.base.scenario import Scenario
 from ris_core.methods import exhaustive, midpoint, overhead, paper
-from ris_core.optimize.drop import Problem, optimize
-from ris_core.processes import one_thread
-from ris_core.scenario import Scenario
+from ris_core.methods.algorithm.alignment import capped_elements, wrap_cycles
+from ris_core.methods.algorithm.placement import crowding_db
+from ris_core.methods.method import Account
+from ris_core.methods.optimize.drop import STEPS, Problem, optimize
+from ris_core.physics.hops import CLEARANCE_M
+from ris_core.physics.links.surface import SurfaceLink
+from ris_core.physics.sites.fleet import Fleet
 
 MAX_ENTRIES = 4_000_000
 """UAVs × elements: the steering matrix, at 16 bytes an entry."""
 
 
-def design(scenario: Scenario, fleet: Fleet) -> Design:
+def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     if (entries := int(fleet.counts.max()) * scenario.total_elements) > MAX_ENTRIES:
         raise InputError(
             f"optimized takes UAVs × elements up to {MAX_ENTRIES:,}, not {entries:,}; "
@@ -33,12 +36,23 @@ def design(scenario: Scenario, fleet: Fleet) -> Design:
     return replace(last, earlier=tuple(earlier))
 
 
-def _stack(designs: tuple[Design, ...], fleet: Fleet) -> Design:
+def account(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> Account:
+    problem = Problem(scenario, fleet)
+    totals = [problem.total_dbm(step) for step in (*link.earlier, link)]
+    with one_thread():
+        bound_dbm = problem.lower_bound_dbm(link) if np.isfinite(totals[-1]) else None
+    crowded = bool(crowding_db(fleet, link.earlier[0].ris_m)[0])
+    remark = f"The paper's RIS is within {CLEARANCE_M:g} m of a UAV; keeping clear can cost power."
+    remarks = (remark,) * crowded + capped_elements(link)
+    return Account(remarks, dict(zip(STEPS, totals, strict=True)), bound_dbm)
+
+
+def _stack(designs: tuple[SurfaceLink, ...], fleet: Fleet) -> SurfaceLink:
     bands = [
         np.pad(d.bandwidth_hz[0], (0, fleet.mask.shape[1] - d.bandwidth_hz.size), "edge")
         for d in designs
     ]
-    return Design(
+    return SurfaceLink(
         bandwidth_hz=np.array(bands),
         ris_m=np.concatenate([d.ris_m for d in designs]),
         phases_rad=wrap_cycles(np.concatenate([d.phases_rad for d in designs]) / (2 * np.pi)),

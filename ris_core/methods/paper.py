@@ -1,16 +1,22 @@
 """Algorithm 2."""
 
-from dataclasses import replace
+from ris_core.base.scenario import Scenario
+from ris_core.methods.algorithm.alignment import capped_elements, choose_beams, steer
+from ris_core.methods.algorithm.placement import DELTA, at_height, fleet_xi, place
+from ris_core.methods.method import Account
+from ris_core.physics.links.surface import SurfaceLink
+from ris_core.physics.sites.fleet import Fleet
 
-from ris_core.algorithm.alignment import choose_beams, steer
-from ris_core.algorithm.placement import DELTA, at_height, fleet_xi, place
-from ris_core.design import Design
-from ris_core.fleet.fleet import Fleet
-from ris_core.scenario import Scenario
+
+def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
+    ris_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+    return steer(scenario, fleet, ris_m, choose_beams(scenario, fleet, ris_m))
 
 
-def design(scenario: Scenario, fleet: Fleet) -> Design:
-    fractions = fleet_xi(scenario.height_m, fleet)
-    ris_m = at_height(place(fleet, fractions), scenario.height_m)
-    steered = steer(scenario, fleet, ris_m, choose_beams(scenario, fleet, ris_m))
-    return replace(steered, held_by_delta=((fractions >= DELTA) & fleet.mask).sum(axis=1))
+def account(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> Account:
+    held = int((fleet_xi(scenario.height_m, fleet) >= DELTA).sum())
+    remark = (
+        f"The bound δ = 0.1 holds the RIS near the source for {held} of {fleet.counts[0]} UAVs; "
+        "Theorem 2 does not apply to them."
+    )
+    return Account((remark,) * bool(held) + capped_elements(link))

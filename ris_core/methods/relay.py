@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from ris_core.algorithm.placement import at_height, crowding_db, spread_places
-from ris_core.algorithm.search import zoom
-from ris_core.budget import equal_bands_hz, link_budget
-from ris_core.channel.geometry import search_axes
-from ris_core.channel.relay import Protocol
-from ris_core.design import RelayDesign
-from ris_core.fleet.fleet import Fleet
-from ris_core.scenario import Scenario
-from ris_core.units import Floats, length
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, length
+from ris_core.methods.algorithm.placement import at_height, crowding_db, spread_places
+from ris_core.methods.algorithm.search import zoom
+from ris_core.physics.budget import equal_bands_hz, link_budget
+from ris_core.physics.channel.geometry import search_axes
+from ris_core.physics.channel.relay import Protocol
+from ris_core.physics.links.relay import RelayLink
+from ris_core.physics.sites.fleet import Fleet
 
 
-def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayDesign:
-    def placed(some: Fleet, ground_m: Floats) -> RelayDesign:
+def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayLink:
+    def placed(some: Fleet, ground_m: Floats) -> RelayLink:
         relay_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
-        return RelayDesign(equal_bands_hz(scenario, some), relay_m, protocol)
+        return RelayLink(equal_bands_hz(scenario, some), relay_m, protocol)
 
     def cost(ground_m: Floats) -> Floats:
         many = fleet.repeated(ground_m.shape[1])
         relay = placed(many, ground_m)
         total_dbm = np.minimum(link_budget(scenario, many, relay).total_dbm, 1e5)
-        return np.asarray((total_dbm + crowding_db(many, relay.via_m)).reshape(len(fleet), -1))
+        return np.asarray((total_dbm + crowding_db(many, relay.relay_m)).reshape(len(fleet), -1))
 
     axes = search_axes(scenario)
     places = spread_places(fleet, axes)

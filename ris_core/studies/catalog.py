@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ris_core.errors import InputError, check_whole, unknown
-from ris_core.methods import BASELINES, find_method
-from ris_core.scenario import Scenario
+from ris_core.base.errors import InputError, check_whole, unknown
+from ris_core.base.scenario import Scenario
+from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER, find_method
 from ris_core.studies import distributions, optimality, partition, placement, sweeps
 from ris_core.studies.kinds import Kind
 from ris_core.studies.spec import MAX_DROPS, Spec, read_sweep
@@ -41,7 +41,7 @@ KINDS = {
         partition.findings,
         partition.charts,
         cases=lambda _: [],
-        methods=("paper",),
+        methods=(PAPER,),
         takes_methods=False,
         elements=400,
     ),
@@ -58,7 +58,7 @@ KINDS = {
         optimality.findings,
         optimality.charts,
         sweep={"height_m": "150,200", "distance_m": "750:2000:6"},
-        methods=("paper", "exhaustive"),
+        methods=(PAPER, EXHAUSTIVE),
     ),
     "sweep": _against("Power against any one or two settings"),
 }
@@ -85,14 +85,13 @@ def make_spec(
     if kind.elements and "elements" not in scenario.model_fields_set:
         scenario = scenario.replace(elements=kind.elements)
 
-    chosen = methods.replace(",", " ").split() if isinstance(methods, str) else list(methods or ())
-    for method in chosen:
-        find_method(method)
+    names = methods.replace(",", " ").split() if isinstance(methods, str) else methods or ()
+    chosen = [find_method(method) for method in names]
     if chosen and not kind.takes_methods:
         raise InputError(f"The study {name} is about the paper's method; leave the methods out.")
     if name == "sweep" and len(values) == 2:
-        chosen = chosen or ["paper"]
-    chosen = (chosen or list(kind.methods)) + ["exhaustive"] * (name == "optimality")
+        chosen = chosen or [PAPER]
+    chosen = (chosen or list(kind.methods)) + [EXHAUSTIVE] * (name == "optimality")
     drops = check_whole("drops", drops, 1, MAX_DROPS)
     spec = Spec(
         name, scenario, drops, tuple(dict.fromkeys(chosen)), read_sweep({**kind.sweep, **values})

@@ -9,24 +9,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ris_core import deviations
-from ris_core.algorithm.alignment import median_beam
-from ris_core.algorithm.placement import at_height, xi
-from ris_core.fleet.drops import draw_fleets
-from ris_core.fleet.fleet import Fleet
-from ris_core.methods import BASELINES, paper
-from ris_core.scenario import Scenario
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, Ints
+from ris_core.methods import BASELINES, DIRECT, EXHAUSTIVE, MIDPOINT, OVERHEAD, PAPER, paper
+from ris_core.methods.algorithm.alignment import median_beam
+from ris_core.methods.algorithm.placement import at_height, xi
+from ris_core.methods.method import Method
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.physics.sites.fleet import Fleet
+from ris_core.solver import deviations
 from ris_core.studies.partition import split_rows
 from ris_core.studies.placement import UAV_HEIGHT_M
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.statistics import mean_dbm, quantiles
 from ris_core.studies.verdicts import Range
-from ris_core.units import Floats, Ints
 
 RESAMPLES = 400
 _MOST_SPLITS = 100
-_RIS_BENCHMARKS = ("midpoint", "overhead")
+_RIS_BENCHMARKS = (MIDPOINT, OVERHEAD)
 Points = dict[str, list[Scenario]]
 """The scenarios of each study, by its name."""
 
@@ -86,16 +87,16 @@ class Evidence:
             *self._optimality(),
         ]
 
-    def _column(self, scenario: Scenario, method: str, name: str) -> Floats:
+    def _column(self, scenario: Scenario, method: Method, name: str) -> Floats:
         return self.samples[Case(scenario, method)][name][self.picks]
 
-    def _power(self, scenario: Scenario, method: str) -> Floats:
+    def _power(self, scenario: Scenario, method: Method) -> Floats:
         return self._column(
-            scenario, method, "total_dbm" if method == "direct" else "paper_estimate_dbm"
+            scenario, method, "total_dbm" if method == DIRECT else "paper_estimate_dbm"
         )
 
     def _curve(
-        self, study: str, method: str, statistic: Callable[[Floats], Floats] = _median
+        self, study: str, method: Method, statistic: Callable[[Floats], Floats] = _median
     ) -> Floats:
         """(points, resamples)"""
         return np.array(
@@ -107,13 +108,13 @@ class Evidence:
         return draw_fleets(self.base, range(min(self.drops, 1000)))
 
     def _levels(self) -> Iterator[Claim]:
-        feasible = 100 * (self._column(self.base, "paper", "margin_db") >= 0).mean(axis=1)
+        feasible = 100 * (self._column(self.base, PAPER, "margin_db") >= 0).mean(axis=1)
         yield Claim("Feasible drops (%)", "100", (99.5, 100), feasible, True)
-        power = _median(self._power(self.base, "paper"))
+        power = _median(self._power(self.base, PAPER))
         yield Claim("Median power (dBm)", "below 40–45", (-np.inf, 45), power, True)
-        uavs = self._column(self.base, "paper", "uavs").mean(axis=1)
+        uavs = self._column(self.base, PAPER, "uavs").mean(axis=1)
         yield Claim("UAVs in 1,000 drops", "over 8,000", (8000, np.inf), 1000 * uavs, True)
-        direct = _median(self._column(self.base, "direct", "margin_db"))
+        direct = _median(self._column(self.base, DIRECT, "margin_db"))
         yield Claim(
             "Median margin of the direct link (dB)", "infeasible", (-np.inf, 0), direct, True
         )
@@ -139,10 +140,10 @@ class Evidence:
         half = np.array([deviations.threshold(self.narrow)])
         yield Claim("Half the beamwidth at N = 400", "0.011", (0.0105, 0.0115), half)
         beyond = {m: self._column(self.narrow, m, "outliers").sum(axis=1) for m in BASELINES[:3]}
-        uavs = self._column(self.narrow, "paper", "uavs").sum(axis=1)
+        uavs = self._column(self.narrow, PAPER, "uavs").sum(axis=1)
         for method, stated in zip(beyond, (0.0075, 0.722, 0.0224), strict=True):
             yield Claim(
-                f"Share of UAVs beyond it, {method}",
+                f"Share of UAVs beyond it, {method.name}",
                 f"{stated}",
                 _near(stated),
                 beyond[method] / uavs,
@@ -151,26 +152,23 @@ class Evidence:
             "UAVs beyond it in 1,000 drops, paper",
             "about 60",
             _near(60),
-            beyond["paper"] * 1000 / self.drops,
+            beyond[PAPER] * 1000 / self.drops,
         )
-        worst = np.maximum(beyond["midpoint"], beyond["overhead"]) / uavs
+        worst = np.maximum(beyond[MIDPOINT], beyond[OVERHEAD]) / uavs
         yield Claim(
             "Share within it, worst benchmark (%)", "about 30", _near(30), 100 * (1 - worst)
         )
 
     def _partition(self) -> Iterator[Claim]:
         narrow = self.narrow
-        split = np.flatnonzero(self.samples[Case(narrow, "paper")]["full_array"] == 0)[
-            :_MOST_SPLITS
-        ]
+        split = np.flatnonzero(self.samples[Case(narrow, PAPER)]["full_array"] == 0)[:_MOST_SPLITS]
         facts = []
         for drop in split.tolist():
             rows = split_rows(narrow, draw_fleets(narrow, range(drop, drop + 1)))
             rises = np.diff([row["paper_estimate_dbm"] for row in rows]) > -1e-9
             facts.append([rows[0]["cap_binds"], rises.all()])
         own, other = (
-            self.samples[Case(narrow, m)]["paper_estimate_dbm"][split]
-            for m in ("paper", "overhead")
+            self.samples[Case(narrow, m)]["paper_estimate_dbm"][split] for m in (PAPER, OVERHEAD)
         )
 
         def over_splits(values: object, statistic: Callable[[Floats], Floats]) -> Floats:
@@ -206,11 +204,11 @@ class Evidence:
         stated = {"bandwidth": ((12,), 44), "elements": ((10, 13), 32), "height": ((6, 7), 23)}
         default_size = self._at("elements", "elements", self.base.elements)
         for study, (over_ris, over_direct) in stated.items():
-            own = self._curve(study, "paper")
+            own = self._curve(study, PAPER)
             gain = np.max([self._curve(study, m) - own for m in _RIS_BENCHMARKS], axis=0)
             savings = [("RIS benchmarks", over_ris, gain)]
             for name, statistic in (("medians", _median), ("mean watts", mean_dbm)):
-                direct, ours = (self._curve(study, m, statistic) for m in ("direct", "paper"))
+                direct, ours = (self._curve(study, m, statistic) for m in (DIRECT, PAPER))
                 savings.append((f"direct, {name}", (over_direct,), direct - ours))
             for rival, decibels, saving in savings:
                 yield Claim(
@@ -225,7 +223,7 @@ class Evidence:
                 )
 
     def _trends(self) -> Iterator[Claim]:
-        power = self._curve("elements", "paper")
+        power = self._curve("elements", PAPER)
         named = self._at("elements", "elements", self.base.elements, self.narrow.elements)
         yield Claim(
             "Elements: greatest rise in power from one N to the next (dB)",
@@ -235,7 +233,7 @@ class Evidence:
             swept=True,
             named=np.diff(power[named], axis=0).max(axis=0),
         )
-        own = self._curve("distance", "paper")
+        own = self._curve("distance", PAPER)
         lead = np.min([self._curve("distance", m) - own for m in BASELINES[1:]], axis=0)
         yield Claim(
             "Distance: least saving over any benchmark (dB)",
@@ -248,7 +246,7 @@ class Evidence:
         )
 
     def _optimality(self) -> Iterator[Claim]:
-        own, best = (self._curve("optimality", method) for method in ("paper", "exhaustive"))
+        own, best = (self._curve("optimality", method) for method in (PAPER, EXHAUSTIVE))
         of_dbm = 100 * (own / best - 1)
         of_watts = 100 * (10 ** np.minimum((own - best) / 10, 30) - 1)
         distances = np.array([scenario.distance_m for scenario in self.points["optimality"]])

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ris_core.report import Table
-from ris_core.scenario import SETTINGS
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import Floats
 from ris_core.studies.claims import Claim
 from ris_core.studies.spec import Row
 from ris_core.studies.verdicts import AGREES, DIFFERS, VERDICTS, Range, judge, tally
-from ris_core.units import Floats
+from ris_core.views.report import Table
 
 GEOMETRIES = SETTINGS["geometry"].choices
 

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 
 POLL_S = 1.0

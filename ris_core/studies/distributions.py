@@ -4,28 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ris_core import deviations
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.spec import Axis, Chart, Rule, method_series
-from ris_core.errors import InputError
-from ris_core.link import to_query
-from ris_core.methods import REGISTRY
+from ris_core.base.errors import InputError
+from ris_core.methods.method import Method
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.solver import deviations
 from ris_core.studies.kinds import Findings, every_case
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, number, power_row
+from ris_core.views.charts.spec import Axis, Chart, Rule, method_series
+from ris_core.views.figures.deviations import deviation_chart
+from ris_core.views.query import to_query
 
 
-def _curve(found: Findings, method: str) -> list[Row]:
-    return [row for row in found.curves or () if row["method"] == method]
+def _curve(found: Findings, method: Method) -> list[Row]:
+    return [row for row in found.curves or () if row["method"] == method.name]
 
 
 def deviation_cases(spec: Spec) -> list[Case]:
     for method in spec.methods:
-        if not REGISTRY[method].aligns:
+        if not method.aligns:
             raise InputError(
-                f"{method} has no align point to deviate from; leave it out of this study."
+                f"{method.name} has no align point to deviate from; leave it out of this study."
             )
     return every_case(spec)
 
@@ -38,7 +39,7 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
         half = deviations.threshold(spec.scenario)
         rows.append(
             {
-                "method": method,
+                "method": method.name,
                 "half_beamwidth": half,
                 "uavs": uavs,
                 "uavs_beyond": beyond,
@@ -46,7 +47,9 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
             }
         )
         pairs = zip(deviations.EDGES.tolist(), columns["deviation_counts"].tolist(), strict=True)
-        curves += [{"method": method, "deviation": x, "share": count / uavs} for x, count in pairs]
+        curves += [
+            {"method": method.name, "deviation": x, "share": count / uavs} for x, count in pairs
+        ]
     return Findings(
         rows,
         curves,
@@ -55,7 +58,7 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def deviation_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
-    chart = deviations.deviation_chart(
+    chart = deviation_chart(
         spec.scenario, {m: column(_curve(found, m), "share") for m in spec.methods}
     )
     series = [
@@ -70,11 +73,11 @@ def power_findings(spec: Spec, samples: Samples) -> Findings:
     ranks = np.unique(np.linspace(0, spec.drops - 1, 250).round().astype(int))
     for method in spec.methods:
         columns = samples[Case(spec.scenario, method)]
-        rows.append({"method": method, **power_row(columns)})
+        rows.append({"method": method.name, **power_row(columns)})
         powers = columns["total_dbm"]
         curves += [
             {
-                "method": method,
+                "method": method.name,
                 "power_dbm": number(powers[drop]),
                 "share": (rank + 1) / spec.drops,
                 "drop": drop,

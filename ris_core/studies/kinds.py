@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ris_core.charts.spec import Chart
 from ris_core.methods import BASELINES
+from ris_core.methods.method import Method
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
+from ris_core.views.charts.spec import Chart
 
 STATISTICS = {
     "median": "Median, 10–90% band",
@@ -42,7 +43,7 @@ class Kind:
     cases: Callable[[Spec], list[Case]] = every_case
     sweep: Mapping[str, Any] = field(default_factory=dict)
     """The settings it sweeps, and their default values."""
-    methods: tuple[str, ...] = BASELINES
+    methods: tuple[Method, ...] = BASELINES
     takes_methods: bool = True
     elements: int | None = None
     """The paper's N for this figure, used unless the scenario sets its own."""

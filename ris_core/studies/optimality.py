@@ -1,26 +1,24 @@
 """How far Algorithm 2 is from the subspace search, over d_G at each H."""
 
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.spec import Axis, Chart, Rule, method_series
-from ris_core.methods import REGISTRY
-from ris_core.scenario import SETTINGS
+from ris_core.base.scenario import SETTINGS
+from ris_core.methods import EXHAUSTIVE
+from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.studies import sweeps
-from ris_core.studies.kinds import Findings
+from ris_core.studies.kinds import Findings, every_case
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Spec
 from ris_core.studies.statistics import column, number, quantiles
+from ris_core.views.charts.spec import Axis, Chart, Rule, method_series
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def findings(spec: Spec, samples: Samples) -> Findings:
     found = sweeps.findings(spec, samples)
-    for row in found.rows:
-        scenario = spec.scenario.replace(**{name: row[name] for name in spec.sweep})
+    for row, (scenario, method) in zip(found.rows, every_case(spec), strict=True):
         own, best = (
-            samples[Case(scenario, m)]["total_dbm"].clip(max=1e300)
-            for m in (row["method"], "exhaustive")
+            samples[Case(scenario, m)]["total_dbm"].clip(max=1e300) for m in (method, EXHAUSTIVE)
         )
         row["median_gap_db"] = (
             None if row["median_dbm"] is None else number(quantiles(own - best, 0.5))
@@ -34,17 +32,22 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
     powers, gaps = [], []
     for index, height in enumerate(spec.sweep["height_m"]):
         for method in spec.methods:
-            rows = [r for r in found.rows if (r["height_m"], r["method"]) == (height, method)]
+            rows = [r for r in found.rows if (r["height_m"], r["method"]) == (height, method.name)]
             style = {
-                "name": f"{REGISTRY[method].label}, H = {height:g} m",
+                "name": f"{method.label}, H = {height:g} m",
                 "dash": _DASHES[index % 4],
             }
-            powers.append(sweeps.power_series(spec, rows, "distance_m", statistic, **style))
-            if method != "exhaustive":
+            powers.append(sweeps.power_series(spec, method, rows, "distance_m", statistic, **style))
+            if method != EXHAUSTIVE:
                 x, y = column(rows, "distance_m"), column(rows, "median_gap_db")
                 gaps.append(
                     method_series(
-                        method, x, y, kind="lines+markers", links=sweeps.links(spec, rows), **style
+                        method,
+                        x,
+                        y,
+                        kind="lines+markers",
+                        links=sweeps.links(spec, method, rows),
+                        **style,
                     )
                 )
     distance, limit = (

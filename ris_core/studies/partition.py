@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from ris_core.algorithm.alignment import candidate_splits, median_beam, split_beams, steer
-from ris_core.batch import chunk_size, solve_batch
-from ris_core.budget import link_budget, paper_estimate_dbm
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series, part_color
-from ris_core.errors import InputError
-from ris_core.fleet.drops import draw_fleets
-from ris_core.fleet.fleet import Fleet
-from ris_core.link import to_query
-from ris_core.methods import paper
-from ris_core.scenario import Scenario
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import Scenario
+from ris_core.methods import PAPER, paper
+from ris_core.methods.algorithm.alignment import candidate_splits, median_beam, split_beams, steer
+from ris_core.physics.budget import link_budget
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.physics.sites.fleet import Fleet
+from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.studies.kinds import Findings
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, number
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series, part_color
+from ris_core.views.query import to_query
 
 _MOST_SEARCHED = 10_000
 
@@ -31,7 +31,7 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
         beams = split_beams(scenario, fleet, ris_m, whole, splits, np.array([index]))
         design, cap = steer(scenario, fleet, ris_m, beams), float(splits.cap[0, index])
         budget = link_budget(scenario, fleet, design)
-        estimate = paper_estimate_dbm(scenario, fleet, design, budget)
+        estimate = design.paper_estimate_dbm(scenario, fleet, budget)
         assert estimate is not None
         rows.append(
             {
@@ -49,10 +49,10 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
 
 def first_partitioned(scenario: Scenario, drops: int) -> Scenario | None:
     """The scenario, on the first of `drops` drops that the paper's method partitions."""
-    size, end = chunk_size(scenario, ["paper"]), min(drops, _MOST_SEARCHED)
+    size, end = chunk_size(scenario, [PAPER]), min(drops, _MOST_SEARCHED)
     for start in range(0, end, size):
         fleet = draw_fleets(scenario, range(start, min(start + size, end)))
-        for drop in np.flatnonzero(solve_batch(scenario, fleet, "paper").full_array == 0)[:1]:
+        for drop in np.flatnonzero(solve_batch(scenario, fleet, PAPER).full_array == 0)[:1]:
             return scenario.replace(drop=start + int(drop))
     return None
 
@@ -107,9 +107,9 @@ def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
     link = to_query(spec.scenario.replace(elements=rows[0]["elements"], drop=rows[0]["drop"]))
     style = {"kind": "lines+markers", "links": [link] * len(rows)}
     powers = [
-        method_series("paper", names, column(rows, "total_power_dbm"), name="Delivered", **style),
+        method_series(PAPER, names, column(rows, "total_power_dbm"), name="Delivered", **style),
         method_series(
-            "paper",
+            PAPER,
             names,
             column(rows, "paper_estimate_dbm"),
             name="The paper's count",

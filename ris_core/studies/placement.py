@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ris_core.algorithm.placement import DELTA, xi
-from ris_core.charts.spec import Axis, Chart, Rule, Series, part_color
-from ris_core.link import to_query
+from ris_core.methods.algorithm.placement import DELTA, xi
 from ris_core.studies.kinds import Findings
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Spec
 from ris_core.studies.statistics import column
+from ris_core.views.charts.spec import Axis, Chart, Rule, Series, part_color
+from ris_core.views.query import to_query
 
 UAV_HEIGHT_M = 45
 

@@ -13,20 +13,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ris_core import deviations
-from ris_core.batch import PER_DROP, chunk_size, solve_batch
-from ris_core.errors import InputError
-from ris_core.fleet.drops import draw_fleets
-from ris_core.processes import one_thread
-from ris_core.scenario import Scenario
-from ris_core.version import __version__
+from ris_core.base.errors import InputError
+from ris_core.base.processes import one_thread
+from ris_core.base.scenario import Scenario
+from ris_core.base.version import __version__
+from ris_core.methods.method import Method
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver import deviations
+from ris_core.solver.batch import PER_DROP, chunk_size, solve_batch
 
 
 class Case(NamedTuple):
     """One method at one point."""
 
     scenario: Scenario
-    method: str
+    method: Method
 
 
 class Chunk(NamedTuple):
@@ -78,7 +79,7 @@ class Plan:
     @property
     def fingerprint(self) -> str:
         """Changes with the scenario, the drops or the code."""
-        cases = [(case.scenario.model_dump(), case.method) for case in self.cases]
+        cases = [(case.scenario.model_dump(), case.method.name) for case in self.cases]
         text = json.dumps([code_version(), self.drops, cases])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 

@@ -2,10 +2,10 @@
 
 import os
 
-from ris_core.errors import check_whole
+from ris_core.base.errors import check_whole
+from ris_core.base.scenario import Scenario
+from ris_core.base.version import __version__
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
-from ris_core.report import markdown
-from ris_core.scenario import Scenario
 from ris_core.studies.catalog import KINDS, make_spec
 from ris_core.studies.claims import Evidence
 from ris_core.studies.claims_table import GEOMETRIES, claim_row, claims_table, counts, counts_table
@@ -14,7 +14,7 @@ from ris_core.studies.result import Study, provenance
 from ris_core.studies.runners import Runner
 from ris_core.studies.samples import Progress, sampled
 from ris_core.studies.spec import Row
-from ris_core.version import __version__
+from ris_core.views.report import markdown
 
 MAX_DROPS = 10_000
 

@@ -6,19 +6,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ris_core.charts import standalone, static
-from ris_core.charts.interactive import to_plotly
-from ris_core.charts.spec import Chart
-from ris_core.errors import unknown
+from ris_core.base.errors import unknown
+from ris_core.base.scenario import Scenario
+from ris_core.base.settings import Setting
+from ris_core.base.version import __version__
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
-from ris_core.markup import table, tag
-from ris_core.report import rows_table
-from ris_core.scenario import Scenario
-from ris_core.settings import Setting
+from ris_core.methods import find_method
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS, Findings
 from ris_core.studies.spec import Row, Spec
-from ris_core.version import __version__
+from ris_core.views.charts import standalone, static
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.charts.spec import Chart
+from ris_core.views.markup import table, tag
+from ris_core.views.report import rows_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,14 +61,14 @@ class Study:
             "study": spec.name,
             "scenario": spec.scenario.model_dump(),
             "drops": spec.drops,
-            "methods": list(spec.methods),
+            "methods": [method.name for method in spec.methods],
             "sweep": {name: list(values) for name, values in spec.sweep.items()},
             **self.findings._asdict(),
         }
 
     @classmethod
     def _from_dict(cls, data: dict[str, Any]) -> Self:
-        scenario, methods = Scenario(**data["scenario"]), tuple(data["methods"])
+        scenario, methods = Scenario(**data["scenario"]), tuple(map(find_method, data["methods"]))
         spec = Spec(data["study"], scenario, data["drops"], methods, data["sweep"])
         return cls(spec, Findings(*(data[name] for name in Findings._fields)))
 

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ris_core.base.scenario import Scenario
 from ris_core.files.write import make_folder
-from ris_core.scenario import Scenario
-from ris_core.solver import as_scenario
+from ris_core.solver.one_drop import as_scenario
 from ris_core.studies.catalog import KINDS, make_spec
 from ris_core.studies.plan import Plan
 from ris_core.studies.result import Study, check_statistic

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ris_core.errors import InputError, check_whole
-from ris_core.processes import start_pool
+from ris_core.base.errors import InputError, check_whole
+from ris_core.base.processes import start_pool
 from ris_core.studies.cluster import solve_on_cluster
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ris_core.batch import PER_DROP
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 from ris_core.files.write import make_folder, write_whole
+from ris_core.solver.batch import PER_DROP
 from ris_core.studies.plan import Case, Chunk, Plan
 from ris_core.studies.runners import Runner
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ris_core.errors import InputError, quote, unknown
-from ris_core.scenario import SETTINGS, Scenario
+from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.methods.method import Method
 
 MAX_DROPS = 1_000_000
 MAX_POINTS = 400
@@ -28,7 +29,7 @@ class Spec:
     name: str
     scenario: Scenario
     drops: int
-    methods: tuple[str, ...]
+    methods: tuple[Method, ...]
     sweep: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
 
     def points(self) -> list[tuple[Row, Scenario]]:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ris_core.base.units import Floats, sum_db, to_db
 from ris_core.studies.samples import Columns
 from ris_core.studies.spec import Row
-from ris_core.units import Floats, sum_db, to_db
 
 _HUGE = 1e300
 

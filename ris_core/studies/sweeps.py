@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ris_core.channel.antenna import power_limit_dbm
-from ris_core.charts.spec import Axis, Chart, Heat, Rule, Series, method_series
-from ris_core.link import to_query
-from ris_core.methods import REGISTRY
-from ris_core.scenario import SETTINGS
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import Floats
+from ris_core.methods.method import Method
+from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.studies.kinds import Findings
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, power_row
-from ris_core.units import Floats
+from ris_core.views.charts.spec import Axis, Chart, Heat, Rule, Series, method_series
+from ris_core.views.query import to_query
 
 _LABELS = {
     "median": "Median total power (dBm)",
@@ -24,7 +24,7 @@ _LABELS = {
 def findings(spec: Spec, samples: Samples) -> Findings:
     return Findings(
         [
-            {**change, "method": method, **power_row(samples[Case(scenario, method)])}
+            {**change, "method": method.name, **power_row(samples[Case(scenario, method)])}
             for change, scenario in spec.points()
             for method in spec.methods
         ]
@@ -32,11 +32,11 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
-    by_method = {m: [row for row in found.rows if row["method"] == m] for m in spec.methods}
+    by_method = {m: [row for row in found.rows if row["method"] == m.name] for m in spec.methods}
     if len(spec.sweep) == 2:
-        return [_heat_map(spec, rows, statistic) for rows in by_method.values()]
+        return [_heat_map(spec, *pair, statistic) for pair in by_method.items()]
     [(name, values)] = spec.sweep.items()
-    series = [power_series(spec, rows, name, statistic) for rows in by_method.values()]
+    series = [power_series(spec, *pair, name, statistic) for pair in by_method.items()]
     rules = [Rule("y", power_limit_dbm(spec.scenario), "limit")]
     if name == "max_power_dbm":
         limits = [power_limit_dbm(scenario) for _, scenario in spec.points()]
@@ -50,20 +50,18 @@ def power_axis(statistic: str) -> Axis:
 
 
 def power_series(
-    spec: Spec, rows: list[Row], setting: str, statistic: str, **style: object
+    spec: Spec, method: Method, rows: list[Row], setting: str, statistic: str, **style: object
 ) -> Series:
     """One method's rows against `setting`."""
     band = (column(rows, "p10_dbm"), column(rows, "p90_dbm")) if statistic == "median" else None
-    shown = {"kind": "lines+markers", "band": band, "links": links(spec, rows), **style}
-    return method_series(rows[0]["method"], column(rows, setting), _power(rows, statistic), **shown)
+    shown = {"kind": "lines+markers", "band": band, "links": links(spec, method, rows), **style}
+    return method_series(method, column(rows, setting), _power(rows, statistic), **shown)
 
 
-def links(spec: Spec, rows: list[Row]) -> list[str]:
+def links(spec: Spec, method: Method, rows: list[Row]) -> list[str]:
     """The Explore query of each row."""
     scenarios = (spec.scenario.replace(**{name: row[name] for name in spec.sweep}) for row in rows)
-    return [
-        to_query(scenario, row["method"]) for scenario, row in zip(scenarios, rows, strict=True)
-    ]
+    return [to_query(scenario, method) for scenario in scenarios]
 
 
 def _power(rows: list[Row], statistic: str) -> Floats:
@@ -73,7 +71,7 @@ def _power(rows: list[Row], statistic: str) -> Floats:
     return np.where(np.isnan(estimate), column(rows, "median_dbm"), estimate)
 
 
-def _heat_map(spec: Spec, rows: list[Row], statistic: str) -> Chart:
+def _heat_map(spec: Spec, method: Method, rows: list[Row], statistic: str) -> Chart:
     (across, x), (up, y) = spec.sweep.items()
     shape = (len(x), len(y))
     heat = Heat(
@@ -83,7 +81,7 @@ def _heat_map(spec: Spec, rows: list[Row], statistic: str) -> Chart:
         _power(rows, statistic).reshape(shape).T,
         boundary=np.nan_to_num(column(rows, "median_margin_db"), nan=-100).reshape(shape).T,
         boundary_label="half of the drops are feasible",
-        links=np.reshape(links(spec, rows), shape).T.tolist(),
+        links=np.reshape(links(spec, method, rows), shape).T.tolist(),
     )
-    title = REGISTRY[rows[0]["method"]].label
+    title = method.label
     return Chart(Axis(SETTINGS[across].title), Axis(SETTINGS[up].title), heat=heat, title=title)

@@ -47,7 +47,7 @@ MARK = pin("-70.5, -33.86")
         gpx('<wpt lat="-33.86" lon="-70.5"/>'),
         gpx('<trk><trkseg><trkpt lat="-33.86" lon="-70.5"/></trkseg></trk>'),
     ],
-    ids=lambda value: str(value)[:40],
+    ids=lambda value: value[:40] if isinstance(value, str) else "bytes",
 )
 def test_the_same_place(text):
     points = parse(text, "users")

@@ -4,7 +4,7 @@ import pytest
 from samples import geojson, gpx, kml, parse, pin
 
 from ris_core import InputError
-from ris_core.errors import OptionError
+from ris_core.base.errors import OptionError
 
 
 def table(**heights):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 from ris_core.files.formats.archive import open_archive
 from ris_core.files.formats.delimited import read_delimited
 from ris_core.files.formats.foreign import refuse_foreign, refuse_foreign_archive

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 from ris_core.files.formats.xml import is_xml
 from ris_core.files.sheet import Row, Sheet
 from ris_core.files.tables import NO_HEADER, find_table

@@ -2,7 +2,7 @@
 
 import re
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 
 _MISSION = (
     "This is a drone's mission ({}), which lists commands, not places to serve. Export its "

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
 from ris_core.files.sheet import Feature, Sheet, feature_sheet
 from ris_core.files.text import parse_json
 

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 from ris_core.files.formats.xml import parse_xml
 from ris_core.files.sheet import Feature, Sheet, feature_sheet
 from ris_core.files.text import check_size

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ris_core.errors import InputError, quote
+from ris_core.base.errors import InputError, quote
+from ris_core.base.points import MOST
 from ris_core.files.cells import SAVE_FORMULAS
 from ris_core.files.sheet import UNSAVED, Row, Sheet
 from ris_core.files.tables import NO_HEADER, find_table
 from ris_core.files.text import check_size
-from ris_core.points import MOST
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_SHEETS = 1_048_576, 256, 30
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from ris_core.errors import InputError
+from ris_core.base.errors import InputError
 from ris_core.files.options import ReadOptions
 
 _MOST_ELEMENTS, _DEEPEST = 400_000, 64

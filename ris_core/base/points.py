@@ -1,0 +1,220 @@
+"""A user's own ground users or UAVs, checked once wherever they come from."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ris_core.base.errors import InputError, quote
+from ris_core.base.scenario import MAX_RANGE_M, MAX_UAVS, MAX_USERS
+from ris_core.base.units import Bools, Floats, frozen, length
+
+Kind = Literal["users", "uavs"]
+MOST: dict[Kind, int] = {"users": MAX_USERS, "uavs": MAX_UAVS}
+NOUN: dict[Kind, str] = {"users": "users", "uavs": "UAVs"}
+METERS, DEGREES, UAV_COLUMNS = (
+    ("x_m", "y_m"),
+    ("longitude", "latitude"),
+    ("height_m", "demand_mbps"),
+)
+LIMITS = {
+    "x_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "y_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "longitude": (-180, 360, "degrees"),
+    "latitude": (-90, 90, "degrees"),
+    "height_m": (0, 20_000, "m"),
+    "demand_mbps": (1e-6, 1e15, "Mbit/s"),
+}
+MAX_LABEL = 200
+_MOST_WARNINGS = 10
+
+
+@dataclass(frozen=True)
+class Points:
+    """Users or UAVs, as `read_points` returns them. Equal contents compare equal."""
+
+    kind: Kind
+    columns: Mapping[str, Floats] = field(compare=False, repr=False)
+    labels: tuple[str, ...] | None = field(repr=False)
+    digest: str = field(repr=False)
+    name: str = field(default="", compare=False)
+    origin: str = field(default="", compare=False)
+    """How the file was read."""
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Doubts about that reading."""
+    asks: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The options of `read_points` that could settle a doubt."""
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    @property
+    def geographic(self) -> bool:
+        return "latitude" in self.columns
+
+    @cached_property
+    def middle_deg(self) -> tuple[float, float]:
+        """(longitude, latitude) of the middle, with the two sides of 180° as neighbors."""
+        longitude, latitude = (self.columns[name] for name in DEGREES)
+        east = (longitude - longitude[0] + 180) % 360 - 180
+        middle = longitude[0] + (east.min() + east.max()) / 2
+        return float(middle), float(latitude.min() + latitude.max()) / 2
+
+    def project(self, longitude: Floats, latitude: Floats) -> Floats:
+        """Meters east and north of the middle: azimuthal equidistant, on WGS 84."""
+        from pyproj import Geod  # slow to import, and few runs need it
+
+        east, north = (np.full(len(longitude), value).tolist() for value in self.middle_deg)
+        bearing, _, meters = Geod(ellps="WGS84").inv(
+            east, north, longitude.tolist(), latitude.tolist()
+        )
+        angle = np.radians(bearing)
+        return np.asarray(np.column_stack([np.sin(angle), np.cos(angle)]) * np.c_[meters])
+
+    @cached_property
+    def ground_m(self) -> Floats:
+        """(points, 2) as given in meters, or projected."""
+        if self.geographic:
+            return frozen(self.project(*(self.columns[name] for name in DEGREES)))
+        return frozen(np.column_stack([self.columns[name] for name in METERS]))
+
+    @property
+    def summary(self) -> str:
+        """One line on what was read: rows, columns chosen, extent."""
+        width, depth = np.ptp(self.ground_m, axis=0)
+        noun = NOUN[self.kind] if len(self) > 1 else NOUN[self.kind][:-1]
+        text = f"{len(self):,} {noun} over {width:,.0f} m × {depth:,.0f} m"
+        return (f"{self.name}: " if self.name else "") + "; ".join(
+            filter(None, [text, self.origin])
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that `points_from_dict` restores exactly."""
+        columns = {name: values.tolist() for name, values in self.columns.items()}
+        labels = self.labels and list(self.labels)
+        described = {"kind": self.kind, "name": self.name, "origin": self.origin}
+        doubts = {"warnings": list(self.warnings)} if self.warnings else {}
+        return {**described, **doubts, "columns": columns, "labels": labels}
+
+
+def check_count(kind: Kind, count: int) -> None:
+    """Refuse an empty or oversized set before any work is done on it."""
+    if count > MOST[kind]:
+        raise InputError(
+            f"There are more than {MOST[kind]:,} {NOUN[kind]}; keep that many at most."
+        )
+    if not count:
+        raise InputError(f"There are no {NOUN[kind]}; give at least one.")
+
+
+def make_points(
+    kind: Kind,
+    columns: Mapping[str, Any],
+    labels: Sequence[str] | None = None,
+    *,
+    places: Sequence[str] | None = None,
+    name: str = "",
+    origin: str = "",
+    warnings: Sequence[str] = (),
+    asks: Sequence[str] = (),
+) -> Points:
+    """Check `columns` and freeze them. `places` names each point in errors, such as "row 7"."""
+    extra = UAV_COLUMNS if kind == "uavs" else ()
+    wanted = [*(DEGREES if "latitude" in columns else METERS), *extra]
+    try:
+        table = np.array([columns[column] for column in wanted], dtype=float)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        table = np.empty(0)
+    if table.ndim != 2:
+        raise InputError(
+            f"The {NOUN[kind]} need numeric columns {', '.join(wanted)} of one length."
+        )
+    check_count(kind, table.shape[1])
+    for column, values in zip(wanted, table, strict=True):
+        low, high, unit = LIMITS[column]
+        for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
+            swap = " Are latitude and longitude swapped?" if column == "latitude" else ""
+            raise InputError(
+                f"In {places[row] if places else f'row {row + 1}'}, {column} must be from "
+                f"{low:,g} to {high:,g} {unit}, not {values[row]:.10g}.{swap}"
+            )
+    if labels is not None and len(labels) != table.shape[1]:
+        raise InputError(f"Give one label for each of the {NOUN[kind]}, or none.")
+    for row, label in enumerate(labels or ()):
+        if len(label) > MAX_LABEL:
+            place = places[row] if places else f"row {row + 1}"
+            raise InputError(f"In {place}, shorten the label to {MAX_LABEL} characters.")
+    points = Points(
+        kind,
+        {column: frozen(values) for column, values in zip(wanted, table, strict=True)},
+        tuple(map(_encodable, labels)) if labels and any(labels) else None,
+        hashlib.sha256(json.dumps(wanted).encode() + table.tobytes()).hexdigest(),
+        printable(name[:MAX_LABEL]),
+        printable(origin[:1000]),
+        tuple(printable(warning[:1000]) for warning in warnings[:_MOST_WARNINGS]),
+        tuple(dict.fromkeys(asks)),
+    )
+    if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
+        _blame_the_span(table[:2], places or [f"row {row + 1}" for row in range(len(points))])
+    return points
+
+
+def refuse_no_fix(xy: Floats, places: Sequence[str]) -> None:
+    """Refuse rows of (2, points) at 0, 0 among others."""
+    zeros = np.asarray(~xy.any(axis=0))
+    if zeros.any() and not zeros.all():
+        raise InputError(
+            f"In {_listed(places, zeros)}, the position is 0, 0, which a GPS writes when it has no "
+            "fix; mend or remove it."
+        )
+
+
+def _blame_the_span(degrees: Floats, places: Sequence[str]) -> None:
+    refuse_no_fix(degrees, places)
+    longitude, latitude = np.radians(degrees)
+    around = np.cos(latitude) * [np.cos(longitude), np.sin(longitude)]
+    globe_m = 6.371e6 * np.vstack([around, np.sin(latitude)]).T
+    apart_m = length(globe_m - np.median(globe_m, axis=0))
+    strays, span = apart_m > MAX_RANGE_M, f"The points span more than {MAX_RANGE_M // 500} km"
+    if 0 < strays.mean() < 0.5:
+        raise InputError(f"{span}; check {_listed(places, strays)}, far from all the others.")
+    first = int(apart_m.argmax())
+    second = int(length(globe_m - globe_m[first]).argmax())
+    raise InputError(f"{span}, as from {places[first]} to {places[second]}; keep one site.")
+
+
+def _listed(places: Sequence[str], which: Bools) -> str:
+    """Such as "row 2, row 3 and 7 more"."""
+    named = [places[row] for row in np.flatnonzero(which).tolist()]
+    return ", ".join(named[:5]) + f" and {len(named) - 5:,} more" * (len(named) > 5)
+
+
+def printable(text: str) -> str:
+    """One line that cannot move a terminal's cursor."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _encodable(text: str) -> str:
+    """JSON can hold half of a surrogate pair, which no file can."""
+    return text.encode(errors="replace").decode()
+
+
+def points_from_dict(data: object) -> Points:
+    """Restore `Points.to_dict`, trusting nothing in it."""
+    if not isinstance(data, dict) or data.get("kind") not in ("users", "uavs"):
+        raise InputError(f'points must be an object of kind "users" or "uavs", not {quote(data)}.')
+    columns, labels = data.get("columns"), data.get("labels")
+    if not isinstance(columns, dict) or not isinstance(labels, list | None):
+        raise InputError("points needs columns (an object of lists) and labels (a list or null).")
+    labels = labels and [str(label) for label in labels]
+    name, origin = (str(data.get(key) or "") for key in ("name", "origin"))
+    warnings = data.get("warnings", [])
+    if not isinstance(warnings, list) or not all(isinstance(text, str) for text in warnings):
+        raise InputError("The warnings of points must be a list of texts.")
+    return make_points(
+        data["kind"], columns, labels or None, name=name, origin=origin, warnings=warnings
+    )

@@ -1,0 +1,244 @@
+"""Every setting, declared once with its unit, range, default and help."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal, Self, cast, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
+
+from ris_core.base.errors import GeometryError, InputError, SettingError, quote, unknown
+from ris_core.base.settings import Setting, setting
+
+MAX_USERS = 20_000
+MAX_UAVS = 500
+MAX_ELEMENTS = 65_536
+MAX_RANGE_M = 100_000
+
+MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
+SURFACE, ENERGY = "Surface hardware", "Relays and energy"
+
+
+class Scenario(BaseModel):
+    """An immutable, checked set of settings: `Scenario(height_m=200, elements=400)`.
+
+    A bad value or an unknown name raises `InputError`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    _NEED_3D: ClassVar[tuple[str, ...]] = (
+        "rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg"
+    )  # fmt: skip
+
+    # fmt: off
+    height_m: float = setting(
+        150.0, "RIS height", "Altitude of the flying surface.",
+        group=MAIN, symbol="H", unit="m", limits=(10, 2000), slider=(50, 400, 1))
+    elements: int = setting(
+        300, "Elements", "More give a stronger, narrower beam.",
+        group=MAIN, symbol="N", limits=(1, MAX_ELEMENTS), slider=(50, 1000, 1))
+    bandwidth_mhz: float = setting(
+        50.0, "Bandwidth", "Backhaul spectrum, shared by all UAVs.",
+        group=MAIN, symbol="B_b", unit="MHz", limits=(0.1, 2000), slider=(10, 200, 1))
+    distance_m: float = setting(
+        1000.0, "Distance", "From the source to the region's center.",
+        group=MAIN, symbol="d_G", unit="m", limits=(0, 50_000), slider=(400, 3000, 10))
+    geometry: Literal["in_plane", "full_3d"] = setting(
+        "in_plane", "Geometry", "In-plane ignores azimuth; full 3D is a real array.",
+        group=MAIN)
+
+    carrier_ghz: float = setting(
+        3.5, "Carrier", "Frequency of the backhaul link.",
+        group=LINK, symbol="f", unit="GHz", limits=(0.1, 300))
+    spacing_wavelengths: float = setting(
+        0.1, "Element spacing", "Distance between neighboring elements.",
+        group=LINK, symbol="d̄", unit="λ", limits=(0.01, 2))
+    max_subarrays: int = setting(
+        5, "Most sub-arrays", "End of the search over L; 1 forbids partitioning.",
+        group=LINK, symbol="L_max", limits=(1, 16))
+    environment: Literal["suburban", "urban", "dense_urban", "high_rise"] = setting(
+        "urban", "Environment", "Sets the fronthaul and direct-link channels.",
+        group=LINK)
+
+    source_antennas: int = setting(
+        16, "Antennas", "Size of the source's array.",
+        group=SOURCE, symbol="M", limits=(1, 1024))
+    max_power_dbm: float = setting(
+        60.0, "Power limit", "Limit on transmit power times antenna gain.",
+        group=SOURCE, symbol="P_max", unit="dBm", limits=(-50, 150))
+    source_pointing: Literal["tracking", "fixed"] = setting(
+        "tracking", "Pointing", "Antennas follow their target, or keep the boresight below.",
+        group=SOURCE)
+    boresight_azimuth_deg: float = setting(
+        0.0, "Boresight azimuth", "With fixed pointing: from +x (east) toward +y (north).",
+        group=SOURCE, unit="°", limits=(-180, 180))
+    boresight_elevation_deg: float = setting(
+        0.0, "Boresight elevation", "With fixed pointing: above the horizon.",
+        group=SOURCE, unit="°", limits=(-90, 90))
+    source_latitude_deg: float | None = setting(
+        None, "Source latitude", "With longitude, places the source for a geographic file.",
+        group=SOURCE, unit="°", limits=(-90, 90))
+    source_longitude_deg: float | None = setting(
+        None, "Source longitude", "With latitude, places the source for a geographic file.",
+        group=SOURCE, unit="°", limits=(-180, 180))
+
+    region_m: float = setting(
+        500.0, "Region side", "Side of the square that holds random users.",
+        group=USERS, unit="m", limits=(1, 5000))
+    users: int = setting(
+        100, "Users", "Ground users in each random drop.",
+        group=USERS, symbol="N_0", limits=(1, MAX_USERS))
+    user_layout: Literal["hotspots", "uniform"] = setting(
+        "hotspots", "User layout", "Gaussian crowds, or an even spread.",
+        group=USERS)
+    hotspots: int = setting(
+        8, "Hotspots", "Number of crowds.",
+        group=USERS, limits=(1, 100))
+    hotspot_spread_m: float = setting(
+        25.0, "Hotspot spread", "Standard deviation of a crowd along each axis.",
+        group=USERS, unit="m", limits=(0, 1000))
+    cell_radius_m: float = setting(
+        65.0, "Cell radius", "Longest semi-axis that a cell may have.",
+        group=USERS, symbol="a_max", unit="m", limits=(10, 5000))
+    fronthaul_mhz: float = setting(
+        5.0, "Fronthaul bandwidth", "Spectrum that each UAV shares among its users.",
+        group=USERS, symbol="B_f", unit="MHz", limits=(0.01, 1000))
+    edge_power_dbm: float = setting(
+        -100.0, "Edge power", "Power received by each cell's farthest user.",
+        group=USERS, unit="dBm", limits=(-150, 0))
+    seed: int = setting(
+        0, "Seed", "Picks the series of random drops.",
+        group=USERS, limits=(0, 2**32 - 1))
+    drop: int = setting(
+        0, "Drop", "The drop of that series to solve.",
+        group=USERS, limits=(0, 999_999))
+
+    phase_bits: int | None = setting(
+        None, "Phase bits", "Resolution of each element's phase.",
+        group=SURFACE, limits=(1, 6), empty="continuous")
+    phase_amplitude: bool = setting(
+        False, "Phase-dependent amplitude", "Elements reflect less at some phases.",
+        group=SURFACE)
+    rows: int = setting(
+        1, "Rows", "A planar array of N × rows elements.",
+        group=SURFACE, limits=(1, MAX_ELEMENTS))
+    element_aperture: bool = setting(
+        False, "Element aperture", "Cells of real size, which see only to the front.",
+        group=SURFACE)
+    tilt_deg: float = setting(
+        0.0, "Tilt", "From facing down toward the heading.",
+        group=SURFACE, unit="°", limits=(-90, 90))
+    heading_deg: float = setting(
+        0.0, "Heading", "The array's axis, from +x (east) toward +y (north).",
+        group=SURFACE, unit="°", limits=(-180, 180))
+    beam_squint: bool = setting(
+        False, "Beam squint", "Each UAV is evaluated at the center of its own band.",
+        group=SURFACE)
+    sway_deg: float = setting(
+        0.0, "Sway", "RMS of each of the platform's roll, pitch and yaw.",
+        group=SURFACE, unit="°", limits=(0, 30))
+    sway_margin_db: float = setting(
+        3.0, "Sway margin", "Extra power at which the outage is given.",
+        group=SURFACE, unit="dB", limits=(0, 60))
+
+    relay_antennas: int = setting(
+        1, "Relay antennas", "Isotropic; they add gain on both hops.",
+        group=ENERGY, limits=(1, 1024))
+    amplifier_efficiency: float = setting(
+        0.5, "Amplifier efficiency", "Power radiated over power drawn.",
+        group=ENERGY, symbol="ν", limits=(0.01, 1))
+    circuit_power_mw: float = setting(
+        100.0, "Circuit power", "For each radio: source, UAVs and relay.",
+        group=ENERGY, unit="mW", limits=(0, 1_000_000))
+    element_power_mw: float = setting(
+        5.0, "Element power", "For each element of the RIS.",
+        group=ENERGY, unit="mW", limits=(0, 10_000))
+    hover: bool = setting(
+        False, "Count hovering", "Adds the hover power of the RIS's or relay's platform.",
+        group=ENERGY)
+    hover_power_w: float = setting(
+        168.0, "Hover power", "The default is a small rotorcraft's.",
+        group=ENERGY, unit="W", limits=(0, 100_000))
+    # fmt: on
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise _explain(error, values) from None
+        if self.total_elements > MAX_ELEMENTS:
+            text = (
+                f"elements × rows is {self.total_elements:,}; keep it at {MAX_ELEMENTS:,} or less."
+            )
+            raise SettingError(text, "rows")
+        if self.beam_squint and self.bandwidth_mhz >= 2000 * self.carrier_ghz:
+            text = "With beam_squint, bandwidth_mhz must be under twice the carrier; lower it."
+            raise SettingError(text, "beam_squint")
+        for name in self._NEED_3D:
+            if self.geometry == "in_plane" and getattr(self, name) != SETTINGS[name].default:
+                raise GeometryError(f"{name} needs geometry=full_3d; set that too.", name)
+
+    @property
+    def total_elements(self) -> int:
+        """N × rows."""
+        return self.elements * self.rows
+
+    @property
+    def ideal_weights(self) -> bool:
+        """Whether elements take any phase, at full amplitude."""
+        return self.phase_bits is None and not self.phase_amplitude
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _tidy(cls, value: Any, info: Any) -> Any:
+        spec = SETTINGS[info.field_name]
+        if isinstance(value, bool) and spec.limits:
+            raise ValueError("not a number")
+        if not isinstance(value, str):
+            return value
+        text = value.strip().lower().replace("−", "-")
+        if spec.limits is None:
+            return text.replace("-", "_").replace(" ", "_")
+        return None if text in ("", "none", "null", spec.empty) else float(text)
+
+    @classmethod
+    def read_value(cls, name: str, value: object) -> Any:
+        """`value` as the setting `name` would hold it, checked on its own."""
+        return getattr(cls(**{"geometry": "full_3d", "elements": 1, name: value}), name)
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some settings changed, checked like any other scenario."""
+        return type(self)(**{**self.model_dump(exclude_unset=True), **changes})
+
+    def changes(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        return self.model_dump(exclude_defaults=True)
+
+
+class AimedScenario(Scenario):
+    """`in_plane` as the solver holds it for one site: `heading_deg` is the site's bearing."""
+
+    _NEED_3D: ClassVar[tuple[str, ...]] = Scenario._NEED_3D[:-1]
+
+
+def _explain(error: ValidationError, values: Mapping[str, Any]) -> InputError:
+    name = str(error.errors()[0]["loc"][0])
+    if name not in SETTINGS:
+        return unknown("setting", name, SETTINGS)
+    text = f"{name} must be {SETTINGS[name].allowed}, not {quote(values[name])}."
+    if SETTINGS[name].limits and isinstance(values[name], str) and "," in values[name]:
+        text += " Write it without commas, as in 1500 or 1.5."
+    return SettingError(text, name)
+
+
+SETTINGS: dict[str, Setting] = {
+    name: Setting(
+        name=name,
+        default=field.default,
+        help=field.description or "",
+        choices=(False, True)
+        if field.annotation is bool
+        else tuple(arg for arg in get_args(field.annotation) if isinstance(arg, str)),
+        whole=int in (field.annotation, *get_args(field.annotation)),
+        **cast("dict[str, Any]", field.json_schema_extra),
+    )
+    for name, field in Scenario.model_fields.items()
+}

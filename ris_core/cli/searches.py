@@ -1,0 +1,93 @@
+"""`ris-backhaul inverse`, `hardware` and `compare`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ris_core.base.units import format_db
+from ris_core.cli.arguments import add_scenario, add_site, read_arguments
+from ris_core.cli.heartbeat import heartbeat
+from ris_core.cli.output import print_json, print_reading, print_table
+from ris_core.methods import RELAYS, find_method
+from ris_core.methods.method import Method
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Step
+from ris_core.solver.searches import reports
+from ris_core.solver.searches.inverse import QUESTIONS, read_budget, search_limit
+from ris_core.solver.searches.probe import Probe
+from ris_core.views.report import Table, rows_table, steps_table
+
+
+def register(commands: Any) -> None:
+    for name, run, summary in (
+        ("inverse", run_inverse, "find how far each slider can go within a power budget"),
+        ("hardware", run_hardware, "show what each hardware effect costs, and the best tilt"),
+        ("compare", run_compare, "compare the RIS with relays and the direct link"),
+    ):
+        parser = commands.add_parser(name, help=summary)
+        add_scenario(parser)
+        add_site(parser)
+        parser.set_defaults(run=run)
+        if name == "inverse":
+            parser.add_argument("--budget", metavar="DBM", help="default: the power limit")
+            parser.add_argument("--find", choices=QUESTIONS, action="append", help="default: all")
+
+
+@contextmanager
+def _asking(arguments: Namespace, task: str) -> Iterator[tuple[Probe, Method]]:
+    """The site and the method, with progress shown meanwhile."""
+    saved = read_arguments(arguments)
+    with heartbeat(task) as count:
+        yield Probe(saved.scenario, saved.points, on_solve=count), find_method(saved.method)
+    print_reading(saved.points)
+
+
+def run_inverse(arguments: Namespace) -> None:
+    budget = read_budget(arguments.budget)
+    with _asking(arguments, "Searching for the limits") as (probe, method):
+        limits = [search_limit(probe, method, name, budget) for name in arguments.find or QUESTIONS]
+    if arguments.json:
+        asked = {"scenario": probe.scenario.model_dump(), "method": method.name}
+        print_json({**asked, "budget_dbm": budget, "rows": [limit.to_dict() for limit in limits]})
+    else:
+        rows = [[QUESTIONS[limit.setting].title, limit.text] for limit in limits]
+        print_table(Table(["Question", "Answer"], rows), left=2)
+
+
+def run_hardware(arguments: Namespace) -> None:
+    with _asking(arguments, "Searching for the best tilt") as (probe, method):
+        data = reports.hardware_report(probe, method)
+    if arguments.json:
+        print_json(data)
+        return
+    powers = [(step["name"], step["total_power_dbm"]) for step in data["waterfall"]]
+    print_table(
+        steps_table([Step(name, float("inf") if dbm is None else dbm) for name, dbm in powers])
+    )
+    if data["best_tilt_deg"] is None:
+        print("\nAt this heading, no tilt lets the surface see every terminal.")
+    else:
+        print(
+            f"\nBest tilt in full_3d: {data['best_tilt_deg']}°, at "
+            f"{format_db(data['best_tilt_power_dbm'], 2)} dBm."
+        )
+
+
+def run_compare(arguments: Namespace) -> None:
+    with _asking(arguments, "Searching over N") as (probe, method):
+        data = reports.comparison_report(probe, method)
+    if arguments.json:
+        print_json(data)
+        return
+    for row in data["rows"]:
+        if row["method"] in [relay.name for relay in RELAYS] and row["break_even_elements"] is None:
+            row["break_even_elements"] = f"none up to {data['most_elements_searched']:,}"
+    print_table(rows_table(data["rows"]))
+    print(
+        f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "
+        f"{data['best_efficiency_bit_per_j'] / 1e6:.3g} Mbit/J."
+    )
+    print(luck(data["direct_spread_dbm"]))
+    for warning in data["warnings"]:
+        print(f"Warning: {warning}")

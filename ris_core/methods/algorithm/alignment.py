@@ -1,0 +1,121 @@
+"""Align points, the full- or sub-array decision and the phases (Section III.B)."""
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Bools, Floats, Ints, from_db
+from ris_core.methods.algorithm.partition import Splits, round_sizes, try_splits
+from ris_core.methods.algorithm.weiszfeld import geometric_median
+from ris_core.physics.budget import equal_bands_hz
+from ris_core.physics.channel.beam import half_power_width
+from ris_core.physics.channel.geometry import sin_aod
+from ris_core.physics.channel.surface import turns
+from ris_core.physics.hops import rays_m
+from ris_core.physics.links.beams import Beams
+from ris_core.physics.links.reflection import power_at_unit_gain_dbm
+from ris_core.physics.links.surface import SurfaceLink
+from ris_core.physics.sites.fleet import Fleet
+
+
+def align_point(position_m: Floats, sines: Floats, chosen: Bools) -> Floats:
+    """ρ̄*: the median of the `chosen` UAVs, weighted by |cos φ_m|."""
+    weights = np.sqrt(np.maximum(1 - sines**2, 0)) * chosen
+    # UAVs that are all level with the RIS weigh nothing: count them equally.
+    weights = np.where(weights.max(axis=1, keepdims=True) > 1e-7, weights, chosen)
+    return geometric_median(position_m, weights)
+
+
+def one_beam(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats) -> Beams:
+    """The full array, aimed at `align_m` (drops, 3)."""
+    target = align_m[:, None]
+    return Beams(
+        elements=np.full((len(fleet), 1), scenario.elements),
+        align_m=target,
+        member=np.zeros(fleet.mask.shape, dtype=np.intp),
+        bins=np.ones(len(fleet), dtype=np.intp),
+        deviation=sin_aod(scenario, ris_m, fleet.position_m) - sin_aod(scenario, ris_m, target),
+    )
+
+
+def median_beam(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Beams:
+    """The full array, aimed at the whole fleet's align point."""
+    sines = sin_aod(scenario, ris_m, fleet.position_m)
+    return one_beam(scenario, fleet, ris_m, align_point(fleet.position_m, sines, fleet.mask))
+
+
+def candidate_splits(scenario: Scenario, fleet: Fleet, ris_m: Floats, deviation: Floats) -> Splits:
+    """The splits among which Algorithm 2 chooses."""
+    need_dbm = power_at_unit_gain_dbm(scenario, fleet, ris_m, equal_bands_hz(scenario, fleet))
+    # Only ratios matter, and the floor keeps a bin occupied beside an absurd demand.
+    need = from_db(np.maximum(need_dbm - need_dbm.max(axis=1, keepdims=True), -300))
+    return try_splits(scenario, deviation, need, fleet.mask)
+
+
+def split_beams(
+    scenario: Scenario, fleet: Fleet, ris_m: Floats, whole: Beams, splits: Splits, choice: Ints
+) -> Beams:
+    """The sub-arrays of each drop's candidate `choice`, each with its own align point."""
+    rows = np.arange(len(fleet))
+    member = splits.member[rows, choice]
+    elements = round_sizes(splits.sizes[rows, choice], splits.cap[rows, choice], scenario.elements)
+    drop, part = np.nonzero(elements)
+    chosen = (member[drop] == part[:, None]) & fleet.mask[drop]
+    sines = sin_aod(scenario, ris_m, fleet.position_m)
+    align_m = np.repeat(whole.align_m, elements.shape[1], axis=1)
+    align_m[drop, part] = align_point(fleet.position_m[drop], sines[drop], chosen)
+    return Beams(elements, align_m, member, splits.bins[choice], whole.deviation)
+
+
+def choose_beams(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Beams:
+    """The full array where its half-power beam holds every UAV, and sub-arrays elsewhere."""
+    whole = median_beam(scenario, fleet, ris_m)
+    half_width = half_power_width(scenario.elements, scenario.spacing_wavelengths) / 2
+    wide = np.flatnonzero(np.abs(whole.deviation).max(axis=1) > half_width)
+    if not len(wide) or min(scenario.max_subarrays, scenario.elements) < 2:
+        return whole
+    some = fleet.take(wide)
+    splits = candidate_splits(scenario, some, ris_m[wide], whole.deviation[wide])
+    parts = split_beams(scenario, some, ris_m[wide], whole.take(wide), splits, splits.best())
+    return whole.with_drops(wide, parts)
+
+
+def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> SurfaceLink:
+    """The phases that form `beams`: contiguous sub-arrays, one element index, θ̄ = 0.
+
+    A sub-array takes whole columns, and its rows are steered to the same align point.
+    """
+    along, across = np.moveaxis(turns(scenario, *rays_m(ris_m, beams.align_m)), -1, 0)
+    # A last, unlit run takes the spare elements.
+    runs = np.column_stack([beams.elements, scenario.elements - beams.elements.sum(axis=1)]).ravel()
+
+    def per_element(values: Floats) -> Floats:
+        return np.repeat(np.pad(values, ((0, 0), (0, 1))), runs).reshape(len(fleet), -1)
+
+    cycles, lit = (
+        -per_element(along) * np.arange(scenario.elements),
+        per_element(np.ones_like(along)),
+    )
+    if scenario.rows > 1:
+        # Counted from an edge, the sub-arrays' relative phase would differ in a mirror image.
+        row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
+        cycles = cycles[:, None] - per_element(across)[:, None] * row[:, None]
+        cycles, lit = cycles.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
+    return SurfaceLink(
+        bandwidth_hz=equal_bands_hz(scenario, fleet),
+        ris_m=ris_m,
+        phases_rad=wrap_cycles(cycles),
+        amplitudes=lit,
+        beams=beams,
+    )
+
+
+def capped_elements(link: SurfaceLink) -> tuple[str, ...]:
+    """A remark, if one drop's partition leaves elements unused."""
+    unlit = int((link.amplitudes == 0).sum())
+    return (f"{unlit:,} elements are off, because every sub-array is at its cap kN.",) * bool(unlit)
+
+
+def wrap_cycles(cycles: Floats) -> Floats:
+    """Turns as radians in [0, 2π)."""
+    fraction = cycles - np.floor(cycles)
+    return np.asarray(2 * np.pi * np.where(fraction < 1, fraction, 0))

@@ -1,0 +1,55 @@
+"""What a method is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ris_core.base.scenario import Scenario
+from ris_core.physics.links.link import Link
+from ris_core.physics.sites.fleet import Fleet
+
+
+class Account(NamedTuple):
+    """What a method has to say about its design for one drop."""
+
+    remarks: tuple[str, ...] = ()
+    steps: dict[str, float] | None = None
+    """The total power in dBm after each of its steps."""
+    lower_bound_dbm: float | None = None
+
+
+def no_account(scenario: Scenario, fleet: Fleet, link: Link) -> Account:
+    return Account()
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A way to decide, with the color and line style that it has in every figure."""
+
+    name: str
+    design: Callable[[Scenario, Fleet], Link]
+    label: str
+    help: str
+    color: str
+    dash: str
+    account: Callable[[Scenario, Fleet, Any], Account] = no_account
+    """Takes the link that `design` gave."""
+    aligns: bool = True
+    """It steers at align points."""
+    has_ris: bool = True
+    flies: bool = True
+    """It has a platform at `height_m`."""
+    effort: float = 1
+    """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
+
+    # By name, so that a copy in another process is the same method.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Method) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    @property
+    def slow(self) -> bool:
+        """Whether searches must use coarser steps."""
+        return self.effort > 10

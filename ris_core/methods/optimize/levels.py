@@ -1,0 +1,58 @@
+"""Phases for elements that have few levels, or whose amplitude depends on their phase."""
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Complexes, Floats, Ints
+from ris_core.methods.optimize.phases import squared
+from ris_core.physics.channel import surface
+from ris_core.physics.channel.beam import phasor
+
+_FINE_BITS = 9
+"""Stands in for continuous phases: it is within 0.0001 dB of them."""
+_DIRECTIONS = 2048
+_OFFSETS = 12
+_ROUNDS = 40
+
+
+def fit_levels(
+    scenario: Scenario, rows: Complexes, need: Floats, starts_rad: list[Floats]
+) -> Floats:
+    """Settable phases that cost no more than any of `starts_rad` plainly rounded."""
+    count = 2 ** (scenario.phase_bits or _FINE_BITS)
+    angles = 2 * np.pi * np.arange(count) / count
+    levels = phasor(angles) * (surface.amplitude(angles) if scenario.phase_amplitude else 1)
+    # The level that reaches farthest in each direction.
+    table = (
+        phasor(-2 * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)[:, None] * levels
+    ).real.argmax(axis=1)
+
+    def farthest(direction_rad: Floats) -> Ints:
+        return np.asarray(
+            table[np.rint(direction_rad * (_DIRECTIONS / 2 / np.pi)).astype(int) % _DIRECTIONS]
+        )
+
+    def cost(choice: Ints) -> float:
+        return float((need / squared(rows @ levels[choice])).sum())
+
+    # A common phase changes no gain, but it does change what the levels make of the phases.
+    period = 2 * np.pi / (1 if scenario.phase_amplitude else count)
+    choices = [farthest(starts_rad[0] + period * k / _OFFSETS) for k in range(_OFFSETS)]
+    choices += [np.rint(start * (count / 2 / np.pi)).astype(int) % count for start in starts_rad]
+    choice = min(choices, key=cost)
+
+    for _ in range(_ROUNDS):
+        field = rows @ levels[choice]
+        pull = (need / squared(field) ** 2 * field.conj()) @ rows
+        wanted = farthest(-np.angle(pull))
+        change = levels[wanted] - levels[choice]
+        # Switch the elements that gain most for the least change, as many of them as is best.
+        merit = (pull * change).real / squared(change)
+        order = np.argsort(-merit, kind="stable")[: np.count_nonzero(merit > 0)]
+        fields = field[:, None] + np.cumsum(rows[:, order] * change[order], axis=1)
+        costs = (need[:, None] / squared(fields)).sum(axis=0)
+        if not len(order) or costs.min() >= cost(choice) * (1 - 1e-6):
+            break
+        switched = order[: costs.argmin() + 1]
+        choice[switched] = wanted[switched]
+    return np.asarray(angles[choice])

@@ -1,0 +1,1 @@
+"""Sites, channels, the kinds of link, and the one link budget."""

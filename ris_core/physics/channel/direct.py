@@ -1,0 +1,69 @@
+"""The source-to-UAV channel without an RIS (Holis and Pechac, 2008).
+
+The constants come from secondary sources.
+"""
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, length
+from ris_core.physics.channel.propagation import free_space_gain_db
+
+VALID_GHZ = (2.0, 6.0)
+_LOS_SIGMA_DB, _NLOS_SIGMA_DB = 4.0, 10.0
+
+# a, b, c, d, e
+_SIGHT = {
+    "suburban": (101.6, 0, 0, 3.25, 1.241),
+    "urban": (120, 0, 0, 24.30, 1.229),
+    "dense_urban": (187.3, 0, 0, 82.10, 1.478),
+    "high_rise": (352, -1.37, -53, 173.80, 4.670),
+}
+# GHz → [below 10°, from 10°] → [mean, deviation] → g, h, i
+_SHADOW = {
+    2.0: [
+        [(2.55, 0.0594, 0.0406), (-12.96, -1.076, 0.0780)],
+        [(-94.20, -3.44, 0.0318), (-89.55, -8.87, 0.0927)],
+    ],
+    3.5: [
+        [(2.70, 0.059, 0.0376), (-12.24, -1.006, 0.0788)],
+        [(-92.90, -3.14, 0.0302), (-89.06, -8.63, 0.0921)],
+    ],
+    5.5: [
+        [(2.636, 0.0554, 0.0352), (-12.40, -0.998, 0.0769)],
+        [(-92.80, -2.955, 0.0285), (-89.54, -8.474, 0.0900)],
+    ],
+}
+
+
+def elevation_deg(target_m: Floats) -> Floats:
+    """The angle of targets (..., 3) above the source's horizon."""
+    return np.asarray(np.degrees(np.arctan2(target_m[..., 2], length(target_m[..., :2]))))
+
+
+def sight_probability(elevation_deg: Floats, environment: str) -> Floats:
+    """The chance of a line of sight, from 0 to 1."""
+    a, b, c, d, e = _SIGHT[environment]
+    return np.asarray(np.clip(a - (a - b) / (1 + ((elevation_deg - c) / d) ** e), 0, 100) / 100)
+
+
+def shadow_db(elevation_deg: Floats, carrier_ghz: float) -> tuple[Floats, Floats]:
+    """Mean and deviation of the extra loss behind buildings, at the nearest tabled frequency."""
+    table = np.array(_SHADOW[min(_SHADOW, key=lambda ghz: abs(ghz - carrier_ghz))])
+    g, h, i = np.moveaxis(table[(elevation_deg >= 10).astype(int)], -1, 0)
+    angle = elevation_deg[..., None]
+    values = (g + angle) / (h + i * angle)
+    return values[..., 0], np.maximum(values[..., 1], 0)
+
+
+def direct_gain_db(scenario: Scenario, position_m: Floats, shadowing: Floats) -> Floats:
+    """The path gain to each UAV, given its `Fleet.shadowing` draws."""
+    elevation = elevation_deg(position_m)
+    chance, location, shadow = np.moveaxis(shadowing, -1, 0)
+    mean_db, deviation_db = shadow_db(elevation, scenario.carrier_ghz)
+    excess_db = np.where(
+        chance < sight_probability(elevation, scenario.environment),
+        _LOS_SIGMA_DB * location,
+        mean_db + deviation_db * shadow + _NLOS_SIGMA_DB * location,
+    )
+    return np.asarray(free_space_gain_db(length(position_m), scenario.carrier_ghz) - excess_db)

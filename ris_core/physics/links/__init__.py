@@ -1,0 +1,1 @@
+"""The kinds of link. Each gives its own budget terms, power draw and advice."""

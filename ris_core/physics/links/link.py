@@ -1,0 +1,102 @@
+"""What every kind of link provides. The defaults suit a kind to which a thing does not apply."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, add_db, from_db, to_db
+from ris_core.physics.budget import Budget, Terms
+from ris_core.physics.links.beams import Beams
+from ris_core.physics.sites.fleet import Fleet
+
+
+class Setup(NamedTuple):
+    """One drop's hardware, as a result shows it."""
+
+    ris_m: Floats | None = None
+    relay_m: Floats | None = None
+    size_m: tuple[float, float] | None = None
+    phases_rad: Floats | None = None
+    amplitudes: Floats | None = None
+    sin_aod: Floats | None = None
+
+
+class Weakness(NamedTuple):
+    """A loss that is peculiar to a kind of link."""
+
+    lost_db: Floats
+    cause: str
+    """With {} for what it costs in all."""
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Link(ABC):
+    """What a method decides, for a batch of drops."""
+
+    bandwidth_hz: Floats
+    """(drops, uavs)"""
+    beams: Beams | None = field(default=None, kw_only=True)
+    earlier: tuple[Self, ...] = field(default=(), kw_only=True)
+    """What an optimizer had after each step before its last."""
+
+    @abstractmethod
+    def stops_m(self, fleet: Fleet) -> list[Floats]:
+        """Where the signal goes from the source, each (drops, 1 or uavs, 3). The UAVs are last."""
+
+    @abstractmethod
+    def terms(self, scenario: Scenario, fleet: Fleet, source_db: Floats) -> Terms:
+        """Its part of the link budget, given the source's gain toward the first stop."""
+
+    @abstractmethod
+    def own_draw_mw(self, scenario: Scenario) -> float:
+        """The power that it draws beyond the source's, the UAVs' and what is radiated."""
+
+    @abstractmethod
+    def weakness(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Weakness:
+        """The likeliest reason that one drop needs too much power."""
+
+    def efficiency_bit_per_j(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
+        """(drops,) demand over all power drawn."""
+        fixed_mw = (1 + fleet.counts) * scenario.circuit_power_mw + self.own_draw_mw(scenario)
+        drawn_dbm = add_db(budget.total_dbm - to_db(scenario.amplifier_efficiency), to_db(fixed_mw))
+        return np.asarray(fleet.demand_bps.sum(axis=1, where=fleet.mask) * from_db(30 - drawn_dbm))
+
+    def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
+        return Setup()
+
+    def obstacle(self, fleet: Fleet) -> str | None:
+        """Why one drop's link cannot be built at all, with {} for the method that chose it."""
+        return None
+
+    def no_link_cause(self, scenario: Scenario, budget: Budget) -> tuple[str, str]:
+        """The cause and the remedy, where no power is enough for one drop."""
+        return "No power is enough for this link.", "Choose another method."
+
+    def cautions(self, scenario: Scenario, fleet: Fleet, near_field_db: float | None) -> list[str]:
+        """Where one drop leaves the assumptions of this kind's model."""
+        return []
+
+    def paper_estimate_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
+        """(drops,) ΣP*_m as the paper counts it, where each UAV hears only its own sub-array."""
+        return None
+
+    def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
+        """(drops,) the chance that sway costs some UAV more than `sway_margin_db`."""
+        return None
+
+    def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
+        """The extra total power that one drop needs when waves are spherical."""
+        return None
+
+    def spread_dbm(self, scenario: Scenario, fleet: Fleet) -> tuple[float, float, float] | None:
+        """The 10th, 50th and 90th percentile of one drop's total, if that is a random draw."""
+        return None
+
+
+def hover_mw(scenario: Scenario) -> float:
+    """What a flying platform draws, if that is counted."""
+    return 1000 * scenario.hover_power_w * scenario.hover

@@ -1,0 +1,35 @@
+"""Series of random drops."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ris_core.base.scenario import SETTINGS, USERS, Scenario
+from ris_core.physics.sites.cells import cluster
+from ris_core.physics.sites.fleet import Fleet, join, serve
+from ris_core.physics.sites.users import draw_users
+
+_USERS_PER_BATCH = 25_000
+_SHAPING = [name for name, spec in SETTINGS.items() if spec.group == USERS and name != "drop"]
+
+
+def drop_settings(scenario: Scenario) -> Scenario:
+    """`scenario` with defaults for all that does not shape the drops: their cache key."""
+    return Scenario(**{name: getattr(scenario, name) for name in [*_SHAPING, "environment"]})
+
+
+def draw_fleets(scenario: Scenario, drops: range) -> Fleet:
+    """The fleets of `drops`, with the region's center `distance_m` east of the source."""
+    return centered_fleets(drop_settings(scenario), drops).moved((scenario.distance_m, 0))
+
+
+@lru_cache(maxsize=64)
+def centered_fleets(scenario: Scenario, drops: range) -> Fleet:
+    """The fleets of `drops` around the origin."""
+    size = max(1, _USERS_PER_BATCH // scenario.users)
+    fleets = []
+    for start in range(0, len(drops), size):
+        batch = drops[start : start + size]
+        users_m = np.stack([draw_users(scenario, drop) for drop in batch])
+        fleets.append(serve(scenario, users_m, cluster(users_m, scenario.cell_radius_m), batch))
+    return join(fleets)

@@ -1,0 +1,105 @@
+"""A batch of fleets: what every method takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Bools, Floats, Ints, length
+from ris_core.physics.sites import fronthaul
+from ris_core.physics.sites.cells import Cells
+from ris_core.physics.sites.groups import starts_of
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """UAVs along axes (drops, uavs). The source is at the origin, x east, y north, z up.
+
+    Shorter fleets repeat their last UAV, so every entry is finite; `mask` marks the real ones.
+    """
+
+    position_m: Floats
+    """(drops, uavs, 3) ρ_m."""
+    demand_bps: Floats
+    """(drops, uavs) C_m."""
+    mask: Bools
+    shadowing: Floats
+    """(drops, uavs, 3) the direct link's luck: one uniform and two standard normal draws."""
+    center_m: Floats
+    """(drops, 2) ρ_G."""
+
+    def __len__(self) -> int:
+        return len(self.mask)
+
+    def take(self, drops: slice | Ints) -> Self:
+        """Some of the drops."""
+        return replace(self, **{f.name: getattr(self, f.name)[drops] for f in fields(self)})
+
+    def one(self, drop: int) -> "Fleet":
+        """One drop, without padding."""
+        only = np.s_[drop : drop + 1, : self.mask[drop].sum()]
+        return Fleet(
+            self.position_m[only],
+            self.demand_bps[only],
+            self.mask[only],
+            self.shadowing[only],
+            self.center_m[only[0]],
+        )
+
+    def repeated(self, times: int) -> Self:
+        """Each drop `times` in a row, to try several designs on it in one batch."""
+        return self.take(np.repeat(np.arange(len(self)), times))
+
+    @property
+    def counts(self) -> Ints:
+        """M₀ of each drop."""
+        return np.asarray(self.mask.sum(axis=1))
+
+    def moved(self, offset_m: Floats | Sequence[float]) -> Self:
+        """The same fleets, shifted over the ground."""
+        shift = np.array([offset_m[0], offset_m[1], 0.0])
+        return replace(self, position_m=self.position_m + shift, center_m=self.center_m + shift[:2])
+
+
+def pack(position_m: Floats, demand_bps: Floats, counts: Ints, shadowing: Floats) -> Fleet:
+    """Fleets centered on the origin, from UAVs listed one drop after another."""
+    slot = np.arange(counts.max())
+    index = starts_of(counts)[:, None] + np.minimum(slot, counts[:, None] - 1)
+    mask, center = slot < counts[:, None], np.zeros((len(counts), 2))
+    return Fleet(position_m[index], demand_bps[index], mask, shadowing[index], center)
+
+
+def join(fleets: Sequence[Fleet]) -> Fleet:
+    """One batch of all the drops in `fleets`."""
+
+    def listed(name: str) -> NDArray[Any]:
+        return np.concatenate([getattr(fleet, name)[fleet.mask] for fleet in fleets])
+
+    counts = np.concatenate([fleet.counts for fleet in fleets])
+    joined = pack(listed("position_m"), listed("demand_bps"), counts, listed("shadowing"))
+    return replace(joined, center_m=np.concatenate([fleet.center_m for fleet in fleets]))
+
+
+def draw_shadowing(seed: int, drop: int, uavs: int) -> Floats:
+    """One drop's `Fleet.shadowing`, from a stream that the users do not share."""
+    rng = np.random.default_rng([seed, drop, 1])
+    return np.column_stack([rng.random(uavs), rng.standard_normal((uavs, 2))])
+
+
+def serve(scenario: Scenario, users_m: Floats, cells: Cells, drops: Sequence[int]) -> Fleet:
+    """The fleets that hover over `cells` and carry the traffic of `users_m` (drops, users, 2)."""
+    cell = cells.cell_of_user.ravel()
+    height_m = fronthaul.hover_height_m(cells.ellipses[:, 2], scenario.environment)
+    ground_m = length(users_m.reshape(-1, 2) - cells.ellipses[cell, :2])
+    loss_db = fronthaul.path_loss_db(ground_m, height_m[cell], scenario.environment)
+    counts = np.bincount(cells.drop)
+    luck = [draw_shadowing(scenario.seed, *pair) for pair in zip(drops, counts, strict=True)]
+    return pack(
+        np.column_stack([cells.ellipses[:, :2], height_m]),
+        fronthaul.throughput_bps(scenario, loss_db, cell),
+        counts,
+        np.concatenate(luck),
+    )

@@ -1,0 +1,54 @@
+"""The link from a UAV down to its users: how high it flies, and the traffic it carries."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import NOISE_DBM_PER_HZ, Floats, Ints, from_db, to_db
+from ris_core.physics.channel.propagation import free_space_gain_db
+
+CARRIER_GHZ = 2.0
+HEIGHT_LIMITS_M = (15.0, 120.0)
+
+
+class _Environment(NamedTuple):
+    a: float
+    b: float
+    los_excess_db: float
+    nlos_excess_db: float
+    best_elevation_deg: float
+
+
+# Al-Hourani, Kandeepan and Lardner (2014).
+ENVIRONMENTS = {
+    "suburban": _Environment(4.88, 0.43, 0.1, 21, 20.34),
+    "urban": _Environment(9.61, 0.16, 1.0, 20, 42.44),
+    "dense_urban": _Environment(12.08, 0.11, 1.6, 23, 54.62),
+    "high_rise": _Environment(27.23, 0.08, 2.3, 34, 75.52),
+}
+
+
+def hover_height_m(major_axis_m: Floats, environment: str) -> Floats:
+    """The height from which the cell's edge is seen at the elevation of widest coverage."""
+    slope = np.tan(np.radians(ENVIRONMENTS[environment].best_elevation_deg))
+    return np.asarray(np.clip(major_axis_m * slope, *HEIGHT_LIMITS_M))
+
+
+def path_loss_db(ground_m: Floats, height_m: Floats, environment: str) -> Floats:
+    """Mean air-to-ground loss: free space, plus an excess weighted by the chance of sight."""
+    a, b, los_db, nlos_db, _ = ENVIRONMENTS[environment]
+    sight = 1 / (1 + a * np.exp(-b * (np.degrees(np.arctan2(height_m, ground_m)) - a)))
+    free_space = -free_space_gain_db(np.hypot(ground_m, height_m), CARRIER_GHZ)
+    return np.asarray(free_space + sight * los_db + (1 - sight) * nlos_db)
+
+
+def throughput_bps(scenario: Scenario, loss_db: Floats, cell: Ints) -> Floats:
+    """C_m of Eq. (1) for each cell, whose weakest user receives `edge_power_dbm`."""
+    users = np.bincount(cell)
+    edge_loss_db = np.full(len(users), -np.inf)
+    np.maximum.at(edge_loss_db, cell, loss_db)
+    band_hz = scenario.fronthaul_mhz * 1e6 / users[cell]
+    received_dbm = scenario.edge_power_dbm + edge_loss_db[cell] - loss_db
+    snr = from_db(received_dbm - NOISE_DBM_PER_HZ - to_db(band_hz))
+    return np.asarray(np.bincount(cell, band_hz * np.log1p(snr) / np.log(2)), dtype=float)

@@ -1,0 +1,41 @@
+"""Arithmetic on many groups of unequal size, held in one flat array.
+
+A group's result never depends on the other groups, not even by rounding. That is what makes a
+drop the same in a batch of any size.
+"""
+
+import numpy as np
+
+from ris_core.base.units import Floats, Ints
+
+
+def starts_of(sizes: Ints) -> Ints:
+    """Where each group begins, when groups lie one after another."""
+    return np.cumsum(sizes) - sizes
+
+
+def expand(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
+    """The ranges `start … start + size − 1` joined: (which range, index) for each entry."""
+    which = np.repeat(np.arange(len(sizes)), sizes)
+    return which, np.arange(len(which)) + (starts - starts_of(sizes))[which]
+
+
+def mean_by(group: Ints, values: Floats, count: int) -> Floats:
+    """The mean of each group; 0 for an empty one."""
+    sizes = np.maximum(np.bincount(group, minlength=count), 1)
+    return np.asarray(np.bincount(group, values, count) / sizes)
+
+
+def argmax_by(values: Floats, starts: Ints, group: Ints) -> Ints:
+    """The index of the first maximum of each contiguous, non-empty group."""
+    is_peak = values == np.maximum.reduceat(values, starts)[group]
+    return np.minimum.reduceat(np.where(is_peak, np.arange(len(values)), len(values)), starts)
+
+
+def principal_frame(points: Floats, group: Ints, count: int) -> tuple[Floats, Floats, Floats]:
+    """Each group's mean and main direction, and each point's coordinates in that frame."""
+    mean = np.stack([mean_by(group, points[:, axis], count) for axis in (0, 1)], axis=-1)
+    x, y = (points - mean[group]).T
+    angle = 0.5 * np.arctan2(mean_by(group, 2 * x * y, count), mean_by(group, x * x - y * y, count))
+    cos, sin = np.cos(angle)[group], np.sin(angle)[group]
+    return mean, angle, np.stack([x * cos + y * sin, y * cos - x * sin], axis=-1)

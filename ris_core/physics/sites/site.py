@@ -1,0 +1,139 @@
+"""One place to serve: a random drop or a user's points, with its cells and fleet."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ris_core.base.errors import InputError
+from ris_core.base.points import Points
+from ris_core.base.scenario import MAX_RANGE_M, AimedScenario, Scenario
+from ris_core.base.units import Floats, Ints, length
+from ris_core.physics.sites.cells import Cells, cluster
+from ris_core.physics.sites.drops import drop_settings
+from ris_core.physics.sites.fleet import Fleet, draw_shadowing, pack, serve
+from ris_core.physics.sites.users import draw_users
+
+
+@dataclass(frozen=True)
+class Site:
+    """A fleet of one drop, and the users under it if they are known."""
+
+    fleet: Fleet
+    users_m: Floats
+    """(users, 2)"""
+    cell_of_user: Ints
+    ellipses: Floats
+    """(cells, 5), as in `ellipses`."""
+    overlapping_users: int = 0
+    bearing_deg: float = 0
+    """From the source to the region's center, from +x toward +y. Only `in_plane` has one."""
+
+    def moved(self, offset_m: Floats) -> "Site":
+        """The same site, shifted over the ground."""
+        ellipses = self.ellipses + np.append(offset_m, [0, 0, 0])
+        fleet, users_m = self.fleet.moved(offset_m), self.users_m + offset_m
+        return replace(self, fleet=fleet, users_m=users_m, ellipses=ellipses)
+
+
+def aimed(scenario: Scenario, site: Site) -> Scenario:
+    """The scenario that the physics takes: `in_plane` points its array along the site's bearing."""
+    if not site.bearing_deg:
+        return scenario
+    return AimedScenario(**scenario.changes()).replace(heading_deg=site.bearing_deg)
+
+
+def uses_distance(scenario: Scenario, points: Points | None) -> bool:
+    """Whether `distance_m` places the site; otherwise its own coordinates do."""
+    return points is None or (points.geographic and scenario.source_latitude_deg is None)
+
+
+def make_site(scenario: Scenario, points: Points | None = None) -> Site:
+    """The scenario's drop, or `points`, in coordinates with the source at the origin."""
+    if points is None:
+        site = _random_site(drop_settings(scenario), scenario.drop)
+        return site.moved(np.array([scenario.distance_m, 0]))
+    ground_m = points.ground_m
+    offset_m = _offset_m(scenario, points) if points.geographic else np.zeros(2)
+    center_m, bearing_deg = _box_center_m(ground_m), 0.0
+    if scenario.geometry == "in_plane" and not uses_distance(scenario, points):
+        center_m, bearing_deg = _center_and_bearing(ground_m + offset_m)
+        center_m = center_m - offset_m
+    if points.kind == "users":
+        cells = _cells(points, scenario.cell_radius_m, bearing_deg)
+        site = _served(scenario, ground_m, cells, scenario.drop)
+    else:
+        fleet = pack(
+            np.column_stack([ground_m, points.columns["height_m"]]),
+            points.columns["demand_mbps"] * 1e6,
+            np.array([len(points)]),
+            draw_shadowing(scenario.seed, scenario.drop, len(points)),
+        )
+        site = Site(fleet, np.empty((0, 2)), np.empty(0, dtype=np.intp), np.empty((0, 5)))
+    fleet = replace(site.fleet, center_m=center_m[None])
+    return replace(site, fleet=fleet, bearing_deg=bearing_deg).moved(offset_m)
+
+
+def _box_center_m(ground_m: Floats) -> Floats:
+    return np.asarray((ground_m.min(axis=0) + ground_m.max(axis=0)) / 2)
+
+
+def _turned(ground_m: Floats, angle_deg: float) -> Floats:
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return np.asarray(ground_m @ [[cos, sin], [-sin, cos]])
+
+
+def _center_and_bearing(ground_m: Floats) -> tuple[Floats, float]:
+    """The center of the points' bounding box, and its bearing.
+
+    A box along x and y would not turn with the site, so this one faces the points' mean. Where
+    they surround the source evenly, the farthest one leads.
+    """
+
+    def bearing_deg(point_m: Floats, otherwise: float) -> float:
+        far = length(point_m) > 1e-3
+        return float(np.degrees(np.arctan2(point_m[1], point_m[0]))) if far else otherwise
+
+    farthest_m = ground_m[length(ground_m).round(3).argmax()]
+    facing_deg = bearing_deg(ground_m.mean(axis=0), bearing_deg(farthest_m, 0))
+    center_m = _turned(_box_center_m(_turned(ground_m, -facing_deg)), facing_deg)
+    return center_m, bearing_deg(center_m, facing_deg)
+
+
+def _offset_m(scenario: Scenario, points: Points) -> Floats:
+    longitude, latitude = scenario.source_longitude_deg, scenario.source_latitude_deg
+    if longitude is None and latitude is None:
+        return np.asarray(np.array([scenario.distance_m, 0]) - _box_center_m(points.ground_m))
+    if longitude is None or latitude is None:
+        raise InputError("Set both source_latitude_deg and source_longitude_deg, or neither.")
+    source_m = points.project(np.array([longitude]), np.array([latitude]))[0]
+    if length(source_m) > MAX_RANGE_M:
+        raise InputError(
+            f"source_latitude_deg and source_longitude_deg lie {length(source_m) / 1000:,.0f} km "
+            f"from the points; put the source within {MAX_RANGE_M // 1000} km."
+        )
+    return np.asarray(-source_m)
+
+
+@lru_cache(maxsize=64)
+def _random_site(scenario: Scenario, drop: int) -> Site:
+    users_m = draw_users(scenario, drop)
+    return _served(scenario, users_m, cluster(users_m[None], scenario.cell_radius_m), drop)
+
+
+@lru_cache(maxsize=48)
+def _cells(points: Points, radius_m: float, bearing_deg: float) -> Cells:
+    """Cells in order along the bearing."""
+    if not bearing_deg:
+        return cluster(points.ground_m[None], radius_m)
+    # Users on a grid tie everywhere; rounding breaks those ties alike at every bearing.
+    cells = cluster(_turned(points.ground_m, -bearing_deg).round(7)[None], radius_m)
+    ellipses = cells.ellipses + np.radians([0, 0, 0, 0, bearing_deg])
+    ellipses[:, :2] = _turned(ellipses[:, :2], bearing_deg)
+    return replace(cells, ellipses=ellipses)
+
+
+def _served(scenario: Scenario, users_m: Floats, cells: Cells, drop: int) -> Site:
+    fleet = serve(scenario, users_m[None], cells, [drop])
+    shared = int(cells.overlapping_users[0])
+    return Site(fleet, users_m, cells.cell_of_user[0], cells.ellipses, shared)

@@ -1,1 +1,0 @@
-"""Questions whose answer takes many solves of one site."""

@@ -1,0 +1,1 @@
+"""One drop in full, many drops for statistics, and searches over a setting."""

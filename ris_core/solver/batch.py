@@ -1,0 +1,83 @@
+"""Solve many drops at once, keeping only what statistics need."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats
+from ris_core.methods.method import Method
+from ris_core.physics.budget import link_budget
+from ris_core.physics.sites.fleet import Fleet
+from ris_core.solver.deviations import threshold
+
+# Bounds the largest temporary array, in entries.
+_WORKING_SET = 400_000
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """One method over a batch of drops. NaN marks what does not apply to the method."""
+
+    total_dbm: Floats
+    paper_estimate_dbm: Floats
+    margin_db: Floats
+    full_array: Floats
+    """1 or 0."""
+    efficiency_bit_per_j: Floats
+    outage: Floats
+    uavs: Floats
+    outliers: Floats
+    """UAVs outside the full array's half-power beam."""
+    deviation: Floats
+    """|Δφ_m| from the full array's align point, for all UAVs one drop after another."""
+
+
+PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "deviation")
+
+
+def chunk_size(scenario: Scenario, methods: Iterable[Method]) -> int:
+    """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
+    effort = max(method.effort for method in methods)
+    effort += 20 * bool(scenario.sway_deg)
+    load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
+    return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
+
+
+def solve_batch(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
+    """Design and score every drop of `fleet`."""
+    per_drop = max(scenario.total_elements, fleet.mask.shape[1] ** 2, method.effort * 300)
+    size = max(1, int(_WORKING_SET // per_drop))
+    starts = range(0, len(fleet), size)
+    return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])
+
+
+def join_outcomes(parts: list[Outcomes]) -> Outcomes:
+    """The outcomes of consecutive batches as one."""
+    return Outcomes(
+        *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Outcomes))
+    )
+
+
+def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
+    link = method.design(scenario, fleet)
+    budget, beams = link_budget(scenario, fleet, link), link.beams
+    estimate = link.paper_estimate_dbm(scenario, fleet, budget)
+    outage = link.outage_probability(scenario, fleet, budget)
+    missing = np.full(len(fleet), np.nan)
+    return Outcomes(
+        total_dbm=budget.total_dbm,
+        paper_estimate_dbm=missing if estimate is None else estimate,
+        margin_db=budget.margin_db,
+        full_array=missing if beams is None else (beams.bins == 1) * 1.0,
+        efficiency_bit_per_j=link.efficiency_bit_per_j(scenario, fleet, budget),
+        outage=missing if outage is None else outage,
+        uavs=fleet.counts.astype(float),
+        outliers=missing
+        if beams is None
+        else (np.abs(beams.deviation) > threshold(scenario))
+        .sum(axis=1, where=fleet.mask)
+        .astype(float),
+        deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),
+    )

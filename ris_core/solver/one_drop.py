@@ -1,0 +1,132 @@
+"""Scenario → site → method → link budget → result."""
+
+from itertools import starmap
+from typing import Any
+
+import numpy as np
+
+from ris_core.base.errors import InputError, quote
+from ris_core.base.points import Points
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats
+from ris_core.files.read import as_points
+from ris_core.methods import find_method
+from ris_core.methods.method import Method
+from ris_core.physics.links.beams import Beams
+from ris_core.physics.sites.site import make_site
+from ris_core.solver.diagnosis import explain, site_warnings
+from ris_core.solver.result import Position, Result, Step, Subarray, Uav
+from ris_core.solver.solution import Solution, solve_site
+
+
+def solve(
+    scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
+) -> Result:
+    """Design the backhaul with `method`, and find the power that it needs.
+
+    It serves the scenario's random drop, unless `users` (x_m, y_m) or `uavs` (x_m, y_m, height_m,
+    demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. Passing the power
+    limit is a result, not an error.
+    """
+    return solve_points(as_scenario(scenario), find_method(method), as_points(users, uavs))
+
+
+def as_scenario(scenario: object) -> Scenario:
+    """The `scenario` argument of a public function."""
+    if not isinstance(scenario, Scenario | None):
+        raise InputError(f"scenario must be a Scenario or None, not {quote(scenario)}.")
+    return scenario or Scenario()
+
+
+def solve_points(asked: Scenario, method: Method, points: Points | None) -> Result:
+    """`solve`, for arguments that are already checked."""
+    solution = solve_site(asked, method, make_site(asked, points))
+    link, budget, beams = solution.link, solution.budget, solution.link.beams
+    setup = link.setup(solution.scenario, solution.fleet)
+    account = method.account(solution.scenario, solution.fleet, link)
+    subarrays = _subarrays(beams) if beams else None
+    near_field_db = link.near_field_loss_db(*solution.scored)
+    return Result(
+        scenario=asked,
+        method=method.name,
+        feasible=bool(budget.margin_db[0] >= 0),
+        total_power_dbm=float(budget.total_dbm[0]),
+        paper_estimate_dbm=_first(link.paper_estimate_dbm(*solution.scored)),
+        lower_bound_dbm=account.lower_bound_dbm,
+        spread_dbm=solution.spread_dbm,
+        steps=tuple(starmap(Step, account.steps.items())) if account.steps else None,
+        margin_db=float(budget.margin_db[0]),
+        infeasibility=explain(solution),
+        ris_position_m=None if setup.ris_m is None else _position(setup.ris_m),
+        relay_position_m=None if setup.relay_m is None else _position(setup.relay_m),
+        surface_size_m=setup.size_m,
+        near_field_loss_db=near_field_db,
+        outage_probability=_first(link.outage_probability(*solution.scored)),
+        efficiency_bit_per_j=float(link.efficiency_bit_per_j(*solution.scored)[0]),
+        full_array=bool(beams.bins[0] == 1) if beams else None,
+        subarrays=subarrays,
+        phases_rad=setup.phases_rad,
+        amplitudes=setup.amplitudes,
+        uavs=_uavs(solution, setup.sin_aod, subarrays or (), points),
+        overlapping_users=solution.site.overlapping_users,
+        warnings=(
+            *(points.warnings if points else ()),
+            *site_warnings(solution),
+            *account.remarks,
+            *link.cautions(solution.scenario, solution.fleet, near_field_db),
+        ),
+        points=points,
+        solution=solution,
+    )
+
+
+def _first(values: Floats | None, *index: int) -> float | None:
+    return None if values is None else float(values[0, *index])
+
+
+def _position(point: Floats) -> Position:
+    x, y, z = point.tolist()
+    return x, y, z
+
+
+def _subarrays(beams: Beams) -> tuple[Subarray, ...]:
+    sizes = beams.elements[0]
+    return tuple(
+        Subarray(
+            first_element=int(sizes[:part].sum()),
+            elements=int(sizes[part]),
+            uavs=tuple(np.flatnonzero(beams.member[0] == part).tolist()),
+            align_point_m=_position(beams.align_m[0, part]),
+        )
+        for part in np.flatnonzero(sizes)
+    )
+
+
+def _uavs(
+    solution: Solution, sines: Floats | None, subarrays: tuple[Subarray, ...], points: Points | None
+) -> tuple[Uav, ...]:
+    site, link, budget = solution.site, solution.link, solution.budget
+    fleet, count = site.fleet, int(site.fleet.counts[0])
+    labels = points.labels if points and points.kind == "uavs" else None
+    users = np.bincount(site.cell_of_user).tolist() or [None] * count
+    served_by = {uav: part for part, subarray in enumerate(subarrays) for uav in subarray.uavs}
+    return tuple(
+        Uav(
+            label=(labels and labels[m]) or str(m + 1),
+            position_m=_position(fleet.position_m[0, m]),
+            users=users[m],
+            demand_mbps=float(fleet.demand_bps[0, m]) / 1e6,
+            bandwidth_mhz=float(link.bandwidth_hz[0, m]) / 1e6,
+            subarray=served_by.get(m),
+            sin_aod=None if sines is None else float(sines[m]),
+            snr_db=float(budget.snr_db[0, m]),
+            noise_dbm=float(budget.noise_dbm[0, m]),
+            path_loss_db=float(budget.path_loss_db[0, m]),
+            source_gain_db=float(budget.source_gain_db[0, m]),
+            gain_db=_first(budget.gain_db, m),
+            aperture_db=_first(budget.aperture_db, m),
+            relay_power_dbm=_first(budget.relay_power_dbm, m),
+            power_dbm=float(budget.power_dbm[0, m]),
+        )
+        for m in range(count)
+    )

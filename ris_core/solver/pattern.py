@@ -1,0 +1,47 @@
+"""A result's beam at the carrier, in directions other than its UAVs', for figures."""
+
+import numpy as np
+
+from ris_core.base.units import Floats, to_db
+from ris_core.physics.channel import surface
+from ris_core.physics.channel.beam import phasor
+from ris_core.physics.channel.geometry import local_direction
+from ris_core.physics.hops import rays_m
+from ris_core.solver.result import Result
+
+
+def _ris_m(result: Result) -> Floats:
+    assert result.ris_position_m
+    return np.array([result.ris_position_m])
+
+
+def uav_sines(result: Result) -> Floats:
+    """(uavs, 2) each UAV's u and v."""
+    rays = result.solution.fleet.position_m[0] - _ris_m(result)
+    return local_direction(result.solution.scenario, rays)[:, :2]
+
+
+def gain_toward_db(
+    result: Result, u: Floats, v: Floats | float, columns: slice = slice(None)
+) -> Floats:
+    """The gain of some or all columns of elements toward direction cosines (u, v)."""
+    assert result.phases_rad is not None and result.amplitudes is not None
+    scenario = result.solution.scenario
+    lit = np.zeros((scenario.rows, scenario.elements))
+    lit[:, columns] = 1
+    sines = np.stack(np.broadcast_arrays(u, v), axis=-1)
+    cycles = scenario.spacing_wavelengths * (
+        sines - local_direction(scenario, _ris_m(result)[0])[:2]
+    )
+    weights = (result.amplitudes * phasor(result.phases_rad) * lit.ravel())[None]
+    return to_db(
+        surface.planar_gain(scenario, weights, cycles.reshape(1, -1, 2)).reshape(sines.shape[:-1])
+    )
+
+
+def gain_at_db(result: Result, targets_m: Floats) -> Floats:
+    """The gain toward points (..., 3); none where real elements face away."""
+    rays = rays_m(_ris_m(result), targets_m.reshape(1, -1, 3))
+    u, v, _ = local_direction(result.solution.scenario, rays[1][0]).T
+    behind = surface.is_blind(surface.aperture_db(result.solution.scenario, *rays))
+    return np.where(behind, -300, gain_toward_db(result, u, v)).reshape(targets_m.shape[:-1])

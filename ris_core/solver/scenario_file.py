@@ -1,0 +1,90 @@
+"""Scenario files: the settings, the method and any points, in one versioned JSON document."""
+
+import json
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.points import Points, points_from_dict
+from ris_core.base.scenario import Scenario
+from ris_core.base.version import __version__
+from ris_core.files.formats.foreign import refuse_foreign
+from ris_core.files.text import check_size, decode, parse_json, read_bytes
+from ris_core.files.write import write_whole
+from ris_core.methods import find_method
+from ris_core.solver.one_drop import solve_points
+from ris_core.solver.result import Result
+
+FORMAT = 1
+_KEYS = ("format", "version", "scenario", "method", "points")
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    """All that a result depends on."""
+
+    scenario: Scenario = field(default_factory=Scenario)
+    method: str = "paper"
+    points: Points | None = None
+
+    def __post_init__(self) -> None:
+        find_method(self.method)
+
+    def solve(self) -> Result:
+        """The result that this file describes."""
+        return solve_points(self.scenario, find_method(self.method), self.points)
+
+    def to_json(self) -> str:
+        """The file's text. Every setting is written, so later defaults cannot change it."""
+        head = {"format": FORMAT, "version": __version__, "method": self.method}
+        text = json.dumps({**head, "scenario": self.scenario.model_dump()}, indent=2)
+        # On one line: indented, 20,000 points would take several times the space.
+        points = json.dumps(self.points and self.points.to_dict(), ensure_ascii=False)
+        text = f'{text[:-2]},\n  "points": {points}\n}}\n'
+        check_size(len(text.encode()), "With these points and labels, the scenario")
+        return text
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the file."""
+        write_whole(Path(path), self.to_json().encode())
+
+
+def read_scenario(path: str | PathLike[str]) -> ScenarioFile:
+    """Open a saved scenario, or a plain JSON object of settings."""
+    return parse_scenario(read_bytes(path), Path(path).name)
+
+
+def parse_scenario(data: bytes, name: str) -> ScenarioFile:
+    """`read_scenario` for a file's contents."""
+    try:
+        check_size(len(data))
+        refuse_foreign(data)
+        text, guessed = decode(data)
+        if guessed:  # we write UTF-8, so an editor has changed it, and a guess may garble labels
+            raise InputError("This is not UTF-8 text; save it as UTF-8.")
+        return _from_document(parse_json(text))
+    except InputError as error:
+        raise InputError(f"{quote(name, 120)[1:-1]}: {error}") from None
+
+
+def _from_document(document: Any) -> ScenarioFile:
+    if not isinstance(document, dict):
+        raise InputError('A scenario is a JSON object, such as {"height_m": 200}.')
+    if "format" not in document and "scenario" not in document:
+        method = document.pop("method", "paper")
+        return ScenarioFile(Scenario(**document), method)
+    if (found := document.get("format", FORMAT)) != FORMAT:
+        raise InputError(
+            f"This is format {found}, and this version reads format {FORMAT}; upgrade ris-backhaul."
+            if isinstance(found, int) and found > FORMAT
+            else f"format must be the number {FORMAT}, not {quote(found)}."
+        )
+    for key in document:
+        if key not in _KEYS:
+            raise unknown("key", key, _KEYS)
+    if not isinstance(document.get("scenario"), dict):
+        raise InputError('scenario must be an object of settings, such as {"height_m": 200}.')
+    points = None if document.get("points") is None else points_from_dict(document["points"])
+    return ScenarioFile(Scenario(**document["scenario"]), document.get("method", "paper"), points)

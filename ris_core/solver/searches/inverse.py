@@ -1,0 +1,137 @@
+"""Inverse questions: how far can one setting go within a power budget?
+
+Power is not monotonic in N or d_G. So a scan starts from the most ambitious end of the range,
+stops at the first value that works, and only then narrows the last step.
+"""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.base.units import format_db
+from ris_core.files.read import as_points
+from ris_core.methods import find_method
+from ris_core.methods.method import Method
+from ris_core.physics.sites.site import make_site, uses_distance
+from ris_core.solver.one_drop import as_scenario
+from ris_core.solver.searches.probe import Probe
+
+
+class Question(NamedTuple):
+    title: str
+    wants_least: bool
+    resolution: float
+
+
+QUESTIONS = {
+    "elements": Question("Fewest elements", True, 1),
+    "bandwidth_mhz": Question("Least bandwidth", True, 0.01),
+    "distance_m": Question("Farthest distance", False, 1),
+    "height_m": Question("Greatest height", False, 1),
+}
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most ambitious value of `setting` that works; None if none does or it does not apply."""
+
+    setting: str
+    value: float | None
+    total_power_dbm: float | None
+    searched: tuple[float, float] | None
+    text: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data."""
+        return asdict(self)
+
+
+def find_limit(
+    setting: str,
+    scenario: Scenario | None = None,
+    method: str = "paper",
+    *,
+    budget_dbm: float | None = None,
+    users: Any = None,
+    uavs: Any = None,
+) -> Limit:
+    """The fewest `elements`, least `bandwidth_mhz`, farthest `distance_m` or greatest `height_m`
+    whose total power is within `budget_dbm`; by default, that is feasible.
+    """
+    probe = Probe(as_scenario(scenario), as_points(users, uavs))
+    return search_limit(probe, find_method(method), setting, read_budget(budget_dbm))
+
+
+def read_budget(value: Any) -> float | None:
+    """A budget in dBm, from a number or text; None if it is empty."""
+    text = "" if value is None else str(value).strip().replace("−", "-")
+    try:
+        if not text or abs(float(text)) <= 1000:
+            return float(text) if text else None
+    except ValueError:
+        pass
+    raise InputError(f"The budget must be a number from -1,000 to 1,000 dBm, not {quote(value)}.")
+
+
+def search_limit(probe: Probe, method: Method, setting: str, budget_dbm: float | None) -> Limit:
+    """`find_limit` on a probe."""
+    if not isinstance(setting, str) or setting not in QUESTIONS:
+        raise unknown("question", setting, QUESTIONS)
+    make_site(probe.scenario, probe.points)  # a probe would read a bad site as no link
+    if reason := _why_not(probe, method, setting):
+        return Limit(setting, None, None, None, f"Does not apply: {reason}.")
+    resolution, unit = QUESTIONS[setting].resolution, SETTINGS[setting].unit
+
+    def value(ticks: int) -> float:
+        return round(ticks * resolution, 2)
+
+    def works(ticks: int) -> bool:
+        reading = probe.read(method, **{setting: value(ticks)})
+        return reading.margin_db >= 0 if budget_dbm is None else reading.total_dbm <= budget_dbm
+
+    grid = _grid(probe, method, setting)
+    low, high = value(min(grid)), value(max(grid))
+    first = next((index for index, ticks in enumerate(grid) if works(ticks)), None)
+    if first is None:
+        text = f"Nothing from {low:,g} to {high:,g} {unit or setting} works."
+        return Limit(setting, None, None, (low, high), text)
+    good, bad = grid[first], grid[max(first - 1, 0)]
+    while abs(good - bad) > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if works(middle) else (good, middle)
+    power = probe.read(method, **{setting: value(good)}).total_dbm
+    edge = ", the end of the range" * (first == 0)
+    text = f"{value(good):,g} {unit or setting}{edge}, at {format_db(power, 2)} dBm."
+    text += probe.caveat(method, **{setting: value(good)})
+    return Limit(setting, value(good), power, (low, high), text)
+
+
+def _why_not(probe: Probe, method: Method, setting: str) -> str | None:
+    if setting == "elements" and not method.has_ris:
+        return "this method has no RIS"
+    if setting == "height_m" and not method.flies:
+        return "the direct link has no platform"
+    if setting == "distance_m" and not uses_distance(probe.scenario, probe.points):
+        return "the file's own coordinates place the points"
+    return None
+
+
+def _grid(probe: Probe, method: Method, setting: str) -> list[int]:
+    """The values to scan, in units of the resolution, the most ambitious first.
+
+    Steps are 1% and, within the slider's range, no more than the slider's; 8% for slow methods.
+    """
+    spec, question = SETTINGS[setting], QUESTIONS[setting]
+    assert spec.limits and spec.slider
+    top = probe.most_elements(method) if setting == "elements" else spec.limits[1]
+    ratio, bottom = 1.08 if method.slow else 1.01, max(spec.limits[0], question.resolution)
+    steps = np.geomspace(bottom, top, 2 + int(math.log(top / bottom, ratio)))
+    values = [spec.limits[0], getattr(probe.scenario, setting), *steps]
+    if not method.slow:
+        values += [value for value in np.arange(*spec.slider) if value <= top]
+    ticks = {round(float(value) / question.resolution) for value in values}
+    return sorted(ticks, reverse=not question.wants_least)

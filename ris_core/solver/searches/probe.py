@@ -1,0 +1,111 @@
+"""Solving one site again and again with changed settings."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ris_core.base.errors import InputError
+from ris_core.base.points import Points
+from ris_core.base.scenario import MAX_ELEMENTS, Scenario
+from ris_core.base.units import format_db
+from ris_core.methods.method import Method
+from ris_core.physics.links.near_field import WORTH_A_WARNING_DB
+from ris_core.physics.reach import out_of_reach
+from ris_core.physics.sites.site import make_site
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.solution import solve_site
+
+_MOST_SLOW_ELEMENTS = 4096
+
+
+class Reading(NamedTuple):
+    """Infinite power stands for no link."""
+
+    total_dbm: float
+    margin_db: float
+    efficiency_bit_per_j: float
+
+
+class OutOfTimeError(Exception):
+    """Ask again with the probe's `memo`: the question replays from it, and goes on."""
+
+
+@dataclass
+class Probe:
+    """A site to ask about. With a `deadline`, the dashboard can answer in slices of time."""
+
+    scenario: Scenario
+    points: Points | None = None
+    memo: dict[str, Reading] = field(default_factory=dict)
+    deadline: float = math.inf
+    on_solve: Callable[[], object] | None = None
+    """Called after each solve, to show progress."""
+
+    def read(self, method: Method, /, **changes: Any) -> Reading:
+        return self._recall(method, changes, spherical=False)
+
+    def caveat(self, method: Method, /, **changes: Any) -> str:
+        """Sentences, each with a leading space, where an answer says more than the model knows."""
+        return self.near_field(method, **changes) + "".join(
+            f" {note}" for note in self.reach(method, **changes)
+        )
+
+    def reach(self, method: Method, /, **changes: Any) -> list[str]:
+        """Notes on hops that are too long for the model, and on a total that is luck."""
+        scenario = self.scenario.replace(**changes)
+        solution = solve_site(scenario, method, make_site(scenario, self.points))
+        notes = out_of_reach(scenario, solution.fleet, solution.link)
+        if spread := solution.spread_dbm:
+            notes.append(luck(spread))
+        return notes
+
+    def near_field(self, method: Method, /, **changes: Any) -> str:
+        """A sentence, with a leading space, if an answer lies where plane waves no longer hold."""
+        exact = self._recall(method, changes, spherical=True)
+        change_db = exact.total_dbm - self.read(method, **changes).total_dbm
+        if not abs(change_db) >= WORTH_A_WARNING_DB:
+            return ""
+        return (
+            " This is in the near field: spherical waves change its power by "
+            f"{format_db(change_db, signed=True)} dB."
+        )
+
+    def _recall(self, method: Method, changes: dict[str, Any], *, spherical: bool) -> Reading:
+        key = f"{method.name} {changes} {spherical}"
+        if key not in self.memo:
+            self.memo[key] = self._solve(method, changes, spherical)
+            if self.on_solve:
+                self.on_solve()
+            if time.monotonic() > self.deadline:
+                raise OutOfTimeError
+        return self.memo[key]
+
+    def _solve(self, method: Method, changes: dict[str, Any], spherical: bool) -> Reading:
+        try:
+            scenario = self.scenario.replace(**changes)
+            solution = solve_site(scenario, method, make_site(scenario, self.points))
+        except InputError:  # such as a height that puts the RIS on a UAV
+            return Reading(math.inf, -math.inf, 0)
+        link, budget = solution.link, solution.budget
+        total_dbm = float(budget.total_dbm[0])
+        if spherical:
+            total_dbm += link.near_field_loss_db(*solution.scored) or 0
+        efficiency = link.efficiency_bit_per_j(*solution.scored)
+        return Reading(total_dbm, float(budget.margin_db[0]), float(efficiency[0]))
+
+    def most_elements(self, method: Method) -> int:
+        """How far a search over N goes."""
+        most = _MOST_SLOW_ELEMENTS if method.slow else MAX_ELEMENTS
+        return max(most // self.scenario.rows, self.scenario.elements)
+
+
+def best_on_grid(grid: Sequence[int], cost: Callable[[int], float]) -> int:
+    """The cheapest of a sorted grid, refined among the whole numbers between its neighbors."""
+    while True:
+        at = min(range(len(grid)), key=lambda index: cost(grid[index]))
+        low, best, high = grid[max(at - 1, 0)], grid[at], grid[min(at + 1, len(grid) - 1)]
+        if max(best - low, high - best) <= 1:
+            return best
+        grid = sorted({low, (low + best) // 2, best, (best + high) // 2, high})

@@ -1,0 +1,103 @@
+"""What a chart shows. A color of None is the theme's ink."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ris_core.methods.method import Method
+
+GRAY = "#858d97"
+PINNED = "#a1785c"
+# From Tol's palettes, which color-blind readers can tell apart; no method has these.
+_PARTS = ("#7a66d9", "#3aa394", "#b5479f", "#9a9a2e", "#d9606f", "#5f8fb0")
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    range: tuple[float, float] | None = None
+    log: bool = False
+
+    def typeset(self, subscript: str) -> str:
+        """The label, with the G of d_G put in the regular-expression template `subscript`."""
+        return re.sub(r"_(\w+)", subscript, self.label)
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    """For the legend; empty to stay out of it."""
+    x: ArrayLike
+    y: ArrayLike
+    color: str | None = None
+    dash: str = "solid"
+    kind: Literal["lines", "markers", "lines+markers", "bars"] = "lines"
+    width: float = 2
+    symbol: str = "circle"
+    band: tuple[ArrayLike, ArrayLike] | None = None
+    base: ArrayLike | None = None
+    """Where bars start."""
+    labels: Sequence[str] | None = None
+    label_side: str = "top center"
+    hover: Sequence[str] | None = None
+    links: Sequence[str] | None = None
+    """The Explore query behind each point."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight reference line."""
+
+    axis: Literal["x", "y"]
+    value: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Span:
+    """A shaded range of x."""
+
+    low: float
+    high: float
+    color: str = GRAY
+
+
+@dataclass(frozen=True)
+class Heat:
+    """Values (len(y), len(x)) on a grid, with an optional line where `boundary` is zero."""
+
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    z: ArrayLike
+    cyclic: bool = False
+    range: tuple[float, float] | None = None
+    boundary: ArrayLike | None = None
+    boundary_label: str = ""
+    links: Sequence[Sequence[str]] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    x: Axis
+    y: Axis
+    series: Sequence[Series] = ()
+    rules: Sequence[Rule] = ()
+    spans: Sequence[Span] = ()
+    heat: Heat | None = None
+    title: str = ""
+    equal_scales: bool = False
+
+
+def method_series(method: Method, x: ArrayLike, y: ArrayLike, **more: Any) -> Series:
+    """A series in the name, color and line style that `method` has everywhere."""
+    own: dict[str, Any] = {"name": method.label, "color": method.color, "dash": method.dash}
+    return Series(x=x, y=y, **(own | more))
+
+
+def part_color(index: int) -> str:
+    """The color of a sub-array."""
+    return _PARTS[index % len(_PARTS)]

@@ -1,0 +1,83 @@
+"""A result as files for other tools. Labels from users' files stay text in each."""
+
+import json
+from pprint import pformat
+
+import numpy as np
+
+from ris_core.base.errors import InputError
+from ris_core.base.version import __version__
+from ris_core.files.matlab import to_mat
+from ris_core.files.write import to_csv
+from ris_core.solver.result import Result, plain
+
+
+def budget_csv(result: Result) -> bytes:
+    """One row for each UAV, with units in the headers. It opens again as a file of UAVs."""
+    return to_csv([{key: plain(value) for key, value in row.items()} for row in result.rows()])
+
+
+def phases_csv(result: Result) -> bytes:
+    """One row for each element."""
+    if result.phases_rad is None or result.amplitudes is None:
+        raise InputError(
+            f"{result.method} has no RIS, so there are no phases; choose another method."
+        )
+    count = result.scenario.elements
+    part_of = {
+        column: index
+        for index, part in enumerate(result.subarrays or ())
+        for column in range(part.first_element, part.first_element + part.elements)
+    }
+    pairs = zip(result.phases_rad.tolist(), result.amplitudes.tolist(), strict=True)
+    return to_csv(
+        [
+            {
+                "element": n % count,
+                "row": n // count,
+                "subarray": part_of.get(n % count),
+                "phase_rad": phase,
+                "amplitude_ratio": amplitude,
+            }
+            for n, (phase, amplitude) in enumerate(pairs)
+        ]
+    )
+
+
+def design_mat(result: Result) -> bytes:
+    """For MATLAB and Octave: the keys of `solve --json`, with `uavs` as a struct of columns."""
+    data = result.to_dict()
+    data["uavs"] = {key: [uav[key] for uav in data["uavs"]] for key in data["uavs"][0]}
+    data["scenario_json"] = json.dumps(data["scenario"])
+    if result.phases_rad is not None:
+        for name in ("phases_rad", "amplitudes"):
+            data[name] = np.reshape(data[name], (result.scenario.rows, -1))
+    return to_mat(data)
+
+
+def snippet(result: Result) -> bytes:
+    """A Python script that gives the same result."""
+    settings = ", ".join(f"{name}={value!r}" for name, value in result.scenario.changes().items())
+    lines = [
+        f"# Written by ris-backhaul {__version__}.",
+        "from ris_core import Scenario, solve",
+        "",
+    ]
+    arguments = f"scenario, {result.method!r}"
+    if points := result.points:
+        columns = points.to_dict()["columns"] | (
+            {"label": list(points.labels)} if points.labels else {}
+        )
+        lines[1:1] = ["import pandas as pd", ""]
+        lines.append(
+            "points = "
+            f"pd.DataFrame(\n{pformat(columns, width=100, compact=True, sort_dicts=False)}\n)"
+        )
+        arguments += f", {points.kind}=points"
+    lines += [
+        f"scenario = Scenario({settings})",
+        f"result = solve({arguments})",
+        'print(f"{result.total_power_dbm:.3f} dBm, feasible: {result.feasible}")',
+        "print(result.to_frame())",
+    ]
+    return "\n".join([*lines, ""]).encode()

@@ -1,0 +1,163 @@
+"""The beam pattern: against sin-AoD, in polar form, or over both direction cosines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ris_core.base.units import Floats, format_db, to_db
+from ris_core.physics.channel.beam import half_power_width
+from ris_core.physics.channel.geometry import sin_angle
+from ris_core.solver.pattern import gain_toward_db, uav_sines
+from ris_core.solver.result import Result
+from ris_core.views.charts.interactive import Figure, legend, numbers, plain, to_plotly
+from ris_core.views.charts.spec import Axis, Chart, Heat, Series, Span, method_series, part_color
+from ris_core.views.figures.frame import sine_range, slider_span
+
+
+class Overlay(NamedTuple):
+    """Another result, drawn behind the main one."""
+
+    name: str
+    result: Result
+    color: str
+
+
+def beam_figure(
+    result: Result, view: object = "sine", others: Sequence[Overlay] = (), *, wide: bool = False
+) -> Figure:
+    """The pattern as a `"sine"` cut, a `"polar"` one or a `"map"`, or a note that there is none."""
+    if result.phases_rad is None:
+        return message_figure("This method has no RIS, so there is no beam to draw.")
+    others = [other for other in others if other.result.phases_rad is not None]
+    if view == "polar":
+        return _polar(result, others)
+    return to_plotly(_map(result, wide) if view == "map" else beam_chart(result, others, wide=wide))
+
+
+def message_figure(text: str) -> Figure:
+    """Words in place of a plot."""
+    note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    hidden = {"visible": False}
+    return {"data": [], "layout": {"annotations": [note], "xaxis": hidden, "yaxis": hidden}}
+
+
+def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = False) -> Chart:
+    """Gain against sin-AoD, with the half-power bands and the UAVs."""
+    scenario = result.solution.scenario
+    ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
+    low, high = float(np.min(ranges)), float(np.max(ranges))
+    lobes = (high - low) * scenario.elements * scenario.spacing_wavelengths
+    sines = np.linspace(low, high, int(np.clip(12 * lobes, 240, 1500)))
+    spans = []
+    for index, part in enumerate(result.subarrays or ()):
+        aim = float(
+            sin_angle(scenario, np.subtract(part.align_point_m, result.ris_position_m or 0))
+        )
+        half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
+        spans.append(Span(aim - half, aim + half, serving_color(result, index)))
+    cut = " at the UAVs' mean v" if scenario.rows > 1 else ""
+    pad = (high - low) / 50
+    return Chart(
+        Axis("sin-AoD" + cut + " (shaded: half-power band)" * bool(spans), (low, high + pad)),
+        Axis("Gain (dB)", _gain_range(result)),
+        _series(result, others, sines),
+        spans=spans,
+    )
+
+
+def serving_color(result: Result, part: int | None) -> str:
+    """A sub-array's color, or the method's where the array is whole."""
+    whole = part is None or result.full_array is not False
+    return result.solution.method.color if whole else part_color(part or 0)
+
+
+def _cut_db(result: Result, sines: Floats, columns: slice = slice(None)) -> Floats:
+    return gain_toward_db(result, sines, float(uav_sines(result)[:, 1].mean()), columns).round(2)
+
+
+def _map(result: Result, wide: bool) -> Chart:
+    """Gain over both direction cosines; blank where no direction has them."""
+    own = uav_sines(result)
+    reach = min(1, 0.2 * np.ceil(np.abs(own[:, 1]).max() / 0.2 + 0.5))
+    low, high = sine_range(result, wide=wide)
+    u, v = np.linspace(low, high, 110), np.linspace(-reach, reach, 41)[:, None]
+    gain = np.where(u**2 + v**2 <= 1, gain_toward_db(result, u, v), np.nan)
+    top = float(2 * to_db(result.scenario.total_elements))
+    labels = [f"UAV {uav.label}\ngain {format_db(uav.gain_db or 0)} dB" for uav in result.uavs]
+    uavs = Series("UAVs", own[:, 0], own[:, 1], "#ff5a5a", kind="markers", symbol="x", hover=labels)
+    heat = Heat("Gain (dB)", u, v[:, 0], gain, range=(top - 35, top))
+    return Chart(
+        Axis("u, along the array", (low, high)),
+        Axis("v, across it", (-reach, reach)),
+        [uavs],
+        heat=heat,
+    )
+
+
+def _gain_range(result: Result) -> tuple[float, float]:
+    most = slider_span("elements", result.scenario.elements)[1] * result.scenario.rows
+    top = 5 * np.ceil(4 * np.log10(most)) + 4
+    return min(top - 54, 10 * np.floor(min(uav.gain_db or 0 for uav in result.uavs) / 10)), top
+
+
+def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Series]:
+    own = np.array([uav.sin_aod for uav in result.uavs], dtype=float)
+    sines = np.union1d(sines, own)
+    series = [
+        Series(name, sines, _cut_db(other, sines), color, "dash", width=1.5)
+        for name, other, color in others
+    ]
+    parts = () if result.full_array else result.subarrays or ()
+    for index, part in enumerate(parts):
+        gain = _cut_db(result, sines, slice(part.first_element, part.first_element + part.elements))
+        name = f"Sub-{index + 1}"
+        series.append(Series(name, sines, gain, part_color(index), "dot", width=1.5))
+    total = method_series(result.solution.method, sines, _cut_db(result, sines), dash="solid")
+    series.append(replace(total, name="Coherent sum") if parts else total)
+    hover = [
+        f"UAV {uav.label}\nsin-AoD {uav.sin_aod:.4f}\ngain {format_db(uav.gain_db or 0)} dB"
+        for uav in result.uavs
+    ]
+    gains = [uav.gain_db or 0 for uav in result.uavs]
+    return [
+        *series,
+        Series("UAVs", own, gains, kind="markers", symbol="circle-open", width=2.4, hover=hover),
+    ]
+
+
+def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
+    # Even steps in angle resolve the broad beams near the horizon; even steps in sine, the rest.
+    sines = np.union1d(np.sin(np.linspace(-np.pi / 2, np.pi / 2, 181)), np.linspace(-1, 1, 900))
+    floor, top = _gain_range(result)
+    traces = [
+        {
+            "type": "scatterpolar",
+            "name": series.name,
+            "mode": series.kind,
+            "theta": numbers(np.degrees(np.arcsin(np.clip(series.x, -1, 1))) - 90, 2),
+            "r": numbers(np.maximum(series.y, floor), 2),
+            "line": {"color": series.color, "width": series.width * 0.7, "dash": series.dash},
+            "marker": {"size": 8, "symbol": series.symbol},
+            "hovertext": plain(series.hover or ()),
+            "hoverinfo": "text" if series.hover else "r+name",
+        }
+        for series in _series(result, others, sines)
+    ]
+    angles = range(-90, 91, 30)
+    ticks = {"tickvals": [270 + a for a in angles], "ticktext": [f"{a}°" for a in angles]}
+    polar = {
+        "sector": [180, 360],
+        "radialaxis": {
+            "range": [floor, top],
+            "ticksuffix": " dB",
+            "angle": 180,
+            "nticks": 4,
+            "tickangle": 180,
+        },
+        "angularaxis": ticks,
+    }
+    margin = {"l": 40, "r": 40, "t": 56, "b": 26}
+    layout = {"polar": polar, "legend": legend() | {"y": 1.12}, "margin": margin}
+    return {"data": traces, "layout": layout}

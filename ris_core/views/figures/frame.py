@@ -1,0 +1,74 @@
+"""Axis ranges that do not depend on H, N or the bandwidth, so that they hold still in a drag."""
+
+import numpy as np
+
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import Floats
+from ris_core.physics.channel.geometry import sin_angle
+from ris_core.physics.sites.site import uses_distance
+from ris_core.solver.result import Result
+
+
+def slider_span(name: str, value: float) -> tuple[float, float]:
+    """A slider's range, stretched to hold a typed `value`."""
+    low, high, _ = SETTINGS[name].slider or (value, value, 0)
+    return min(low, value), max(high, value)
+
+
+def ground_box(result: Result, *, wide: bool = False) -> Floats:
+    """[[west, south], [east, north]] around the region; `wide` covers it at every d_G."""
+    site, scenario = result.solution.site, result.scenario
+    if result.points:
+        ground = np.concatenate([site.users_m, site.fleet.position_m[0, :, :2]])
+        box = np.array([ground.min(axis=0) - 20, ground.max(axis=0) + 20])
+    else:
+        box = site.fleet.center_m + np.array([[-0.5], [0.5]]) * scenario.region_m
+    if wide and uses_distance(scenario, result.points):
+        box[:, 0] += np.subtract(
+            slider_span("distance_m", scenario.distance_m), scenario.distance_m
+        )
+    return box
+
+
+def round_out(low: float, high: float, step: float) -> tuple[float, float]:
+    """The range, widened to multiples of `step`."""
+    return float(np.floor(low / step + 1e-6) * step), float(np.ceil(high / step - 1e-6) * step)
+
+
+def scene_box(result: Result, *, wide: bool) -> Floats:
+    """(3, 2) ranges of x, y and z."""
+    box = ground_box(result, wide=wide)
+    low, high = np.minimum(box[0], 0), np.maximum(box[1], 0)
+    step = 50 * np.ceil((high - low).max() / 4000)
+    ceiling = max(
+        slider_span("height_m", result.scenario.height_m)[1],
+        *(u.position_m[2] for u in result.uavs),
+    )
+    ground = [
+        round_out(a - 1.5 * step, b + 1.5 * step, step) for a, b in zip(low, high, strict=True)
+    ]
+    limits = np.array([*ground, (0, ceiling + 20)])
+    platform = np.array(result.ris_position_m or result.relay_position_m or (0, 0, 0))
+    return np.column_stack([np.minimum(limits[:, 0], platform), np.maximum(limits[:, 1], platform)])
+
+
+def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
+    """The sin-AoD that the region can have, at any height on the slider."""
+    box, center = ground_box(result, wide=wide), result.solution.fleet.center_m[0]
+    x, y = np.meshgrid(*np.linspace(box[0], box[1], 5).T)
+    heights = slider_span("height_m", result.scenario.height_m)
+    ris = np.array(result.ris_position_m or (0, 0, 0))[:2]
+    # Near the source the RIS drifts a little with H; count its whole drift, so the range stays put.
+    near = np.hypot(*ris) <= 0.2 * np.hypot(*center)
+    origins = [center * 0, center * 0.1] if near else [ris]
+    if wide:
+        origins = [o * scale for o in origins for scale in (0, 400 / max(np.hypot(*center), 400))]
+    rays = [
+        np.stack([x - origin[0], y - origin[1], np.full_like(x, drop)], axis=-1)
+        for origin in origins
+        for drop in (0, -heights[1])
+    ]
+    own = [uav.sin_aod for uav in result.uavs if uav.sin_aod is not None]
+    sines = np.append(sin_angle(result.solution.scenario, np.array(rays)), own)
+    low, high = round_out(sines.min() - 0.005, sines.max() + 0.005, 0.05)
+    return max(low, -1), min(high, 1)

@@ -1,0 +1,252 @@
+"""A result in words and table cells, the same on the page and in the terminal."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import format_db, format_watts
+from ris_core.methods import BASELINES, DIRECT
+from ris_core.methods.method import Method
+from ris_core.methods.optimize.bound import SCOPE
+from ris_core.physics.budget import link_budget
+from ris_core.physics.links.near_field import far_field_m
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Result, Step
+from ris_core.solver.solution import solve_site
+
+# key of `Result.rows` → heading, decimals
+_COLUMNS = {
+    "label": ("UAV", None),
+    "x_m": ("x (m)", 0),
+    "y_m": ("y (m)", 0),
+    "height_m": ("Height (m)", 0),
+    "users": ("Users", 0),
+    "demand_mbps": ("Demand (Mbit/s)", 1),
+    "bandwidth_mhz": ("Band (MHz)", 2),
+    "subarray": ("Sub-array", 0),
+    "snr_db": ("SNR (dB)", 2),
+    "noise_dbm": ("Noise (dBm)", 2),
+    "path_loss_db": ("Path loss (dB)", 2),
+    "source_gain_db": ("Source gain (dB)", 2),
+    "gain_db": ("RIS gain (dB)", 2),
+    "aperture_db": ("Aperture (dB)", 2),
+    "power_dbm": ("Power (dBm)", 2),
+    "relay_power_dbm": ("Of it, relay (dBm)", 2),
+}
+_UNITS = {
+    "m": "m",
+    "db": "dB",
+    "dbm": "dBm",
+    "mhz": "MHz",
+    "ghz": "GHz",
+    "deg": "°",
+    "Mbit/J": "Mbit/J",
+}
+
+
+class Table(NamedTuple):
+    """Text, ready to show."""
+
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def budget_table(result: Result) -> Table:
+    """The per-UAV link budget, without the columns that do not apply."""
+    rows = result.rows()
+    for row in rows:
+        row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
+    shown = {key: spec for key, spec in _COLUMNS.items() if rows[0][key] is not None}
+
+    def cell(value: Any, digits: int | None) -> str:
+        return str(value) if digits is None else format_db(value, digits)
+
+    return Table(
+        [heading for heading, _ in shown.values()],
+        [[cell(row[key], digits) for key, (_, digits) in shown.items()] for row in rows],
+    )
+
+
+def structure(result: Result) -> str:
+    """Full array, or the sub-arrays and their sizes."""
+    if result.phases_rad is None:
+        return "Half duplex" if result.relay_position_m else "No RIS"
+    if result.steps:
+        return "Shaped beam"
+    if result.full_array or not result.subarrays:
+        return "Full array"
+    count = len(result.subarrays)
+    sizes = " + ".join(str(subarray.elements) for subarray in result.subarrays)
+    unit = " columns" * (result.scenario.rows > 1)
+    return f"{count} sub-array{'s' * (count > 1)} ({sizes}{unit})"
+
+
+def verdict(result: Result) -> str:
+    """The margin to the power limit."""
+    if result.margin_db == -math.inf:
+        return "Infeasible: no link"
+    if result.feasible:
+        return f"Feasible: {format_db(result.margin_db)} dB under the limit"
+    return f"Infeasible: {format_db(-result.margin_db)} dB over the limit"
+
+
+def certificate(result: Result) -> str | None:
+    """The lower bound, with its scope."""
+    if result.lower_bound_dbm is None:
+        return None
+    loose = (
+        "" if result.scenario.ideal_weights else " It allows ideal elements, so it is loose here."
+    )
+    gap = format_db(result.total_power_dbm - result.lower_bound_dbm, 2)
+    return f"Lower bound {format_db(result.lower_bound_dbm, 2)} dBm, {gap} dB below. {SCOPE}{loose}"
+
+
+def savings(result: Result) -> str | None:
+    """The steps of `optimized` in one line."""
+    if not result.steps:
+        return None
+    first, *later = steps_table(result.steps).rows
+    return (
+        " → ".join([f"Paper {first[1]} dBm", *(f"{name} {change} dB" for name, _, change in later)])
+        + "."
+    )
+
+
+def steps_table(steps: Sequence[Step]) -> Table:
+    """Each step's power and its change."""
+    levels = [step.total_power_dbm for step in steps]
+    changes = ["", *(format_db(b - a, 2, signed=True) for a, b in pairwise(levels))]
+    rows = [
+        [step.name, format_db(step.total_power_dbm, 2), change]
+        for step, change in zip(steps, changes, strict=True)
+    ]
+    return Table(["Step", "Total power (dBm)", "Change (dB)"], rows)
+
+
+def outage(result: Result) -> str | None:
+    """What sway does."""
+    if result.outage_probability is None:
+        return None
+    scenario = result.scenario
+    return (
+        f"With {scenario.sway_deg:g}° of sway and a {scenario.sway_margin_db:g} dB margin, "
+        "some UAV "
+        f"is in outage {result.outage_probability:.1%} of the time."
+    )
+
+
+def surface_size(result: Result) -> str | None:
+    """Length by width."""
+    return result.surface_size_m and "{:.3g} m × {:.3g} m".format(*result.surface_size_m)
+
+
+def surface_facts(result: Result) -> list[str]:
+    """Size, near field and sway, in sentences."""
+    if result.surface_size_m is None:
+        return []
+    text = (
+        f"The surface is {surface_size(result)}, and its far field begins at "
+        f"{far_field_m(result.scenario):,.1f} m."
+    )
+    if result.near_field_loss_db is not None:
+        text += (
+            " Spherical waves change the power by "
+            f"{format_db(result.near_field_loss_db, 2, signed=True)} dB."
+        )
+    return [text, *filter(None, [outage(result)])]
+
+
+def benchmark_powers(result: Result) -> dict[Method, float | None]:
+    """Each method's total power on the same site; None where its RIS would sit on a UAV."""
+    powers: dict[Method, float | None] = {result.solution.method: result.total_power_dbm}
+    for method in BASELINES:
+        if method not in powers:
+            try:
+                solution = solve_site(result.scenario, method, result.solution.site)
+                powers[method] = float(solution.budget.total_dbm[0])
+            except InputError:
+                powers[method] = None
+    return powers
+
+
+def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
+    """`Result.spread_dbm` of the direct link to the same UAVs."""
+    spread = solve_site(result.scenario, DIRECT, result.solution.site).spread_dbm
+    assert spread
+    return spread
+
+
+def full_3d_power_dbm(result: Result) -> float | None:
+    """What the phases of an `in_plane` design would need on a real array."""
+    if result.scenario.geometry != "in_plane" or result.phases_rad is None:
+        return None
+    real = result.scenario.model_copy(update={"geometry": "full_3d"})
+    return float(link_budget(real, result.solution.fleet, result.solution.link).total_dbm[0])
+
+
+def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    """Tidy rows as text, without the columns that are empty."""
+    keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+
+    def heading(key: str) -> str:
+        words, _, last = key.replace("bit_per_j", "Mbit/J").rpartition("_")
+        return (
+            f"{words.replace('_', ' ')} ({_UNITS[last]})"
+            if last in _UNITS
+            else key.replace("_", " ")
+        )
+
+    def cell(key: str, value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, float):
+            value /= 1e6 if key.endswith("bit_per_j") else 1
+            return (
+                format_db(value, 2)
+                if "_db" in key and key not in SETTINGS
+                else f"{value:.{9 if key in SETTINGS else 4}g}"
+            )
+        return "" if value is None else str(value)
+
+    return Table(
+        [heading(key) for key in keys], [[cell(key, row[key]) for key in keys] for row in rows]
+    )
+
+
+def markdown(table: Table) -> str:
+    """A table of our own text."""
+    lines = [table.headings, ["---"] * len(table.headings), *table.rows]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """A result as (name, text) lines."""
+    total = result.total_power_dbm
+    lines = [
+        ("Method", f"{result.method}, {result.scenario.geometry}"),
+        ("Total power", f"{format_db(total, 2)} dBm ({format_watts(total)})"),
+        ("Limit", verdict(result)),
+    ]
+    if result.spread_dbm:
+        lines.append(("Spread", luck(result.spread_dbm)))
+    if why := result.infeasibility:
+        lines += [("Cause", why.cause), ("Remedy", why.remedy)]
+    if result.ris_position_m:
+        place = ", ".join(format_db(value) for value in result.ris_position_m)
+        lines.append(("RIS", f"{structure(result)} at ({place}) m"))
+    if result.relay_position_m:
+        place = ", ".join(format_db(value) for value in result.relay_position_m)
+        lines.append(("Relay", f"at ({place}) m; the total is source plus relay, over time"))
+    optional = [("Steps", savings(result)), ("Certificate", certificate(result))]
+    lines += [(name, text) for name, text in optional if text]
+    lines += [("Surface", fact) for fact in surface_facts(result)]
+    lines.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))
+    if result.full_array is False and result.paper_estimate_dbm is not None:
+        estimate = format_db(result.paper_estimate_dbm, 2)
+        lines.append(("Paper's count", f"{estimate} dBm, each UAV hearing only its own sub-array"))
+    if (real := full_3d_power_dbm(result)) is not None:
+        lines.append(("In full_3d", f"the same phases would need {format_db(real, 2)} dBm"))
+    return lines + [("Warning", warning) for warning in result.warnings]
