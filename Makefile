@@ -15,6 +15,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/biome ci --error-on-warnings --colors=off
 
 # Run after changing the dependencies in pyproject.toml.
 requirements: .venv/installed-dev

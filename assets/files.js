@@ -1,54 +1,28 @@
-// Opens a file that is picked or dropped anywhere on the page, and saves downloads.
-"use strict";
+// What dcc.Upload lacks: taking a file dropped anywhere, and saying that a file is too large.
 (() => {
-  let last = null; // kept so that it can be read again with an option
+  const picker = () => document.querySelector("[data-most-bytes] input[type=file]");
 
-  const send = (reading) => ris.ask("open", ris.request({ points: null, pinned: null, ...last, reading }));
-
-  ris.actions.reread = () => {
-    const boxes = [...document.querySelectorAll("#file-options input")];
-    send(Object.fromEntries(boxes.map((box) => [box.name, box.value])));
-  };
-
-  function open(file) {
-    if (!file || !ris.byId("file")) return;
-    if (document.activeElement.type === "text") document.activeElement.blur();
-    if (file.size > ris.boot.maxBytes) {
-      const size = (file.size / 2 ** 20).toFixed(1);
-      return ris.setError("open", `${file.name} is ${size} MB, over the 5 MB limit; remove rows or unused columns.`);
-    }
-    const reader = new FileReader();
-    reader.onerror = () => ris.setError("open", `${file.name} cannot be read; choose a file.`);
-    reader.onload = () => {
-      const contents = reader.result.split(",")[1] ?? "";
-      last = { name: file.name, contents };
-      send({});
-    };
-    reader.readAsDataURL(file);
+  function refuseLarge(event) {
+    const file = event.target === picker() && event.target.files[0];
+    const { mostBytes, error } = event.target.closest("[data-most-bytes]")?.dataset ?? {};
+    if (!file || file.size <= Number(mostBytes)) return;
+    event.stopPropagation();
+    const [size, limit] = [file.size, mostBytes].map((bytes) => Math.ceil((10 * bytes) / 2 ** 20) / 10);
+    const children = `${file.name} is ${size} MB, over the ${limit} MB limit; remove what is not needed.`;
+    window.dash_clientside.set_props(error, { children });
+    event.target.value = "";
   }
 
-  document.addEventListener("change", (event) => {
-    if (event.target.type !== "file") return;
-    open(event.target.files[0]);
-    event.target.value = ""; // so that the same file can be opened again once it is mended
-  });
-  document.addEventListener("dragover", (event) => event.preventDefault());
-  document.addEventListener("drop", (event) => {
+  function drop(event) {
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    open(event.dataTransfer.files[0]);
-  });
+    event.stopPropagation();
+    if (!picker()) return;
+    picker().files = event.dataTransfer.files;
+    picker().dispatchEvent(new Event("change", { bubbles: true }));
+  }
 
-  ris.save = ({ name, contents }) => {
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(contents), (byte) => byte.charCodeAt(0))]));
-    link.download = name;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-  };
-
-  ris.actions.dropPoints = () => {
-    ris.fill("file-options", "");
-    ris.adopt({ points: null });
-  };
+  document.addEventListener("change", refuseLarge, true);
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", drop, true);
 })();

@@ -1,62 +1,40 @@
-// Keeps one request in flight for each panel, and sends only the newest of those that wait.
-// A slider that sent every move would flood the server and never repaint.
-"use strict";
+// The browser's half of components/gate.py: pass the newest values on, but only to an idle panel.
 (() => {
-  const TIMEOUT_MS = 180000;
-  const AWAY = "The server is away. Your scenario is kept, and the page will catch up when it is back.";
-  const gates = {};
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
 
-  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+  const digests = (files) =>
+    Object.fromEntries(Object.entries(files ?? {}).map(([kind, file]) => [kind, file && { digest: file.digest }]));
 
-  // The reply, or null if the server cannot be reached.
-  async function post(name, request) {
-    try {
-      const response = await fetch(`_panel/${name}`, {
-        method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify(request),
-        signal: AbortSignal.timeout(TIMEOUT_MS),
-      });
-      if (response.ok) return await response.json();
-      if ([502, 503, 504].includes(response.status)) return null;
-      const why = response.status === 413 ? "This is too large for the server." : "The server could not do that.";
-      return { error: `${why} Change a setting or reload the page.` };
-    } catch {
-      return null;
-    }
-  }
+  const gate =
+    (holdsBack) =>
+    async (busy, again, scenario, files, pinned, dragging, ...rest) => {
+      const last = rest.pop();
+      if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
+      const [status, ...inputs] = dash.callback_context.inputs_list;
+      const request = {
+        settings: scenario.settings,
+        method: scenario.method,
+        files: digests(files),
+        pinned: pinned && { ...pinned, files: digests(pinned.files) },
+        wide: dragging === "distance_m",
+        options: Object.fromEntries(inputs.slice(5).map(({ id }, i) => [id, rest[i]])),
+      };
+      const key = JSON.stringify(request);
+      const asked = again && again.serial === last?.serial ? again : null;
+      if (key === last?.key && !asked) return dash.no_update;
 
-  async function drain(name, gate) {
-    let failures = 0;
-    while (gate.next) {
-      const request = gate.next;
-      gate.next = null;
-      const reply = await post(name, request);
-      // One failure is usually a worker being replaced, which is not worth a message.
-      failures = reply ? 0 : failures + 1;
-      if (failures !== 1) ris.setError("server", reply ? null : AWAY);
-      if (!reply || reply.busy) {
-        gate.next ??= request;
-        await pause(failures === 1 ? 200 : 600 + 900 * Math.random());
-        continue;
-      }
-      const latest = !gate.next;
-      if (latest && reply.more) gate.next = { ...request, more: reply.more };
-      ris.apply(name, reply, request, latest);
-      // The CDF is in no hurry while a slider needs the browser for the scene.
-      await pause(Math.max(reply.pause_ms ?? 0, ris.dragging && name === "cdf" ? 700 : 0));
-    }
-  }
+      if (key === last?.key) request.more = asked.more;
+      if (asked?.attach) Object.assign(request, { files, pinned });
+      if (document.getElementById(status.id)?.textContent) dash.set_props(status.id, { children: null });
+      if (key === last?.key && asked.pause_ms) await new Promise((done) => setTimeout(done, asked.pause_ms));
+      return { ...request, key, serial: Date.now() };
+    };
 
-  // Ask panel `name` for `request`, now or as soon as its last reply is in.
-  ris.ask = (name, request) => {
-    const gate = (gates[name] ??= {});
-    gate.next = request;
-    gate.working ??= drain(name, gate).finally(() => (gate.working = null));
+  dash.gate = {
+    always: gate(() => false),
+    unhurried: gate(({ dragging, last }) => dragging && Date.now() - last?.serial < 1000),
+    afterDrag: gate(({ dragging }) => dragging),
+    withFiles: gate(({ dragging, files, last }) => dragging || !(last || Object.values(files).some(Boolean))),
   };
-
-  ris.waitingForLead = () => Boolean(gates[document.querySelector("[data-leads]").dataset.panel]?.next);
-
-  // Whether every panel has caught up.
-  ris.idle = () => Object.keys(gates).length > 0 && Object.values(gates).every((gate) => !gate.working);
 })();

@@ -1,98 +1,129 @@
-// Draws figures: in the current theme, with the camera kept and the axes held during a drag.
-"use strict";
+// The browser's half of components/plot.py: the theme, the camera, and axes held during a drag.
 (() => {
-  const figures = {};
-  const waiting = {}; // for Plotly to load
-  const bypassed = new Set();
-  let held = {}; // by id: the layout whose ranges last until the drag ends
-  let cameraChosen = false;
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
+
   const UP = { x: 0, y: 0, z: 1 };
-  const CAMERAS = {
-    top: { eye: { x: 0, y: -0.001, z: 2.7 }, center: { x: 0, y: 0, z: 0 }, up: UP },
-    side: { eye: { x: 0, y: -2.9, z: 0 }, center: { x: 0, y: 0, z: 0 }, up: UP },
+  const CENTER = { x: 0, y: 0, z: 0 };
+  const CAMERAS = [
+    null,
+    { eye: { x: 0, y: -0.001, z: 2.7 }, center: CENTER },
+    { eye: { x: 0, y: -2.9, z: 0 }, center: CENTER },
+  ];
+  const memory = {}; // by graph: its `first` camera, and the axes that are `held`
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+
+  // Storage may be forbidden; the page then works on without it.
+  function remembered(key, value) {
+    try {
+      if (value !== undefined) localStorage.setItem(`ris-${key}`, value);
+      return JSON.parse(localStorage.getItem(`ris-${key}`));
+    } catch {
+      return null;
+    }
+  }
+
+  const modes = {
+    theme: remembered("theme") ?? matchMedia("(prefers-color-scheme: dark)").matches,
+    largeType: remembered("largeType") ?? false,
   };
 
-  const plotOf = (id) => ris.byId(id)?.querySelector(".js-plotly-plot");
+  function showModes() {
+    document.documentElement.classList.toggle("dark", modes.theme);
+    document.documentElement.classList.toggle("large", modes.largeType);
+  }
 
   // A narrow box needs a more distant eye to show the whole scene.
   function fitted(id, camera) {
-    const { clientWidth, clientHeight } = ris.byId(id);
-    const cramped = clientWidth < 33 * parseFloat(getComputedStyle(document.documentElement).fontSize);
-    const scale = Math.max(0.85, ((cramped ? 1.2 : 1.07) * clientHeight) / clientWidth);
-    const eye = Object.fromEntries(Object.entries(camera.eye).map(([axis, v]) => [axis, v * scale]));
+    const { clientWidth, clientHeight } = document.getElementById(id) ?? { clientWidth: 1, clientHeight: 1 };
+    const scale = Math.max(0.85, (1.1 * clientHeight) / clientWidth);
+    const eye = Object.fromEntries(Object.entries(camera.eye).map(([axis, value]) => [axis, value * scale]));
     return { up: UP, ...camera, eye };
   }
 
   // uirevision alone loses the first rotation. This is private API, so Plotly's version is pinned.
   function keptCamera(id) {
-    const camera = plotOf(id)?._fullLayout?.scene?._scene?.getCamera();
+    const plot = plotOf(id);
+    const camera = plot?._fullLayout?.scene?._scene?.getCamera();
     if (camera) camera.eye.x += 1e-9;
+    if (camera && memory[id].watched !== plot) watch(id, plot);
     return camera;
   }
 
   // After a rotation Dash plots again with the old camera, and Plotly saves the new one in a stale
   // layout, so a resize would undo it. We take that event over.
-  ris.onPlot.push((id, plot) => {
-    if (id !== "scene") return;
+  function watch(id, plot) {
+    memory[id].watched = plot;
     plot.removeAllListeners("plotly_relayout");
     plot.on("plotly_relayout", (edit) => {
-      if (!edit["scene.camera"]) return;
-      plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
-      cameraChosen = true;
+      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
     });
-  });
-
-  function paint(id, { refit } = {}) {
-    const plot = plotOf(id);
-    if (!plot?._fullLayout) return void (waiting[id] ??= setTimeout(() => (delete waiting[id], paint(id)), 30));
-    const layout = { autosize: true, ...structuredClone(figures[id].layout), template: ris.template() };
-    if (layout.scene) layout.scene.camera = (!refit && keptCamera(id)) || fitted(id, layout.scene.camera);
-    if (layout.scene && ris.dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
-    for (const axis of ["xaxis", "yaxis"]) {
-      const range = held[id]?.[axis]?.range;
-      if (range && held[id][axis].title.text === layout[axis]?.title?.text) layout[axis].range = [...range];
-    }
-    const data = figures[id].data.map(ris.themed);
-    // Going around Dash gives a drag more repaints. Dash hears of the last figure on release.
-    if (ris.dragging) Plotly.react(plot, data, layout);
-    else ris.setProps(id, { figure: { data, layout } });
-    if (ris.dragging) bypassed.add(id);
-    if (!plot.risSeen) ris.onPlot.forEach((step) => step(id, plot));
-    plot.risSeen = true;
+    // Plotly gives an inner element the id "scene", which is ours.
+    const unname = () => plot.querySelector("#scene")?.removeAttribute("id");
+    plot.on("plotly_afterplot", unname);
+    unname();
   }
 
-  // Plotly gives an inner element the id "scene", which is ours.
-  ris.onPlot.push((_, plot) => plot.on("plotly_afterplot", () => plot.querySelector("#scene")?.removeAttribute("id")));
+  function watchWhenDrawn(id) {
+    if (!keptCamera(id) && document.querySelector(".scene")) setTimeout(watchWhenDrawn, 100, id);
+  }
 
-  ris.draw = (id, figure) => {
-    if (!ris.byId(id)) return;
-    // Grabbing d_G widens the beam's axis once, to hold every distance.
-    const widens = id === "beam" && ris.dragging === "distance_m";
-    if (ris.dragging && ["beam", "cdf"].includes(id)) held[id] ??= (widens ? figure : (figures[id] ?? figure)).layout;
-    figures[id] = figure;
-    paint(id);
+  function holdAxes(own, layout, dragging) {
+    // Grabbing d_G widens an axis once, to hold every distance.
+    own.held = dragging ? (own.held ?? (dragging === "distance_m" ? layout : (own.last ?? layout))) : null;
+    own.last = layout;
+    for (const axis of ["xaxis", "yaxis"]) {
+      const before = own.held?.[axis];
+      if (before?.range && before.title?.text === layout[axis]?.title?.text) layout[axis].range = [...before.range];
+    }
+  }
+
+  dash.plots = {
+    look() {
+      const pressed = dash.callback_context.inputs_list.findIndex(
+        ({ id }) => id === dash.callback_context.triggered_id,
+      );
+      const name = Object.keys(modes)[pressed];
+      if (name) modes[name] = !modes[name];
+      if (name) remembered(name, modes[name]);
+      showModes();
+      return [{ ...modes }, String(modes.theme), String(modes.largeType)];
+    },
+
+    lacksWebGl() {
+      const context = document.createElement("canvas").getContext("webgl");
+      context?.getExtension("WEBGL_lose_context")?.loseContext();
+      return !context;
+    },
+
+    draw(text, _look, dragging, { templates }) {
+      if (!text) return dash.no_update;
+      const { id } = dash.callback_context.outputs_list;
+      const { data, layout } = JSON.parse(text);
+      memory[id] ??= {};
+      layout.autosize = true;
+      layout.template = structuredClone(templates[modes.theme ? "dark" : "light"]);
+      if (modes.largeType) layout.template.layout.font.size = 16;
+      // A line that should recede names its color for the dark theme.
+      for (const trace of data) if (modes.theme && trace.meta?.dark) trace.line.color = trace.meta.dark;
+      if (layout.scene) {
+        if (!memory[id].first) watchWhenDrawn(id);
+        memory[id].first = layout.scene.camera;
+        layout.scene.camera = keptCamera(id) ?? fitted(id, layout.scene.camera);
+        if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
+      } else holdAxes(memory[id], layout, dragging);
+      return { data, layout };
+    },
+
+    moveCamera(...values) {
+      const id = values.at(-1);
+      const pressed = dash.callback_context.inputs_list.findIndex(
+        (input) => input.id === dash.callback_context.triggered_id,
+      );
+      if (memory[id]?.first)
+        Plotly.relayout(plotOf(id), { "scene.camera": fitted(id, CAMERAS[pressed] ?? memory[id].first) });
+    },
   };
 
-  ris.drawn = () => Object.keys(waiting).length === 0;
-
-  ris.redraw = () => Object.keys(figures).forEach((id) => paint(id, { refit: !cameraChosen }));
-
-  ris.releaseAxes = () => {
-    const ids = [...bypassed];
-    held = {};
-    bypassed.clear();
-    ids.forEach((id) => paint(id));
-  };
-
-  ris.onBoot.push(() => {
-    const context = document.createElement("canvas").getContext("webgl");
-    context?.getExtension("WEBGL_lose_context")?.loseContext();
-    ris.state.flat = !context;
-    document.querySelector(".cameras")?.toggleAttribute("hidden", !context);
-  });
-
-  ris.actions.camera = (name) => {
-    const oblique = figures.scene?.layout.scene?.camera;
-    if (oblique) Plotly.relayout(plotOf("scene"), { "scene.camera": fitted("scene", CAMERAS[name] ?? oblique) });
-  };
+  showModes();
 })();

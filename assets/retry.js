@@ -1,9 +1,12 @@
-// Dash gives up on a request that is lost, which leaves the page blank. This sends it again.
-"use strict";
+// Dash gives up on a request that is lost, which leaves the page blank or a panel stuck. Its hooks
+// never hear of the layout's requests, so this wraps fetch, and sends any of them again.
 (() => {
   const AWAY = "The server is away. Your scenario is kept, and the page will catch up when it is back.";
   const send = window.fetch;
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+
+  let failed = false;
+  let opened = false; // from then on, a reply may rightly take long
 
   function say(text) {
     let line = document.getElementById("connection");
@@ -17,10 +20,19 @@
     if (!String(address).includes("/_dash-")) return send(address, options);
     for (let failures = 0; ; failures++) {
       try {
-        const response = await send(address, { ...options, signal: AbortSignal.timeout(10000 * (failures + 1)) });
+        const response = await send(address, {
+          ...options,
+          signal: AbortSignal.timeout(opened ? 180000 : 10000 * (failures + 1)),
+        });
         if (![502, 503, 504].includes(response.status)) {
           await response.clone().arrayBuffer(); // a reply can also be lost half way
-          if (failures) say("");
+          opened ||= Boolean(document.querySelector("main") && response.ok && options?.method === "POST");
+          if (!response.ok)
+            say(
+              `${response.status === 413 ? "This is too large for the server." : "The server could not do that."} Change a setting or reload the page.`,
+            );
+          else if (document.getElementById("connection")?.textContent === AWAY || failed) say("");
+          failed = !response.ok;
           return response;
         }
       } catch {
@@ -33,5 +45,9 @@
   };
 
   // Dash loads plots and sliders late, and cannot load one twice.
-  addEventListener("error", (event) => event.target.tagName === "SCRIPT" && say("Part of the page did not arrive; reload it."), true);
+  addEventListener(
+    "error",
+    (event) => event.target.tagName === "SCRIPT" && say("Part of the page did not arrive; reload it."),
+    true,
+  );
 })();

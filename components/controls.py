@@ -1,131 +1,150 @@
-"""Controls, built from the settings' declarations. A control's id is its setting's name.
+"""A control for each setting, built from its declaration. Its id is the setting's name."""
 
-Only sliders are Dash components, because each component on the page slows every move of a drag.
-The rest are the browser's own, and assets/controls.js keeps their values.
-"""
-
-import json
-from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from dash import dcc, html
-from markupsafe import Markup
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    html,
+    set_props,
+)
 
-from components.pages.parts import raw
+from components import messages, state
+from components.parts import Fold, choice, field, formula, menu, text_box
+from components.request import Request
+from components.sliders import slider
+from ris_core.base.errors import InputError
 from ris_core.base.scenario import MAIN, SETTINGS, Scenario
 from ris_core.base.settings import Setting
-from ris_core.methods import REGISTRY
-from ris_core.views.markup import action, formula, join, tag
+from ris_core.methods import REGISTRY, find_method
 
+METHOD, METHOD_HELP, NEW_DROP, RESET = "method", "method-help", "new-drop", "reset"
 _WORDS = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
 
 
-def choice(name: str, options: Mapping[Any, str], label: str, *, many: bool = False) -> Markup:
-    """A row of buttons, of which one is pressed, or any number."""
-    kind = "checkbox" if many else "radio"
-    buttons = (
-        tag("label", tag("input", type=kind, name=name, value=json.dumps(key)), text)
-        for key, text in options.items()
-    )
-    return tag("div.segments", *buttons, id=name, role="group", aria_label=label)
+def box_id(name: str) -> str:
+    """A slider has the setting's name, so the box beside it needs another."""
+    return f"{name}-box" if SETTINGS[name].slider else name
 
 
-def menu(name: str, options: Mapping[str, str], label: str) -> Markup:
-    """A drop-down list under its label."""
-    listing = tag(
-        "select",
-        *(tag("option", text, value=key) for key, text in options.items()),
-        id=name,
-        name=name,
-    )
-    return tag("div.field", _label(name, label), listing)
+def help_id(name: str) -> str:
+    return f"{name}-help"
 
 
-def field(name: str, label: str, placeholder: str | None = None) -> Markup:
-    """A text box under its label."""
-    return tag("div.field", _label(name, label), _box(name, placeholder))
-
-
-def _label(name: str, *content: object) -> Markup:
-    return tag("label", *content, **{"for": name})
-
-
-def _box(name: str, placeholder: str | None, **more: object) -> Markup:
-    # Text, not a number, so that the server can say what is wrong with any entry.
-    return tag(
-        "input",
-        type="text",
-        id=name,
-        name=name,
-        placeholder=placeholder,
-        autocomplete="off",
-        **more,
-    )
-
-
-def slider(
-    name: str, span: tuple[float, float, float], value: float, label: str, pause_ms: int = 130
-) -> html.Div:
-    """A slider over (low, high, step), and a button that sweeps it, pausing between moves."""
-    low, high, step = span
-    track = dcc.Slider(
-        low,
-        high,
-        step,
-        value=min(max(value, low), high),
-        id=name,
-        marks=None,
-        updatemode="drag",
-        allow_direct_input=False,
-    )
-    data: dict[str, Any] = {"data-slider": name, "data-label": label}
-    sweep = json.dumps({"name": name, "low": low, "high": high, "step": step, "pause_ms": pause_ms})
-    play = action(
-        "", "play", sweep, title="Play", aria_label=f"Play: {label}", aria_pressed="false"
-    )
-    return html.Div([html.Div(track, **data), raw(play)], className="track")
-
-
-def _parts(spec: Setting) -> tuple[Markup, Markup]:
-    """A setting's symbol, unit and input; and its help."""
-    name, help_id = join([spec.label, " ", tag("var", formula(spec.symbol))]), f"{spec.name}-help"
+def control(name: str, scenario: Scenario) -> html.Div:
+    """A setting's control, with a slider if it has one."""
+    spec, value = SETTINGS[name], getattr(scenario, name)
+    title: list[Any] = [
+        f"{spec.label} ",
+        *([html.Var(formula(spec.symbol))] if spec.symbol else []),
+    ]
     if spec.choices:
         words = {c: _WORDS.get(c) or c.replace("_", " ").capitalize() for c in spec.choices}
-        entry = join([tag("span.name", name), choice(spec.name, words, spec.label)])
+        parts = [html.Span(title, className="name"), choice(name, words, value, spec.label)]
     else:
-        box_id = f"{spec.name}-box" if spec.slider else spec.name
-        box = _box(box_id, None if spec.empty == "empty" else spec.empty, aria_describedby=help_id)
-        entry = tag("div.head", _label(box_id, name), box, tag("span.unit", spec.unit))
-    return entry, tag("p.help", spec.help, id=help_id)
-
-
-def setting_control(spec: Setting, scenario: Scenario) -> html.Div:
-    """A setting's control, with a slider if it has one."""
-    entry, help_line = _parts(spec)
-    if not spec.slider:
-        return raw(tag("div.control", entry, help_line))
-    track = slider(
-        spec.name, spec.slider, getattr(scenario, spec.name), spec.title.replace("_", " ")
+        empty = None if spec.empty == "empty" else spec.empty
+        box = text_box(box_id(name), spec.show(value), placeholder=empty)
+        parts = [
+            html.Label(title, htmlFor=box_id(name)),
+            box,
+            html.Span(spec.unit, className="unit"),
+        ]
+    if spec.slider:
+        parts.append(slider(name, spec.slider, value, spec.title.replace("_", " ")))
+    return html.Div(
+        [*parts, html.P(spec.help, help_id(name), className="help")], className="control"
     )
-    return html.Div([raw(entry), track, raw(help_line)], className="control")
 
 
-def method_control() -> Markup:
-    labels = {name: style.label for name, style in REGISTRY.items()}
-    return tag("div.control", menu("method", labels, "Method"), tag("p.help", id="method-help"))
+def group_controls(group: str, request: Request) -> list[html.Div]:
+    scenario = request.subject.scenario
+    return [control(name, scenario) for name, spec in SETTINGS.items() if spec.group == group]
 
 
-def main_controls(scenario: Scenario) -> list[html.Div]:
-    """The sliders and the geometry."""
-    return [setting_control(spec, scenario) for spec in SETTINGS.values() if spec.group == MAIN]
+def method_control(name: str) -> html.Div:
+    labels = {method.name: method.label for method in REGISTRY.values()}
+    help_line = html.P(find_method(name).help, METHOD_HELP, className="help")
+    return html.Div([field("Method", menu(METHOD, labels, name)), help_line], className="method")
 
 
-def folded_controls() -> Markup:
-    """Every other setting, by group."""
-    groups: dict[str, list[Markup]] = {}
-    for spec in SETTINGS.values():
-        if spec.group != MAIN:
-            groups.setdefault(spec.group, []).append(tag("div.control", *_parts(spec)))
-    return join(
-        tag("details", tag("summary", group), *controls) for group, controls in groups.items()
+def new_drop_button() -> html.Button:
+    return html.Button("New drop", NEW_DROP)
+
+
+def reset_button() -> html.Button:
+    return html.Button("Reset", RESET)
+
+
+_FOLDS = [
+    Fold(f"group-{number}", group, partial(group_controls, group))
+    for number, group in enumerate(dict.fromkeys(spec.group for spec in SETTINGS.values()))
+    if group != MAIN
+]
+
+
+def folded_controls() -> list[html.Section]:
+    """Every group but the main one."""
+    return [fold.layout("") for fold in _FOLDS]
+
+
+def _enter(spec: Setting, *arguments: Any) -> None:
+    *_, value, scenario = arguments
+    try:
+        state.change(scenario, **{spec.name: value})
+    except InputError as error:
+        messages.show_error(str(error))
+        if not spec.choices:
+            set_props(box_id(spec.name), {"className": "invalid"})
+    else:
+        if not spec.choices:
+            messages.show_error("")
+            set_props(box_id(spec.name), {"className": ""})
+
+
+for _spec in SETTINGS.values():
+    _id = box_id(_spec.name)
+    _sources = (
+        [Input(_id, "value")]
+        if _spec.choices
+        else [Input(_id, "n_submit"), Input(_id, "n_blur"), State(_id, "value")]
     )
+    callback(*_sources, State(state.SCENARIO, "data"), prevent_initial_call=True)(
+        lambda *arguments, spec=_spec: _enter(spec, *arguments)
+    )
+
+
+@callback(
+    Output(METHOD_HELP, "children"),
+    Input(METHOD, "value"),
+    State(state.SCENARIO, "data"),
+    prevent_initial_call=True,
+)
+def choose_method(name: str, scenario: state.Data) -> str:
+    method = find_method(name)
+    if name != scenario["method"]:
+        state.choose_method(name)
+    return method.help
+
+
+@callback(Input(NEW_DROP, "n_clicks"), State(state.SCENARIO, "data"), prevent_initial_call=True)
+def new_drop(_clicks: int, scenario: state.Data) -> None:
+    state.change(scenario, drop=(Request.of(scenario).subject.scenario.drop + 1) % 1_000_000)
+
+
+@callback(Input(RESET, "n_clicks"), prevent_initial_call=True)
+def reset(_clicks: int) -> None:
+    state.adopt({}, "paper")
+
+
+clientside_callback(
+    ClientsideFunction("state", "showControls"),
+    Input(state.SCENARIO, "data"),
+    State(state.CONSTANTS, "data"),
+    State(messages.ERROR, "id"),
+    prevent_initial_call=True,
+)

@@ -1,13 +1,16 @@
 """The Dash application."""
 
+from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, State, dcc, html, page_container
 
-from components import hosting, wiring
-from components.pages import shell
+from components import gate, state
+from components.server import hosting
 
+PAGES = ("explore", "studies", "learn", "not_found_404")
+ADDRESS = "address"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head><base href="PREFIX">{%metas%}
@@ -18,10 +21,15 @@ _INDEX = """<!DOCTYPE html>
 
 def create_app() -> Dash:
     """The dashboard, with every page and callback."""
+    return _app(hosting.url_prefix())
+
+
+@cache
+def _app(prefix: str) -> Dash:
+    """Cached, because Dash gives the modules' callbacks to one app only."""
     here = Path(__file__).parent
     # A wheel holds the assets inside the package; a clone holds them beside it.
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
-    prefix = hosting.url_prefix()
     app = Dash(
         __name__,
         title="ris-backhaul",
@@ -30,20 +38,23 @@ def create_app() -> Dash:
         index_string=_INDEX.replace("PREFIX", prefix),
         url_base_pathname=prefix,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        use_pages=True,
+        pages_folder="",
+        include_pages_meta=False,
+        # State: a link is read once, and from then on the browser only writes it.
+        routing_callback_inputs={
+            "search": State(ADDRESS, "search"),
+            "fragment": State(ADDRESS, "hash"),
+        },
+        on_error=gate.on_error,
         compress=True,
         health_endpoint="health",
         suppress_callback_exceptions=True,
-        prevent_initial_callbacks=True,
         enable_mcp=False,
+        shared_storage=None,
     )
-    app.layout = html.Div([dcc.Location(id="address"), html.Div(id="page")])
-
-    def open_page(path: object, query: object, fragment: object) -> Any:
-        return shell.page(str(path).removeprefix(prefix), str(query or fragment or ""))
-
-    # The query is State: it is read once, and from then on the browser only writes it.
-    sources = Input("address", "pathname"), State("address", "search"), State("address", "hash")
-    app.callback(Output("page", "children"), *sources, prevent_initial_call=False)(open_page)
-    wiring.wire(app, shell.SLIDERS)
+    for page in PAGES:  # a page can register only once there is an app
+        import_module(f"components.pages.{page}")
+    app.layout = html.Div([dcc.Location(ADDRESS), state.constants(), page_container])
     hosting.harden(app, prefix)
     return app

@@ -8,9 +8,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from components.background import stop_helper
 from components.dashboard import create_app
-from components.jobs import most_jobs
+from components.server.background import stop_helper
+from components.server.jobs import most_jobs
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
 

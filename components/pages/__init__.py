@@ -1,1 +1,1 @@
-"""Layouts."""
+"""Dash Pages. Each module registers one page, and arranges its panels."""

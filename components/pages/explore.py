@@ -2,55 +2,54 @@
 
 from typing import Any
 
-from dash import html
+from dash import html, register_page
 
-from components import controls
-from components.controls import choice
-from components.pages import toolbar
-from components.pages.parts import card, graph, heading, live, raw, sidebar, slot
-from components.pages.sections import sections
-from ris_core.base.scenario import Scenario
-from ris_core.views.markup import action, tag
+from components import controls, shell
+from components.panels import (
+    cdf,
+    comparison,
+    details,
+    editor,
+    hardware,
+    instrument,
+    inverse,
+    presets,
+    relays,
+    save,
+    savings,
+    upload,
+)
+from components.parts import attributes, row
+from components.request import Request
+from ris_core.base.scenario import MAIN
 
-OPTIONS = {"beam-view": "sine", "cdf-view": "power", "budget-dbm": ""}
-LINKED: dict[str, Any] = {}
-
-
-def layout(scenario: Scenario, _options: dict[str, Any]) -> html.Div:
-    side = sidebar(
-        "Controls",
-        *controls.main_controls(scenario),
-        controls.method_control(),
-        tag("div.row", action("New drop", "newDrop"), action("Reset", "reset")),
-        toolbar.upload(),
-        slot("points-summary"),
-        controls.folded_controls(),
-    )
-    content = html.Div(
-        [_instrument(), *sections()], className="content", **live("view", leads=True)
-    )
-    return html.Div([side, content], className="with-sidebar")
+FOLDS = [details.FOLD, editor.FOLD, savings.FOLD, inverse.FOLD, hardware.FOLD, relays.FOLD]
 
 
-def _instrument() -> html.Div:
-    power = tag("div", tag("h2", "Total power"), slot("total-power"), slot("verdict"))
-    answer = tag("section.card.answer", power, slot("design"), slot("benchmarks"), slot("advice"))
-    cameras = (action(name.capitalize(), "camera", name) for name in ("oblique", "top", "side"))
-    beam_views = choice(
-        "beam-view", {"sine": "sin-AoD", "polar": "Polar", "map": "2D"}, "Beam view"
-    )
-    cdf_views = choice("cdf-view", {"power": "Power", "deviation": "Deviation"}, "CDF of")
-    return html.Div(
-        [
-            raw(answer),
-            card(
-                heading("Scene", tag("div.row.cameras", *cameras)),
-                graph("scene"),
-                slot("scene-note", "note"),
-                kind="scene",
-            ),
-            card(heading("Beam pattern", beam_views), graph("beam")),
-            card(heading("CDF", slot("cdf-note", "note"), cdf_views), graph("cdf"), **live("cdf")),
-        ],
-        className="instrument",
-    )
+def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
+    return page(shell.open_link(search or fragment))
+
+
+def page(opened: shell.Opened) -> list[Any]:
+    side = [
+        *controls.group_controls(MAIN, Request({"settings": opened.scenario.changes()})),
+        controls.method_control(opened.method),
+        row(controls.new_drop_button(), controls.reset_button()),
+        upload.layout(),
+        *controls.folded_controls(),
+    ]
+    content = [
+        html.Div([*instrument.layout(), cdf.layout()], className="instrument"),
+        comparison.layout(),
+        *(fold.layout() for fold in FOLDS),
+        editor.undo_store(),
+    ]
+    columns = [
+        html.Aside(side, className="sidebar card", **attributes(aria_label="Controls")),
+        html.Div(content, className="content"),
+    ]
+    tools = presets.layout(), comparison.pin_button(), *save.layout()
+    return shell.frame("", opened, html.Div(columns, className="with-sidebar"), *tools)
+
+
+register_page(__name__, "/", title="ris-backhaul", layout=layout)

@@ -1,1 +1,1 @@
-"""The live parts of the pages: each is a function from a request to a reply."""
+"""The parts of the pages. Each module keeps its ids, its layout and its callbacks together."""

@@ -1,161 +1,36 @@
-"""The CDF over random drops, refined a slice of time at a time.
+"""The CDF over random drops."""
 
-The tallies so far travel with the request, so any worker can take the next slice.
-"""
+from dash import Input, Output, callback, html
 
-import math
-import time
-from dataclasses import replace
-from typing import Any
+from components import state
+from components.gate import Gate
+from components.panels.cdf_slices import refine
+from components.parts import card, choice, heading
+from components.plot import Plot, packed
+from components.request import Request
+from components.server.background import run_aside
 
-import numpy as np
+PLOT, NOTE, VIEW = Plot("cdf"), "cdf-note", "cdf-view"
+GATE = Gate("cdf", Input(VIEW, "value"), when="unhurried")
 
-from components.request import Reply, Request
-from ris_core.base.errors import InputError
-from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, format_db
-from ris_core.methods import (
-    BASELINES,
-    REGISTRY,
-    find_method,
+
+def layout() -> html.Section:
+    views = choice(VIEW, {"power": "Power", "deviation": "Deviation"}, "power", "CDF of")
+    title = heading("CDF", html.P(id=NOTE, className="note"), views)
+    return card(title, *GATE.layout(), PLOT.layout())
+
+
+@callback(
+    PLOT.output,
+    Output(NOTE, "children"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
 )
-from ris_core.physics.channel.antenna import power_limit_dbm
-from ris_core.physics.sites.drops import draw_fleets
-from ris_core.solver import deviations
-from ris_core.solver.batch import chunk_size, solve_batch
-from ris_core.solver.result import Result
-from ris_core.studies.plan import Case
-from ris_core.views.charts.interactive import numbers, to_plotly
-from ris_core.views.charts.spec import PINNED, Axis, Chart, Rule, Series, method_series
-from ris_core.views.figures.beam import message_figure
-from ris_core.views.figures.deviations import deviation_chart
-
-DROPS = 1000
-_SLICE_S = 0.3
-_PINNED = "pinned"
-Tallies = dict[str, dict[str, Any]]
-"""Method, or the pinned scenario → its `powers` so far, and its deviation `counts`."""
-
-
-def refine(request: Request) -> Reply:
-    """Solve more drops, and draw all that are done."""
-    subject, pinned = request.subject, request.pinned
-    by_power = request.option("cdf-view") != "deviation"
-    cases = {m.name: Case(subject.scenario, m) for m in (*BASELINES, find_method(subject.method))}
-    cases |= {_PINNED: Case(pinned.scenario, find_method(pinned.method))} if pinned else {}
-    cases = {name: case for name, case in cases.items() if by_power or case.method.aligns}
-    tallies = _resume(request.get("more", dict, {}), list(cases))
-    try:
-        _advance(cases, tallies)
-    except InputError as error:
-        return Reply({"cdf": message_figure("No random drops")}, {"cdf-note": str(error)})
-
-    if by_power:
-        curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
-        medians = [x[len(x) // 2] for x, _ in curves.values()]
-        chart = _power_frame(subject.scenario, [*medians, request.result.total_power_dbm])
-    else:
-        curves = {
-            n: (deviations.EDGES, np.divide(t["counts"], max(t["counts"][-1], 1)))
-            for n, t in tallies.items()
-        }
-        chart = deviation_chart(subject.scenario, {})
-    series = [
-        Series("Pinned", *curve, PINNED, "longdash")
-        if name == _PINNED
-        else method_series(cases[name].method, *curve)
-        for name, curve in curves.items()
-    ]
-    figure = to_plotly(replace(chart, series=[*series, *_mark(request.result, tallies, by_power)]))
-    behind = {name: len(t["powers"]) for name, t in tallies.items() if len(t["powers"]) < DROPS}
-    if not behind:
-        return Reply({"cdf": figure}, {"cdf-note": f"{DROPS:,} random drops"})
-    whose = f"{next(iter(behind))}: " if len(behind) == 1 else ""
-    note = f"{whose}{min(behind.values()):,} of {DROPS:,} drops"
-    return Reply({"cdf": figure}, {"cdf-note": note}, more=tallies)
-
-
-def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
-    tallies = {}
-    try:
-        for method in methods:
-            tally = sent.get(method, {"powers": [], "counts": 0})
-            powers = np.array(tally["powers"][:DROPS], dtype=float).reshape(-1)
-            counts = np.zeros(len(deviations.EDGES), dtype=int) + np.array(
-                tally["counts"], dtype=int
-            )
-            tallies[method] = {"powers": numbers(powers), "counts": counts.tolist()}
-    except (TypeError, ValueError, KeyError, OverflowError):
-        raise InputError("The CDF's progress is damaged; reload the page.") from None
-    return tallies
-
-
-def _advance(cases: dict[str, Case], tallies: Tallies) -> None:
-    """Give every case a first block of drops, or go on until the time is up."""
-    first = not all(tally["powers"] for tally in tallies.values())
-    deadline = time.monotonic() + (0 if first else _SLICE_S)
-    while behind := [name for name, tally in tallies.items() if len(tally["powers"]) < DROPS]:
-        for name in behind:
-            tally, method = tallies[name], cases[name].method
-            scenario = cases[name].scenario.replace(sway_deg=0)  # slow, and changes no power
-            start = len(tally["powers"])
-            drops = range(start, min(start + chunk_size(scenario, [method]), DROPS))
-            outcomes = solve_batch(scenario, draw_fleets(scenario, drops), method)
-            tally["powers"] += numbers(outcomes.total_dbm, 3)
-            tally["counts"] = (
-                deviations.count_up_to(outcomes.deviation) + tally["counts"]
-            ).tolist()
-        if time.monotonic() > deadline:
-            return
-
-
-def _power_curve(powers: list[float | None]) -> tuple[Floats, Floats]:
-    """Drops with no link sort last, as NaN, so their curve stops short of 1."""
-    ordered = np.sort(np.array(powers, dtype=float))
-    rank = np.unique(np.linspace(0, len(ordered) - 1, 200).astype(int))
-    return ordered[rank], np.asarray((rank + 1) / len(ordered))
-
-
-def _power_frame(scenario: Scenario, powers: list[float]) -> Chart:
-    limit = power_limit_dbm(scenario)
-    shown = [limit, *filter(math.isfinite, powers)]
-    # Round and roomy, so that the axis rarely moves.
-    low = min(20, 10 * math.floor(min(shown) / 10 - 0.5))
-    high = max(80, 10 * math.ceil(max(shown) / 10 + 0.5))
-    x, y = Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04))
-    return Chart(x, y, rules=[Rule("x", limit, "limit")])
-
-
-def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
-    """Where the result on the page falls among the drops."""
-    tally, beams = tallies.get(result.method, {}), result.solution.link.beams
-    name = "Your file" if result.points else "This drop"
-    if by_power:
-        x = np.array([result.total_power_dbm])
-        y = np.array([(np.array(tally["powers"], dtype=float) <= x + 1e-3).mean()])
-        hover = [f"{name}: {format_db(x[0], 2)} dBm; {y[0]:.0%} of drops need no more"]
-    elif beams:
-        x = np.maximum(np.abs(beams.deviation[0]), 1e-5)
-        y = np.interp(x, deviations.EDGES, tally["counts"]) / max(tally["counts"][-1], 1)
-        hover = [
-            f"UAV {u.label}: {abs(d):.2g}"
-            for u, d in zip(result.uavs, beams.deviation[0], strict=True)
-        ]
-    else:
-        return []
-    color = REGISTRY[result.method].color
-    labels = [name] if by_power else None
-    return [
-        Series(
-            "" if by_power else name,
-            x,
-            y,
-            color,
-            kind="markers",
-            width=3,
-            symbol="diamond",
-            labels=labels,
-            label_side="top left" if y[0] < 0.9 else "bottom center",
-            hover=hover,
-        )
-    ]
+def show(data: state.Data) -> tuple[str, str]:
+    request = Request(data)
+    by_power, more = request.option(VIEW) != "deviation", request.get("more", dict, {})
+    figure, note, tallies = run_aside(refine, request.subject, request.pinned, by_power, more)
+    if tallies:
+        GATE.again(data, more=tallies)
+    return packed(figure), note

@@ -1,13 +1,54 @@
 """The page's scenario against the pinned one."""
 
-from markupsafe import Markup
+from typing import Any
 
+from dash import Input, Output, State, callback, clientside_callback, html
+
+from components import state
+from components.gate import Gate
+from components.parts import attributes, card, table
+from components.request import Request
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import format_db
 from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
-from ris_core.views.markup import join, table, tag
+
+PIN, HOLDER, LISTING = "pin", "comparison-holder", "comparison"
+GATE = Gate("comparison", when="afterDrag")
+
+
+def pin_button() -> html.Button:
+    released = attributes(aria_pressed="false")
+    return html.Button("Pin", PIN, title="Keep this scenario to compare with", **released)
+
+
+def layout() -> html.Div:
+    return html.Div(id=HOLDER)
+
+
+clientside_callback(
+    "(clicks, scenario, files) => clicks % 2 ? [{...scenario, files}, 'true'] : [null, 'false']",
+    Output(state.PINNED, "data"),
+    Output(PIN, "aria-pressed"),
+    Input(PIN, "n_clicks"),
+    State(state.SCENARIO, "data"),
+    State(state.FILES, "data"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Output(HOLDER, "children"), Input(PIN, "aria-pressed"), prevent_initial_call=True)
+def mount(pressed: str) -> Any:
+    if pressed != "true":
+        return None
+    return card(html.H2("Pinned against now"), *GATE.layout(), html.Div(id=LISTING))
+
+
+@callback(Output(LISTING, "children"), GATE.input, running=GATE.running, prevent_initial_call=True)
+def show(data: state.Data) -> Any:
+    request = Request(data)
+    return request.pinned_result and listing(request.pinned_result, request.result)
 
 
 def _inputs(result: Result) -> dict[str, str]:
@@ -44,7 +85,7 @@ def _spread(result: Result) -> str:
     return luck(result.spread_dbm) if result.spread_dbm else ""
 
 
-def listing(pinned: Result, result: Result) -> Markup:
+def listing(pinned: Result, result: Result) -> html.Div:
     """Inputs that differ, and the main results of both."""
     both = (pinned, result)
     rows = [
@@ -55,5 +96,4 @@ def listing(pinned: Result, result: Result) -> Markup:
         ["Design", *map(report.structure, both)],
         ["Efficiency", *(f"{one.efficiency_bit_per_j / 1e6:.3g} Mbit/J" for one in both)],
     ]
-    content = table(report.Table(["What", "Pinned", "Now"], rows), "Comparison", words=True)
-    return join([tag("h2", "Pinned against now"), content])
+    return table(report.Table(["What", "Pinned", "Now"], rows), "Comparison", words=True)

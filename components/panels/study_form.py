@@ -1,41 +1,97 @@
-"""The Studies page's form: what it asks for, as a study, a command and a link."""
+"""The form of a study: what it asks for, as arguments, a command and a link."""
 
 import math
 import shlex
+from collections.abc import Collection
 from typing import Any
 
-from components.request import Reply, Request
+from dash import Input, Output, callback, html, no_update
+
+from components import state
+from components.gate import Gate
+from components.parts import choice, field, menu, text_box
+from components.request import Request
 from ris_core.base.errors import GeometryError, InputError, check_whole
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.settings import Setting
-from ris_core.methods import REGISTRY, find_method
+from ris_core.methods import REGISTRY
 from ris_core.studies.catalog import KINDS, make_spec
-from ris_core.studies.spec import SWEEPABLE, Spec
-from ris_core.views.markup import join, tag
-from ris_core.views.query import to_query
+from ris_core.studies.spec import MAX_POINTS, SWEEPABLE, Spec
 
 MAX_DROPS = 10_000
 MAX_SOLVES = 4_000_000
 """Points × methods × drops, which bounds a job's disk space."""
-OPTIONS: dict[str, Any] = {
-    "study": "elements",
-    "study-drops": "1000",
-    "study-methods": [],
-    "study-statistic": "median",
-    "sweep-x": "height_m",
-    "sweep-x-values": "50:400:8",
-    "sweep-y": "",
-    "sweep-y-values": "100:600:6",
+# query key → id, default
+FIELDS: dict[str, tuple[str, Any]] = {
+    "study": ("study", "elements"),
+    "drops": ("study-drops", "1000"),
+    "methods": ("study-methods", []),
+    "x": ("sweep-x", "height_m"),
+    "x_values": ("sweep-x-values", "50:400:8"),
+    "y": ("sweep-y", ""),
+    "y_values": ("sweep-y-values", "100:600:6"),
 }
-LINKED: dict[str, tuple[str, Any]] = {
-    "study": ("study", KINDS),
-    "drops": ("study-drops", None),
-    "methods": ("study-methods", REGISTRY),
-    "x": ("sweep-x", SWEEPABLE),
-    "x_values": ("sweep-x-values", None),
-    "y": ("sweep-y", SWEEPABLE),
-    "y_values": ("sweep-y-values", None),
+IDS = {key: name for key, (name, _) in FIELDS.items()}
+ALLOWED: dict[str, Collection[str] | None] = {
+    **dict.fromkeys(FIELDS),
+    **{"study": KINDS, "methods": REGISTRY, "x": SWEEPABLE, "y": SWEEPABLE},
 }
-FORM = tuple(option for option, _ in LINKED.values())
+SWEEP, METHODS, RUN, REFUSAL = "sweep-fields", "method-fields", "run-study", "study-start-error"
+PLAN = "study-plan"
+GATE = Gate("study-form", *(Input(name, "value") for name in IDS.values()))
+Form = dict[str, Any]
+
+
+def linked_form(linked: dict[str, str]) -> Form:
+    """The form that a link's keys describe."""
+    form = {key: linked.get(key, default) for key, (_, default) in FIELDS.items()}
+    return form | {"methods": linked["methods"].split(",") if "methods" in linked else []}
+
+
+def form_query(form: Form) -> dict[str, str]:
+    """The study, and the rest of the form where it differs from its defaults."""
+    return {
+        key: ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        for key, value in form.items()
+        if key == "study" or value != FIELDS[key][1]
+    }
+
+
+def layout(linked: dict[str, str]) -> html.Div:
+    form, titles = linked_form(linked), {name: SETTINGS[name].title for name in SWEEPABLE}
+
+    def listing(key: str, label: str, options: dict[str, str]) -> html.Div:
+        return field(label, menu(IDS[key], options, form[key]))
+
+    def box(key: str, label: str) -> html.Div:
+        return field(label, text_box(IDS[key], form[key]))
+
+    sweep = [
+        listing("x", "Setting", titles),
+        box("x_values", "Its values"),
+        listing("y", "Second setting, for a heat map", {"": "None", **titles}),
+        box("y_values", "Its values"),
+        html.P(f"FIRST:LAST:COUNT, or a list. {MAX_POINTS} points at most.", className="help"),
+    ]
+    labels = {name: method.label for name, method in REGISTRY.items()}
+    methods = [
+        html.Span("Methods", className="strong"),
+        choice(IDS["methods"], labels, form["methods"], "Methods"),
+        html.P("With none chosen, the study uses its own.", className="help"),
+    ]
+    return html.Div(
+        [
+            listing("study", "Study", {name: kind.title for name, kind in KINDS.items()}),
+            html.Div(sweep, SWEEP, className="stack", hidden=True),
+            box("drops", f"Drops (up to {MAX_DROPS:,})"),
+            html.Div(methods, METHODS),
+            html.Button("Run study", RUN, className="primary"),
+            html.P(id=REFUSAL, role="alert", className="bad"),
+            html.Div(id=PLAN),
+            *GATE.layout("leading"),
+        ],
+        className="stack form",
+    )
 
 
 def suggested_values(spec: Setting) -> str:
@@ -57,33 +113,29 @@ def suggested_values(spec: Setting) -> str:
     return f"{max(low, least):g}:{min(high, most):g}:7"
 
 
-def _linked(request: Request) -> dict[str, str]:
-    """The study, and the rest of the form where it differs from its defaults."""
-    values = {key: request.option(option, OPTIONS[option]) for key, (option, _) in LINKED.items()}
-    return {
-        key: ",".join(map(str, value)) if isinstance(value, list) else str(value)
-        for key, value in values.items()
-        if key == "study" or value != OPTIONS[LINKED[key][0]]
-    }
+for _axis in "xy":
+    # The last setting's values rarely suit the next.
+    callback(
+        Output(IDS[f"{_axis}_values"], "value"),
+        Input(IDS[_axis], "value"),
+        prevent_initial_call=True,
+    )(lambda name: suggested_values(SETTINGS[name]) if name in SWEEPABLE else no_update)
 
 
-def read_form(request: Request) -> tuple[dict[str, Any], Spec]:
+def read_form(form: Form, scenario: Scenario) -> tuple[dict[str, Any], Spec]:
     """The form as arguments of `study`, and what they come to."""
-    name, text = str(request.option("study")), str(request.option("study-drops", 1000))
+    name, text = str(form["study"]), str(form["drops"])
     digits = text.replace(",", "").strip()
     drops = check_whole(
         "drops", int(digits) if digits.isdecimal() and len(digits) < 20 else text, 1, MAX_DROPS
     )
-    pairs = [
-        (str(request.option(f"sweep-{a}", "")), str(request.option(f"sweep-{a}-values", "")))
-        for a in "xy"
-    ]
-    if name == "sweep" and pairs[0][0] == pairs[1][0]:
+    if name == "sweep" and form["x"] == form["y"]:
         raise InputError("Choose two different settings for a heat map.")
-    sweep = {key: values for key, values in pairs if key and name == "sweep"}
-    methods = request.option("study-methods") if name in KINDS and KINDS[name].takes_methods else []
-    methods = [str(method) for method in methods] if isinstance(methods, list) else []
-    scenario = request.subject.scenario
+    sweep = {str(form[a]): str(form[f"{a}_values"]) for a in "xy" if form[a] and name == "sweep"}
+    takes_methods = (
+        name in KINDS and KINDS[name].takes_methods and isinstance(form["methods"], list)
+    )
+    methods = [str(method) for method in form["methods"]] if takes_methods else []
     try:
         spec = make_spec(name, scenario, drops, methods, sweep)
     except GeometryError:
@@ -104,23 +156,32 @@ def read_form(request: Request) -> tuple[dict[str, Any], Spec]:
     }, spec
 
 
-def form(request: Request) -> Reply:
-    """What the form would run, and the same as a command."""
-    subject, name = request.subject, str(request.option("study"))
-    reply = Reply(
-        query=to_query(subject.scenario, find_method(subject.method)), page_query=_linked(request)
-    )
-    reply.html["study-start-error"] = ""
-    reply.props = {
-        "sweep-fields": {"hidden": name != "sweep"},
-        "method-fields": {"hidden": name not in KINDS or not KINDS[name].takes_methods},
-    }
+@callback(
+    Output(PLAN, "children"),
+    Output(SWEEP, "hidden"),
+    Output(METHODS, "hidden"),
+    Output(REFUSAL, "children"),
+    Output(state.PAGE_QUERY, "data"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
+)
+def show(data: state.Data) -> tuple[Any, ...]:
+    request = Request(data)
+    form = {key: request.option(name, default) for key, (name, default) in FIELDS.items()}
+    kind = KINDS.get(str(form["study"]))
+    own_methods = not (kind and kind.takes_methods)
+    return _plan(form, request), form["study"] != "sweep", own_methods, "", form_query(form)
+
+
+def _plan(form: Form, request: Request) -> list[Any]:
+    """What the form would run, as a command."""
+    subject = request.subject
     try:
-        arguments, spec = read_form(request)
+        arguments, spec = read_form(form, subject.scenario)
     except InputError as error:
-        reply.html["study-plan"] = tag("p.bad", str(error))
-        return reply
-    words = ["ris-backhaul", "study", name, "--drops", str(spec.drops)]
+        return [html.P(str(error), className="bad")]
+    words = ["ris-backhaul", "study", spec.name, "--drops", str(spec.drops)]
     for flag, key in (("--set", "scenario"), ("--sweep", "sweep")):
         words += [w for k, v in arguments[key].items() for w in (flag, f"{k}={Setting.show(v)}")]
     if arguments["methods"]:
@@ -128,7 +189,7 @@ def form(request: Request) -> Reply:
     notes = ["Studies use random drops, not your points."] * bool(subject.points)
     if spec.scenario.geometry != subject.scenario.geometry:
         notes.append("This sweep needs the full 3D geometry, so the study switches to it.")
-    reply.html["study-plan"] = join(
-        [*(tag("p.help", note) for note in notes), tag("pre.help", shlex.join(words))]
-    )
-    return reply
+    return [
+        *(html.P(note, className="help") for note in notes),
+        html.Pre(shlex.join(words), className="help"),
+    ]

@@ -1,8 +1,12 @@
+import os
+
 import pytest
 from driver import chromium, serve, settle
 from playwright.sync_api import expect
 
-expect.set_options(timeout=120_000)
+# Slow panels yield the CPU to other tests.
+PATIENCE_MS = 1000 * int(os.environ.get("BROWSER_PATIENCE_S", 120))
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
@@ -26,7 +30,7 @@ def visit(browser, server):
         path="", size=(1440, 900), script=None, url=server.url, strict=True, settled=True
     ):
         contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
-        contexts[-1].set_default_timeout(120_000)  # slow panels yield the CPU to other tests
+        contexts[-1].set_default_timeout(PATIENCE_MS)
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on(

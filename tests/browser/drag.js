@@ -1,21 +1,22 @@
-([name, seconds, from, to]) => new Promise((done) => {
-  const [scene, beam] = ["scene", "beam"].map((id) => document.querySelector(`#${id} .js-plotly-plot`));
-  const frames = [];
-  const record = () => frames.push(JSON.stringify(["x", "y", "z"].map((a) => scene.layout.scene[a + "axis"].range)));
-  const beams = new Set();
-  const recordBeam = () => beams.add(JSON.stringify([beam.layout.xaxis.range, beam.layout.yaxis.range]));
-  scene.on("plotly_react", record);
-  beam.on("plotly_react", recordBeam);
-  const thumb = document.querySelector(`#${name} [role=slider]`);
-  const began = performance.now();
-  const timer = setInterval(() => {
-    const share = Math.min(1, (performance.now() - began) / seconds / 1000);
-    const move = { bubbles: true, pointerId: 1, buttons: 1, clientX: from + share * (to - from) };
-    thumb.dispatchEvent(new PointerEvent("pointermove", move));
-    if (share < 1) return;
-    clearInterval(timer);
-    scene.removeListener("plotly_react", record);
-    beam.removeListener("plotly_react", recordBeam);
-    done({ scene: frames, beam: [...beams] });
-  }, 1000 / 60);
-})
+([name, seconds, from, to]) =>
+  new Promise((done) => {
+    const [scene, beam] = ["scene", "beam"].map((id) => document.querySelector(`#${id} .js-plotly-plot`));
+    const frames = [];
+    const record = () => frames.push(JSON.stringify(["x", "y", "z"].map((a) => scene.layout.scene[`${a}axis`].range)));
+    const beams = new Set();
+    const recordBeam = () => beams.add(JSON.stringify([beam.layout.xaxis.range, beam.layout.yaxis.range]));
+    scene.on("plotly_react", record);
+    beam.on("plotly_react", recordBeam);
+    const thumb = document.querySelector(`#${name} [role=slider]`);
+    const began = performance.now();
+    const timer = setInterval(() => {
+      const share = Math.min(1, (performance.now() - began) / seconds / 1000);
+      const move = { bubbles: true, pointerId: 1, buttons: 1, clientX: from + share * (to - from) };
+      thumb.dispatchEvent(new PointerEvent("pointermove", move));
+      if (share < 1) return;
+      clearInterval(timer);
+      scene.removeListener("plotly_react", record);
+      beam.removeListener("plotly_react", recordBeam);
+      done({ scene: frames, beam: [...beams] });
+    }, 1000 / 60);
+  });

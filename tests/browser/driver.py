@@ -10,7 +10,7 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 FLAGS = [
@@ -64,13 +64,18 @@ def serve(port=None, workers=2, command=None, cwd=ROOT, **environment):
         process.stdout.close()
 
 
+_IDLE = """() => document.querySelector("main") && !document.querySelector(
+  "[aria-busy=true], ._dash-loading-callback, .dash-graph--pending, .dash-graph:empty")"""
+
+
 def settle(page):
-    """Wait until every panel has caught up and been drawn."""
-    for _ in range(2):
-        page.wait_for_function("() => window.ris?.idle() && ris.drawn()", timeout=120_000)
-        page.evaluate(
-            "() => new Promise(done => requestAnimationFrame(() => setTimeout(done, 120)))"
-        )
+    """Wait until every panel has caught up and been drawn, and stays so for some frames."""
+    frames = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done, 60)))"
+    quiet = 0
+    while quiet < 4:
+        page.wait_for_function(_IDLE)
+        page.evaluate(frames)
+        quiet = quiet + 1 if page.evaluate(_IDLE) else 0
 
 
 def plot(page, name, expression):
@@ -111,19 +116,38 @@ def click(page, selector):
 
 def pick(page, name, text):
     """Choose from a drop-down list."""
-    page.select_option(f"#{name}", label=text)
+    choose(page, name, text)
     settle(page)
+
+
+def choose(page, name, text):
+    """`pick`, without waiting for what follows."""
+    page.click(f"#{name}")
+    page.locator(".dash-dropdown-content").get_by_text(text, exact=True).click()
 
 
 def shown_dbm(page):
     return float(page.inner_text("#total-power").split()[0].replace("−", "-"))
 
 
-def saved(page, selector):
+def shows(page, result):
+    """Wait for the total power of `result`."""
+    shown = f"{result.total_power_dbm:.2f} dBm".replace("-", "−")
+    expect(page.locator("#total-power")).to_contain_text(shown)
+
+
+def says(page, selector, words):
+    expect(page.locator(selector)).to_contain_text(words)
+
+
+def saved(page, act):
+    """The file that `act()` downloads."""
     with page.expect_download() as download:
-        page.click(selector)
+        act()
     return Path(download.value.path())
 
 
-def upload(page, name, contents):
+def upload(page, name, contents=None):
+    """A file by its path, or by its name and contents."""
+    name, contents = (name.name, name.read_bytes()) if contents is None else (name, contents)
     page.set_input_files("input[type=file]", {"name": name, "mimeType": "", "buffer": contents})

@@ -1,10 +1,14 @@
 import json
+import re
+from functools import partial
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from driver import click, enter, plot, saved, settle, shown_dbm
+from driver import choose, click, enter, plot, saved, says, settle, shows, upload
+from playwright.sync_api import expect
 from reference import FLEET
 
+from components.panels.save import EXPORTS
 from ris_core import Scenario, read_scenario, solve
 
 NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
@@ -13,16 +17,11 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
 UAV_X = "gd.data.find(trace => trace.name == 'UAVs').x"
 
 
-def near(result):
-    return pytest.approx(result.total_power_dbm, abs=0.006)
-
-
 @pytest.mark.parametrize("path", ["", "studies", "learn?lesson=algorithm"])
 def test_pages_fit_a_phone_and_pass_axe_in_both_themes(visit, path):
     page = visit(path, size=(390, 844))
-    page.evaluate(
-        "document.querySelectorAll('.sidebar details, #editor-fold').forEach(d => d.open = true)"
-    )
+    for fold in page.locator(".sidebar .fold > button, #editor-fold, #details-fold").all():
+        fold.click()
     for _ in ("light", "dark"):
         settle(page)
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -33,18 +32,21 @@ def test_pages_fit_a_phone_and_pass_axe_in_both_themes(visit, path):
             if v["impact"] in ("serious", "critical")
         ]
         assert not serious
-        page.click("[data-action=theme]")
+        page.click("#dark")
 
 
 def test_presets_pinning_and_play_by_keyboard(visit):
     page = visit()
-    page.focus("summary:text('Presets')")
-    for key in ("Enter", "Tab", "Tab", "Enter", "Tab", "Enter"):  # the second preset, then Pin
+    page.press("#presets", "Enter")
+    expect(page.locator(".dash-dropdown-content :focus")).to_have_count(1)
+    for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
+    says(page, "#design", "Midpoint")
+    page.press("#pin", "Enter")
     page.press("#elements [role=slider]", "End")
     settle(page)
-    assert shown_dbm(page) == near(solve(Scenario(elements=1000), "midpoint"))
-    assert "Elements\t300\t1000" in page.inner_text("#comparison")
+    shows(page, solve(Scenario(elements=1000), "midpoint"))
+    says(page, "#comparison", "Elements3001000")
     for name in ("scene", "beam", "cdf"):
         assert "Pinned" in plot(page, name, "gd.data.map(trace => trace.name)")
     enter(page, "height_m-box", 380)
@@ -55,17 +57,17 @@ def test_presets_pinning_and_play_by_keyboard(visit):
 def test_large_type_and_the_theme_reach_the_plots_and_are_remembered(visit):
     page = visit("learn?lesson=median")
     click(page, "text=Large type")
-    click(page, "[data-action=theme]")
+    click(page, "#dark")
     page.click("text=4. Beamwidth")
     page.wait_for_selector("#lesson-numbers >> text=0.8858")
     enter(page, "elements-box", 600)
-    assert "0.0148" in page.inner_text("#lesson-numbers")
+    says(page, "#lesson-numbers", "0.0148")
     assert plot(
         page, "lesson-plot", "[gd._fullLayout.font.size, gd._fullLayout.paper_bgcolor]"
     ) == [16, "#171d25"]
     page.click("text=Open this in Explore")
     page.wait_for_selector("#total-power small")
-    assert shown_dbm(page) == near(solve(Scenario(elements=600, max_subarrays=1)))
+    shows(page, solve(Scenario(elements=600, max_subarrays=1)))
 
 
 def test_without_webgl_two_flat_views_stand_in(visit):
@@ -78,58 +80,56 @@ def test_without_webgl_two_flat_views_stand_in(visit):
 
 def test_uavs_are_moved_added_removed_and_restored(visit, examples):
     page = visit()
-    page.set_input_files("#file", examples / "uavs.csv")
+    upload(page, examples / "uavs.csv")
     page.wait_for_selector("#points-summary p")
-    click(page, "#editor-fold summary")
+    click(page, "#editor-fold")
     for text in ("east", "800"):
-        page.fill("[aria-label='x (m) of UAV 1']", text)
+        page.get_by_label("x (m) of UAV 1").fill(text)
         page.keyboard.press("Tab")
         settle(page)
-        assert ("row 1" in page.inner_text("#edit-error")) == (text == "east")
+        expect(page.locator("#edit-error")).to_have_text(
+            re.compile("row 1" if text == "east" else "^$")
+        )
     click(page, "[aria-label='Remove UAV 2']")
     click(page, "text=Add a UAV")
     assert plot(page, "scene", UAV_X) == [800, 1080, 1190, 1240]
-    assert shown_dbm(page) == near(
-        solve(uavs=[(800, *FLEET[0][1:]), *FLEET[2:], (1240, *FLEET[3][1:])])
-    )
+    shows(page, solve(uavs=[(800, *FLEET[0][1:]), *FLEET[2:], (1240, *FLEET[3][1:])]))
     click(page, "text=Undo my edits")
-    assert shown_dbm(page) == 42.92 and page.input_value("[aria-label='x (m) of UAV 1']") == "850"
+    says(page, "#total-power", "42.92")
+    expect(page.get_by_label("x (m) of UAV 1")).to_have_value("850")
 
 
 def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     page = visit("?height_m=oops&elements=400&colour=red")
-    assert "height_m must be" in page.inner_text("#notices") and "colour" in page.inner_text(
-        "#notices"
-    )
-    assert shown_dbm(page) == near(solve(Scenario(elements=400)))
-    page.set_input_files(
-        "#file", {"name": "big.csv", "mimeType": "text/csv", "buffer": b"1" * 6_000_000}
-    )
+    says(page, "#notices", "height_m must be")
+    says(page, "#notices", "colour")
+    shows(page, solve(Scenario(elements=400)))
+    upload(page, "big.csv", b"1" * 6_000_000)
     page.wait_for_selector("#error >> text=5 MB")
-    page.set_input_files("#file", examples / "users.csv")
+    upload(page, examples / "users.csv")
     page.wait_for_selector("#points-summary p")
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     click(page, "text=Copy link")
-    assert "leaves out your points" in page.inner_text("#notices")
+    says(page, "#notices", "leaves out your points")
     link = page.evaluate("navigator.clipboard.readText()")
     files = {}
     for name in ("scenario.json", "report.html"):
-        page.click("summary:text('Save')")
         files[name] = tmp_path / name
-        files[name].write_bytes(saved(page, f"[data-value='{name}']").read_bytes())
-    assert shown_dbm(page) == near(read_scenario(files["scenario.json"]).solve())
+        files[name].write_bytes(
+            saved(page, partial(choose, page, "save", EXPORTS[name][0])).read_bytes()
+        )
+    shows(page, read_scenario(files["scenario.json"]).solve())
     assert (
         len(json.loads(files["scenario.json"].read_text())["points"]["columns"]["latitude"]) == 60
     )
 
     other = visit("?" + link.split("?")[1])
-    assert "leaves out the points" in other.inner_text("#notices") and not other.inner_text(
-        "#points-summary"
-    )
-    other.set_input_files("#file", files["scenario.json"])
+    expect(other.get_by_text("leaves out the points")).to_be_visible()
+    expect(other.locator("#points-summary")).to_be_empty()
+    upload(other, files["scenario.json"])
     other.wait_for_selector("#points-summary p")
     settle(other)
-    assert shown_dbm(other) == shown_dbm(page)
+    says(other, "#total-power", page.inner_text("#total-power"))
     offline = other.context.new_page()
     other.context.set_offline(True)
     offline.goto(files["report.html"].as_uri())

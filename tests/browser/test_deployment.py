@@ -9,12 +9,14 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from driver import ROOT, enter, free_port, serve, shown_dbm
+from driver import ROOT, enter, free_port, serve, shows
 from playwright.sync_api import expect
 
+from components.panels.study_results import export
 from components.serve import main
-from ris_core import Scenario, solve
+from ris_core import InputError, Scenario, solve
 
+TOO_LONG = {"Content-Length": str(200 * 2**20), "Content-Type": "application/json"}
 DOCKERFILE = ROOT / "Dockerfile"
 
 
@@ -31,19 +33,17 @@ def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
         for worker in psutil.Process(server.pid).children():
             worker.kill()
         enter(page, "height_m-box", 200)
-        assert shown_dbm(page) == pytest.approx(
-            solve(Scenario(elements=400, height_m=200)).total_power_dbm, abs=0.006
-        )
+        shows(page, solve(Scenario(elements=400, height_m=200)))
         family = psutil.Process(server.pid).children(recursive=True)
     assert server.returncode == 0
     assert all(p.status() == psutil.STATUS_ZOMBIE for p in psutil.wait_procs(family, timeout=3)[1])
 
     page.fill("#height_m-box", "250")
     page.press("#height_m-box", "Enter")
-    page.wait_for_selector("#error >> text=The server is away")
+    page.wait_for_selector("#connection >> text=The server is away")
     with serve(port, URL_PREFIX="class/ris"):
         page.wait_for_url("**/class/ris/?height_m=250&elements=400")
-        assert not page.inner_text("#error")
+        expect(page.locator("#connection")).to_be_empty()
         page.click("nav >> text=Learn")
         page.wait_for_selector("#lesson-numbers p")
 
@@ -58,15 +58,13 @@ def test_headers_compression_and_the_size_limit(server):
             "Content-Encoding"
         ]
     with pytest.raises(urllib.error.HTTPError, match="413"):
-        fetch(server.url + "_panel/view", b"{}", **{"Content-Length": str(20 * 2**20)})
+        fetch(server.url + "_dash-update-component", b"{}", **TOO_LONG)
 
 
 @pytest.mark.parametrize("token", ["0" * 32, "../job-x", "*"])
-def test_a_guessed_token_finds_no_job(server, token):
-    reply = json.load(
-        fetch(server.url + "_panel/study-export", json.dumps({"job": token}).encode())
-    )
-    assert "no longer on the server" in reply["error"]
+def test_a_guessed_token_finds_no_job(token):
+    with pytest.raises(InputError, match="no longer on the server"):
+        export(token, "csv", "median")
 
 
 def test_a_busy_port_or_a_bad_prefix_is_one_line(server, capsys, monkeypatch):

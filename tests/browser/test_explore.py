@@ -1,14 +1,27 @@
 import pytest
-from driver import click, drag, enter, pick, plot, settle, shown_dbm
+from driver import (
+    click,
+    drag,
+    enter,
+    pick,
+    plot,
+    says,
+    settle,
+    shown_dbm,
+    shows,
+    upload,
+)
+from playwright.sync_api import expect
 
 from ris_core import Scenario, solve
 
+COMPONENTS = "JSON.stringify(window.store.getState().layout).split('namespace').length"
 EYE = "gd._fullLayout.scene._scene.getCamera().eye"
 RIS_HEIGHT = "gd.data.find(trace => trace.text?.includes('RIS')).z[1]"
 
 
 def expected(method="paper", **settings):
-    return pytest.approx(solve(Scenario(**settings), method).total_power_dbm, abs=0.006)
+    return solve(Scenario(**settings), method)
 
 
 def test_the_instrument_fits_one_screen(visit):
@@ -16,8 +29,10 @@ def test_the_instrument_fits_one_screen(visit):
     for name in ("total-power", "scene", "beam", "cdf", "distance_m", "method"):
         box = page.locator(f"#{name}").bounding_box()
         assert box["height"] > 10 and box["y"] + box["height"] <= 900
-    assert page.inner_text("#cdf-note") == "1,000 random drops"
-    assert page.locator("#budget tbody tr").count() == len(solve().uavs)
+    says(page, "#cdf-note", "1,000 random drops")
+    assert page.evaluate(COMPONENTS) < 200
+    page.click("#details-fold")
+    expect(page.locator("#budget tbody tr")).to_have_count(len(solve().uavs))
 
 
 def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
@@ -28,9 +43,25 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
         settle(page)
         settings[name] = float(page.get_attribute(f"#{name} [role=slider]", "aria-valuenow"))
         assert float(page.input_value(f"#{name}-box")) == settings[name]
-        assert before != shown_dbm(page) == expected(**settings)
+        shows(page, expected(**settings))
+        assert before != shown_dbm(page)
         assert f"{name}={settings[name]:g}" in page.url
         assert len(set(frames["scene"])) == len(frames["beam"]) == 1
+
+
+def test_a_drag_keeps_one_request_in_flight(visit):
+    page, flying, counts = visit(), set(), []
+
+    def sent(request):
+        if "instrument-request" in (request.post_data or ""):
+            flying.add(request)
+            counts.append(len(flying))
+
+    page.on("request", sent)
+    page.on("response", lambda response: flying.discard(response.request))
+    drag(page, "elements", 1.5)
+    settle(page)
+    assert max(counts) == 1
 
 
 def turn(page):
@@ -55,7 +86,7 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
     settle(page)
     assert plot(page, "scene", EYE) == turned
     assert plot(page, "scene", RIS_HEIGHT) == 220
-    click(page, "button[data-value=top]")
+    click(page, "#camera-top")
     enter(page, "height_m-box", 310)
     assert abs(plot(page, "scene", EYE)["y"]) < 0.05
     assert plot(page, "scene", RIS_HEIGHT) == 310
@@ -68,22 +99,25 @@ def test_a_link_restores_its_scenario(visit):
     pick(page, "method", "Midpoint")
     click(page, "text=New drop")
     other = visit("?" + page.url.split("?")[1])
-    assert shown_dbm(other) == expected("midpoint", elements=1500, geometry="full_3d", drop=1)
+    shows(other, expected("midpoint", elements=1500, geometry="full_3d", drop=1))
     assert other.input_value("#elements-box") == "1500"
-    click(other, "[data-action=reset]")
-    assert "?" not in other.url and shown_dbm(other) == expected()
+    click(other, "#reset")
+    shows(other, expected())
+    assert "?" not in other.url
 
 
 def test_bad_input_keeps_the_last_good_picture(visit):
     page = visit("?height_m=200")
     enter(page, "height_m-box", "tall")
-    assert "height_m must be a number from 10 to 2,000 m" in page.inner_text("#error")
-    assert shown_dbm(page) == expected(height_m=200)
+    says(page, "#error", "height_m must be a number from 10 to 2,000 m")
+    shows(page, expected(height_m=200))
     enter(page, "elements-box", 400)
-    assert shown_dbm(page) == expected(height_m=200, elements=400)
-    assert not page.inner_text("#error") and page.input_value("#height_m-box") == "200"
+    shows(page, expected(height_m=200, elements=400))
+    expect(page.locator("#error")).to_be_empty()
+    expect(page.locator("#height_m-box")).to_have_value("200")
     enter(page, "bandwidth_mhz-box", 5)
-    assert "Infeasible" in page.inner_text("#verdict") and "MHz would" in page.inner_text("#advice")
+    says(page, "#verdict", "Infeasible")
+    says(page, "#advice", "MHz would")
 
 
 def test_other_views_of_the_beam_and_the_cdf(visit):
@@ -107,13 +141,12 @@ def test_a_dropped_file_shows_its_cells_and_survives_a_reload(visit, examples):
     page.reload()
     settle(page)
     result = solve(users=examples / "users.csv")
-    assert shown_dbm(page) == pytest.approx(result.total_power_dbm, abs=0.006)
+    shows(page, result)
     assert plot(page, "scene", "gd.data.find(t => t.name == 'UAVs').x.length") == len(result.uavs)
-    page.set_input_files(
-        "#file", {"name": "bad.csv", "mimeType": "text/csv", "buffer": b"x,y\n1,b"}
-    )
+    upload(page, "bad.csv", b"x,y\n1,b")
     page.wait_for_selector("#error >> text=bad.csv")
-    assert "mine.csv" in page.inner_text("#points-summary")
-    page.set_input_files("#file", examples / "uavs.csv")
+    says(page, "#points-summary", "mine.csv")
+    upload(page, examples / "uavs.csv")
     page.wait_for_selector("#distance_m-help >> text=Does not apply")
-    assert shown_dbm(page) == 42.92 and page.is_disabled("#distance_m-box")
+    says(page, "#total-power", "42.92")
+    assert page.is_disabled("#distance_m-box")

@@ -2,7 +2,16 @@ import json
 
 import psutil
 import pytest
-from driver import click, enter, pick, plot, saved, settle, shown_dbm
+from driver import (
+    click,
+    enter,
+    pick,
+    plot,
+    saved,
+    says,
+    settle,
+    shown_dbm,
+)
 
 from ris_core import Scenario, solve, study
 
@@ -10,7 +19,7 @@ from ris_core import Scenario, solve, study
 def jobs(server):
     children = psutil.Process(server.pid).children(recursive=True)
     alive = [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
-    return [child for child in alive if "components.job_process" in child.cmdline()]
+    return [child for child in alive if "components.server.job_process" in child.cmdline()]
 
 
 def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
@@ -22,9 +31,11 @@ def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
     pick(page, "study", "Power against height")
     enter(page, "study-drops", 40)
     page.click("text=Run study")
-    data = json.loads(saved(page, "#study-files >> text=JSON").read_text())
+    data = json.loads(saved(page, page.get_by_role("button", name="JSON").click).read_text())
     assert data == study("height", Scenario(bandwidth_mhz=80), drops=40).to_dict()
-    (tmp_path / "study.html").write_bytes(saved(page, "#study-files >> text=HTML").read_bytes())
+    (tmp_path / "study.html").write_bytes(
+        saved(page, page.get_by_role("button", name="HTML").click).read_bytes()
+    )
 
     page.reload()
     settle(page)
@@ -47,7 +58,7 @@ def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
 def test_the_cap_is_told_and_cancel_frees_the_cpu(visit, server):
     first, second = visit("studies?study=optimality"), visit("studies?study=xi")
     enter(first, "study-drops", 10_001)
-    assert "1 to 10,000" in first.inner_text("#study-plan")
+    says(first, "#study-plan", "1 to 10,000")
     enter(first, "study-drops", 10_000)
     first.click("text=Run study")
     first.wait_for_selector("#study-bar >> text=left")
@@ -59,4 +70,4 @@ def test_the_cap_is_told_and_cancel_frees_the_cpu(visit, server):
     first.wait_for_selector("#study-bar >> text=Cancelled")
     assert not jobs(server)
     second.click("text=Run study")
-    second.wait_for_selector("#study-table td")
+    second.wait_for_selector("#study-results td")

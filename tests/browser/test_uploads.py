@@ -29,6 +29,7 @@ def test_each_option_appears_when_it_is_needed(visit):
         expect(boxes).to_have_count(1)
         page.click("text=Read the file again")
         expect(page.locator("#total-power")).to_contain_text(f"{total} dBm")
+    page.click("#details-fold")
     expect(page.locator("#budget")).to_contain_text("Łódź")
     upload(page, "plain.csv", b"x_m,y_m\n900,5")
     expect(boxes).to_have_count(0)

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from calls import ask, figure, text
 
 from components.lessons.texts import LESSONS
 from components.lessons.views import VIEWS
 from components.lessons.walk import walk
-from components.wiring import answer
 from ris_core import Scenario, ScenarioFile
 
 SCENARIOS = [
@@ -24,12 +24,8 @@ def view(name, step=0, **settings):
 @pytest.mark.parametrize("settings", SCENARIOS)
 def test_every_step_of_every_lesson_draws(name, settings):
     for step in range(LESSONS[name].steps + 1):
-        reply = answer(
-            "lesson", {"settings": settings, "options": {"lesson": name, "lesson-step": step}}
-        )
-        assert (
-            reply["figures"]["lesson-plot"]["data"] and "nan" not in reply["html"]["lesson-numbers"]
-        )
+        reply = ask("lesson", settings=settings, options={"lesson": name, "lesson-step": step})
+        assert figure(reply, "lesson-plot")["data"] and "nan" not in text(reply["lesson-numbers"])
 
 
 def test_sight_stays_unlikely_at_half_the_distance():

@@ -1,20 +1,17 @@
-"""The server's replies, without a browser."""
+"""The callbacks' replies, without a browser."""
 
-import base64
 import json
 import time
 from urllib.parse import urlencode
 
 import numpy as np
 import pytest
+from calls import ask, call, client, figure, save, text, upload
 
-from components import jobs
-from components.dashboard import create_app
-from components.pages import shell
-from components.panels import cdf, study_form
-from components.request import Request
-from components.wiring import answer
-from ris_core import METHODS, InputError, Scenario, solve
+from components import attachments, shell
+from components.panels import cdf_slices, study_form
+from components.server import jobs
+from ris_core import METHODS, InputError, Scenario, ScenarioFile, solve
 from ris_core.base.points import make_points
 from ris_core.base.scenario import SETTINGS
 from ris_core.methods import MIDPOINT
@@ -23,31 +20,33 @@ from ris_core.solver.batch import solve_batch
 from ris_core.studies.spec import SWEEPABLE
 
 
-@pytest.fixture(scope="module")
-def client():
-    return create_app().server.test_client()
+def trace(plot, name):
+    return next(trace for trace in plot["data"] if trace.get("name") == name)
 
 
-def trace(figure, name):
-    return next(trace for trace in figure["data"] if trace.get("name") == name)
-
-
-def test_health(client):
-    assert client.get("/health").status_code == 200
+def test_health():
+    assert client().get("/health").status_code == 200
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("view", ["sine", "polar"])
-def test_every_method_draws(client, method, view):
+def test_every_method_draws(method, view):
     request = {"method": method, "settings": {"elements": 700}, "options": {"beam-view": view}}
-    reply = client.post("/_panel/view", json=request).json
     power = solve(Scenario(elements=700), method).total_power_dbm
-    assert f"{power:.2f} dBm" in reply["html"]["total-power"]
-    assert "<table" in client.post("/_panel/details", json=request).json["html"]["budget"]
+    assert f"{power:.2f} dBm" in text(ask("instrument", **request)["total-power"])
+    assert "| Power (dBm) |" in text(ask("details", **request)["budget"])
+
+
+@pytest.mark.parametrize("panel", ["savings", "inverse", "hardware", "relays"])
+def test_a_search_goes_on_until_it_is_done(panel):
+    reply = ask(panel, settings={"users": 10})
+    while again := reply.get(f"{panel}-again"):
+        reply = ask(panel, settings={"users": 10}, more=again["more"])
+    assert "Searching" not in json.dumps(reply) and '"use"' in json.dumps(reply)
 
 
 def test_uavs_lie_on_the_beam_curve():
-    beam = answer("view", {"settings": {"geometry": "full_3d", "elements": 600}})["figures"]["beam"]
+    beam = figure(ask("instrument", settings={"geometry": "full_3d", "elements": 600}), "beam")
     curve, uavs = trace(beam, "Coherent sum"), trace(beam, "UAVs")
     assert np.interp(uavs["x"], curve["x"], curve["y"]) == pytest.approx(uavs["y"], abs=0.01)
 
@@ -55,88 +54,107 @@ def test_uavs_lie_on_the_beam_curve():
 @pytest.mark.parametrize("name", ["height_m", "elements", "bandwidth_mhz"])
 def test_axes_do_not_follow_the_sliders(name):
     def ranges(value):
-        figures = answer("view", {"settings": {name: value}})["figures"]
-        scene, beam = figures["scene"]["layout"]["scene"], figures["beam"]["layout"]
+        reply = ask("instrument", settings={name: value})
+        scene, beam = figure(reply, "scene")["layout"]["scene"], figure(reply, "beam")["layout"]
         return [scene[f"{axis}axis"] for axis in "xyz"], beam["xaxis"]
 
     assert ranges(60) == ranges(200)
 
 
 def test_the_cdf_refines_to_the_batch_result():
-    replies = [cdf.refine(Request({}))]
-    while replies[-1].more:
-        replies.append(cdf.refine(Request({"more": json.loads(json.dumps(replies[-1].more))})))
-    assert replies[0].html["cdf-note"].startswith("250 of 1,000")
+    plot, note, more = cdf_slices.refine(ScenarioFile(), None, True, {})
+    assert note.startswith("250 of 1,000")
+    while more:
+        plot, _, more = cdf_slices.refine(ScenarioFile(), None, True, json.loads(json.dumps(more)))
     powers = solve_batch(Scenario(), draw_fleets(Scenario(), range(1000)), MIDPOINT).total_dbm
-    curve = trace(replies[-1].figures["cdf"], "Midpoint")
+    curve = trace(plot, "Midpoint")
     assert [(powers <= x + 1e-3).mean() for x in curve["x"]] == pytest.approx(curve["y"], abs=0.003)
 
 
 def test_labels_stay_text():
     columns = {"x_m": [900], "y_m": [0], "height_m": [50], "demand_mbps": [30]}
-    points = make_points("uavs", columns, ["<img src=x>"], name="<img src=y>")
-    for name in ("view", "details", "editor"):
-        text = json.dumps(answer(name, {"points": json.dumps(points.to_dict())}), default=str)
-        assert "&lt;img" in text and "<img" not in text
+    label = "<img src=x>"
+    files = {"points": attachments.attach(make_points("uavs", columns, [label], name=label))}
+    drawn = ask("instrument", files=files)
+    for shown in (drawn["scene-figure"], drawn["beam-figure"]):
+        assert "&lt;img" in shown and "<img" not in shown
+    budget = text(ask("details", files=files)["budget"])
+    assert "&#60;img" in budget and "<img" not in budget
+    [box] = ask("editor", files=files)["editor"][6]["props"]["children"][1:]
+    assert box["props"]["value"] == label
 
 
-@pytest.mark.parametrize("name", ["view", "details", "editor", "open", "study-form"])
+CROWD = json.dumps({"kind": "users", "columns": {"x_m": [1] * 20_001, "y_m": [1] * 20_001}})
+
+
+@pytest.mark.parametrize("gate", ["instrument", "details", "editor", "files", "study-form"])
 @pytest.mark.parametrize(
     "request_",
     [
         {"settings": {"elements": 10**9}},
         {"settings": []},
         {"method": {}},
-        {"points": "{"},
-        {
-            "points": json.dumps(
-                {"kind": "users", "columns": {"x_m": [1] * 20_001, "y_m": [1] * 20_001}}
-            )
-        },
+        {"files": {"points": "{"}},
+        {"files": {"points": {"text": "{"}}},
+        {"files": {"points": {"text": CROWD}}},
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: str(value)[:32],
 )
-def test_requests_that_bypass_the_controls_are_checked(client, name, request_):
-    response = client.post(f"/_panel/{name}", json=request_)
-    assert response.status_code == 200 and response.json["error"]
+def test_requests_that_bypass_the_controls_are_checked(gate, request_):
+    assert list(ask(gate, **request_)) == [f"{gate}-status"]
 
 
-def upload(name, text):
-    return answer("open", {"name": name, "contents": base64.b64encode(text.encode()).decode()})
+def test_an_upload_checks_the_pages_scenario_too():
+    file = {"name": "f", "contents": "data:,eCx5CjkwMCw1"}
+    assert (
+        "elements must" in call("uploaded", file, scenario={"settings": {"elements": 0}})["error"]
+    )
+
+
+def test_a_worker_asks_for_a_file_that_it_lacks_and_then_knows_it():
+    whole = attachments.attach(make_points("users", {"x_m": [777], "y_m": [7]}))
+    named = {"points": {"digest": whole["digest"]}}
+    assert ask("instrument", files=named)["instrument-again"]["attach"]
+    power = ask("instrument", files={"points": whole})["total-power"]
+    assert ask("instrument", files=named)["total-power"] == power
+    other = attachments.attach(make_points("users", {"x_m": [999], "y_m": [9]}))
+    ask("instrument", files={"points": other | {"digest": whole["digest"]}})
+    assert ask("instrument", files=named)["total-power"] == power
 
 
 def test_equal_points_never_show_another_visitors_names():
-    first = upload("alice.csv", "x_m,y_m,secret\n900,1,a\n950,7,b")["adopt"]
-    second = upload("bob.csv", "x_m,y_m\n900,1\n950,7")["adopt"]
-    assert "secret" in answer("view", first)["html"]["points-summary"]
-    summary = answer("view", second)["html"]["points-summary"]
-    report = base64.b64decode(
-        answer("export", {**second, "name": "report.html"})["file"]["contents"]
-    )
-    for text in (summary, report.decode()):
-        assert "bob.csv" in text and "alice.csv" not in text
+    first = upload("alice.csv", b"x_m,y_m,secret\n900,1,a\n950,7,b")
+    second = upload("bob.csv", b"x_m,y_m\n900,1\n950,7")
+    assert "secret" in text(ask("files", files=first["files"])["points-summary"])
+    summary = text(ask("files", files=second["files"])["points-summary"])
+    for shown in (summary, save("report.html", second).decode()):
+        assert "bob.csv" in shown and "alice.csv" not in shown
 
 
 def test_uavs_without_a_known_demand_are_not_quietly_users():
-    reply = upload("f.csv", "x_m,y_m,height_m,Demand (MB/s)\n900,1,40,5")
-    assert "taken as ground users" in reply["notice"] and "Gbit/s" in reply["notice"]
-    assert upload("f.csv", "# x_m y_m\n900 1\n")["notice"] is None
+    notice = upload("f.csv", b"x_m,y_m,height_m,Demand (MB/s)\n900,1,40,5")["notice"]
+    assert "taken as ground users" in notice and "Gbit/s" in notice
+    assert "notice" not in upload("f.csv", b"# x_m y_m\n900 1\n")
 
 
 @pytest.mark.parametrize("name", SWEEPABLE)
 def test_every_suggested_sweep_can_run(name):
     values = study_form.suggested_values(SETTINGS[name])
-    options = {"study": "sweep", "sweep-x": name, "sweep-x-values": values}
-    assert len(study_form.read_form(Request({"options": options}))[1].sweep[name]) >= 5
+    form = study_form.linked_form({"study": "sweep", "x": name, "x_values": values})
+    assert len(study_form.read_form(form, Scenario())[1].sweep[name]) >= 5
 
 
 def test_a_link_restores_the_form_of_a_study():
-    changes = {"study": "sweep", "study-methods": ["paper", "direct"], "sweep-y": "rows"}
-    options = study_form.OPTIONS | changes | {"study-drops": "20"}
-    query = urlencode(answer("study-form", {"options": options})["page_query"])
-    boot = shell.page("studies", query)[2].data
-    assert (boot["state"]["options"], boot["notices"]) == (options, [])
-    assert "Unknown methods 'x'" in shell.page("studies", "methods=paper,x")[2].data["notices"][0]
+    changes = {"study": "sweep", "methods": ["paper", "direct"], "y": "rows", "drops": "20"}
+    form = study_form.linked_form({}) | changes
+    options = {study_form.IDS[key]: value for key, value in form.items()}
+    opened = shell.open_link(
+        urlencode(ask("study-form", options=options)["page-query"]), study_form.ALLOWED
+    )
+    assert (study_form.linked_form(opened.own), opened.notices) == (form, [])
+    assert (
+        "Unknown methods 'x'" in shell.open_link("methods=paper,x", study_form.ALLOWED).notices[0]
+    )
 
 
 def test_an_unwatched_study_gives_way(tmp_path, monkeypatch):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from components.presets import PRESETS
+from components.panels.presets import PRESETS
 from ris_core import Scenario, solve
 
 POINTS = {

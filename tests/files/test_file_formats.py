@@ -1,6 +1,5 @@
 """xlsx, GeoJSON, scenario files and exports."""
 
-import base64
 import csv
 import io
 import json
@@ -11,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from calls import save, upload
 from scipy.io import loadmat
 
-from components.wiring import answer
 from ris_core import InputError, Scenario, ScenarioFile, read_scenario, solve
 from ris_core.files.read import parse_points
 from ris_core.solver.scenario_file import parse_scenario
@@ -138,10 +137,7 @@ def test_bad_scenario_files(text, words):
 
 def exported(name):
     """The file that the page gives after the fixture is opened on it."""
-    opened = answer(
-        "open", {"name": "s.json", "contents": base64.b64encode(FORMAT_1.read_bytes()).decode()}
-    )
-    return base64.b64decode(answer("export", {**opened["adopt"], "name": name})["file"]["contents"])
+    return save(name, upload("s.json", FORMAT_1.read_bytes()))
 
 
 def rows_of(data):

@@ -1,0 +1,91 @@
+"""One request in flight for each panel, with the newest values.
+
+Dash drops a callback's reply once a newer call is made, so a callback that follows a slider
+directly never repaints during a drag. A gate goes between them:
+
+    GATE = Gate("beam", Input(VIEW, "value"))     # and GATE.layout() in the panel's layout
+
+    @callback(Output(...), GATE.input, running=GATE.running, prevent_initial_call=True)
+    def show(data): ...                           # Request(data) reads it
+"""
+
+import random
+from typing import Any, Literal
+
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
+
+from components import messages, state
+from components.attachments import MissingError
+from components.server.background import BusyError
+from ris_core.base.errors import InputError
+
+When = Literal["always", "unhurried", "afterDrag", "withFiles"]
+_GATES: dict[str, "Gate"] = {}
+
+
+class Gate:
+    """Follows the page's state and `inputs`.
+
+    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to a request a second
+    in a drag, and "withFiles" as "afterDrag", and also while the visitor has opened no file.
+    """
+
+    def __init__(self, name: str, *inputs: Input, when: When = "always") -> None:
+        self.status, self._request, self._again = (
+            f"{name}-{part}" for part in ("status", "request", "again")
+        )
+        self.input = Input(self._request, "data")
+        self.running = [(Output(self.status, "aria-busy"), "true", "false")]
+        _GATES[self._request] = self
+        clientside_callback(
+            ClientsideFunction("gate", when),
+            Output(self._request, "data"),
+            Input(self.status, "aria-busy"),
+            Input(self._again, "data"),
+            *(
+                Input(s, "data")
+                for s in (state.SCENARIO, state.FILES, state.PINNED, state.DRAGGING)
+            ),
+            *inputs,
+            State(self._request, "data"),
+        )
+
+    def layout(self, kind: str = "") -> list[Any]:
+        """Its stores, and the line that shows its panel's errors."""
+        idle: dict[str, Any] = {"aria-busy": "false"}
+        line = html.P(id=self.status, role="alert", className=f"status bad {kind}", **idle)
+        return [line, dcc.Store(self._request), dcc.Store(self._again)]
+
+    def again(self, data: dict[str, Any], **extra: Any) -> None:
+        """From its callback, ask for another call unless the inputs change first.
+
+        `more` comes back in that request, `pause_ms` delays it, and `attach` adds the files' text.
+        """
+        again = {"serial": data.get("serial"), "more": data.get("more"), **extra}
+        set_props(self._again, {"data": again})
+
+
+def on_error(error: Exception) -> None:
+    """For every callback: bad input becomes one line, and the last good picture stays."""
+    first = ctx.inputs_list[0]
+    gate = _GATES.get(str(first["id"])) if isinstance(first, dict) else None
+    if gate and isinstance(error, MissingError):
+        gate.again(first["value"], attach=True)
+    elif gate and isinstance(error, BusyError):
+        gate.again(first["value"], pause_ms=random.randint(600, 1500))
+    elif isinstance(error, BusyError):
+        messages.show_error("The server is busy; try that again in a moment.")
+    elif isinstance(error, InputError):
+        set_props(gate.status if gate else messages.ERROR, {"children": str(error)})
+    else:
+        raise error

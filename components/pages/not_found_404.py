@@ -1,0 +1,17 @@
+"""An unknown address opens Explore."""
+
+from typing import Any
+
+from dash import register_page
+
+from components import shell
+from components.pages import explore
+
+
+def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
+    opened = shell.open_link(search or fragment)
+    opened.notices.insert(0, "There is no such page; this is Explore.")
+    return explore.page(opened)
+
+
+register_page(__name__, "/not-found", title="ris-backhaul", layout=layout)

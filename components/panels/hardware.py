@@ -1,0 +1,76 @@
+"""What real hardware costs, and the best tilt."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import Output, callback, html, no_update
+
+from components import state
+from components.gate import Gate
+from components.panels.slices import SEARCHING, next_slice, ris_method
+from components.parts import Fold, note, use
+from components.plot import Plot, packed
+from components.request import Request
+from ris_core.base.units import format_db
+from ris_core.methods.method import Method
+from ris_core.solver.one_drop import solve_points
+from ris_core.solver.searches import hardware
+from ris_core.solver.searches.probe import Probe
+from ris_core.views import report
+from ris_core.views.charts.spec import Axis, Chart, Rule, method_series
+from ris_core.views.figures.steps import waterfall_chart
+
+WATERFALL, TILT = Plot("waterfall"), Plot("tilt")
+TILT_TEXT, FACTS = "tilt-text", "hardware-text"
+GATE = Gate("hardware", when="afterDrag")
+
+
+def _body(_request: Request) -> list[Any]:
+    return [
+        *GATE.layout(),
+        note(
+            "From one ideal row, each effect that is on under Surface hardware adds a bar. Some "
+            "are gains. The preset Realistic hardware turns them all on."
+        ),
+        html.Div([WATERFALL.layout(), TILT.layout()], className="charts"),
+        html.Div(id=TILT_TEXT, className="row"),
+        html.P(id=FACTS),
+    ]
+
+
+FOLD = Fold("hardware", "What does real hardware lose?", _body)
+
+
+@callback(
+    WATERFALL.output,
+    TILT.output,
+    Output(TILT_TEXT, "children"),
+    Output(FACTS, "children"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
+)
+def show(data: state.Data) -> Any:
+    return next_slice(GATE, data, _search)
+
+
+def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
+    method = ris_method(method)
+    facts = " ".join(report.surface_facts(solve_points(probe.scenario, method, probe.points)))
+    yield no_update, no_update, SEARCHING, facts
+    steps = packed(waterfall_chart(hardware.waterfall(probe, method), method, "Real"))
+    yield steps, no_update, SEARCHING, facts
+    tilt = hardware.best_tilt(probe, method)
+    curve = method_series(method, list(tilt.curve), list(tilt.curve.values()))
+    rules = [] if tilt.best_deg is None else [Rule("x", tilt.best_deg, "best")]
+    axes = Axis("Tilt (°), in full 3D", (-90, 90)), Axis("Total power (dBm)")
+    yield steps, packed(Chart(*axes, [curve], rules)), _advice(probe, tilt), facts
+
+
+def _advice(probe: Probe, tilt: hardware.Tilt) -> Any:
+    if tilt.best_deg is None:
+        return "At this heading, no tilt lets the surface see every terminal."
+    text = f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."
+    if not probe.scenario.ideal_weights:
+        text += " The curve can dip sharply where a plain mirror would do."
+    return [html.Span(text), use("Use it", TILT_TEXT, geometry="full_3d", tilt_deg=tilt.best_deg)]

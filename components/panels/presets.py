@@ -1,0 +1,109 @@
+"""Scenarios that each make one point. tests/components/test_presets.py checks that they do."""
+
+from typing import Any, NamedTuple
+
+from dash import Input, Output, State, callback, dcc
+from dash.exceptions import PreventUpdate
+
+from components import messages, state
+from components.panels import hardware, relays, savings
+from components.parts import Fold, menu
+
+MENU = "presets"
+
+
+class Preset(NamedTuple):
+    title: str
+    point: str
+    settings: dict[str, Any]
+    method: str = "paper"
+    opens: Fold | None = None
+    """The section of Explore that shows the point."""
+
+
+PRESETS = {
+    "paper": Preset("The paper's defaults", "One beam from near the source covers every UAV.", {}),
+    "midpoint": Preset(
+        "Halfway is worse",
+        "The two hops' losses multiply, and their product is largest in the middle.",
+        {},
+        "midpoint",
+    ),
+    "narrow": Preset(
+        "A beam too narrow",
+        "With 500 elements on a real array, UAVs fall outside the beam and the array splits.",
+        {"geometry": "full_3d", "elements": 500},
+    ),
+    "starved": Preset(
+        "Starved of bandwidth",
+        "The SNR needed grows exponentially as bandwidth shrinks, and soon no power is enough.",
+        {"bandwidth_mhz": 15},
+    ),
+    "shaped": Preset(
+        "A shaped beam",
+        "Free phases spread one beam over all the UAVs, and beat the partition.",
+        {"geometry": "full_3d", "elements": 400, "drop": 2},
+        "optimized",
+        savings.FOLD,
+    ),
+    "grazing": Preset(
+        "A flat surface grazes",
+        "Real elements that face down barely see far UAVs. Tilt the surface like a periscope.",
+        {
+            "geometry": "full_3d",
+            "element_aperture": True,
+            "spacing_wavelengths": 0.2,
+            "elements": 100,
+            "rows": 4,
+        },
+        opens=hardware.FOLD,
+    ),
+    "realistic": Preset(
+        "Realistic hardware",
+        "Half-wavelength cells in four rows, 2-bit lossy phases, a tilted and swaying platform.",
+        {
+            "geometry": "full_3d",
+            "elements": 64,
+            "rows": 4,
+            "spacing_wavelengths": 0.5,
+            "phase_bits": 2,
+            "phase_amplitude": True,
+            "element_aperture": True,
+            "tilt_deg": 40,
+            "beam_squint": True,
+            "sway_deg": 0.2,
+        },
+        "optimized",
+        hardware.FOLD,
+    ),
+    "relay": Preset(
+        "A relay instead",
+        "A relay's two losses add where the RIS's multiply, so it wins despite half duplex.",
+        {},
+        "df_relay",
+        relays.FOLD,
+    ),
+}
+
+
+def layout() -> dcc.Dropdown:
+    titles = {name: preset.title for name, preset in PRESETS.items()}
+    return menu(MENU, titles, None, placeholder="Presets")
+
+
+@callback(
+    Output(MENU, "value"),
+    Input(MENU, "value"),
+    State(state.FILES, "data"),
+    prevent_initial_call=True,
+)
+def apply(name: str | None, files: state.Data) -> None:
+    """Clears the menu, so that the same preset can be chosen again."""
+    if name not in PRESETS:
+        raise PreventUpdate
+    preset = PRESETS[name]
+    state.adopt(preset.settings, preset.method)
+    caveat = " (Your files stay, so yours may differ.)" * any(files.values())
+    messages.notify(f"{preset.title}. {preset.point}{caveat}")
+    if preset.opens:
+        preset.opens.open()

@@ -1,0 +1,101 @@
+"""The RIS against relays and the direct link."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from dash import Output, callback, html, no_update
+
+from components import state
+from components.gate import Gate
+from components.panels.slices import SEARCHING, next_slice, ris_method
+from components.parts import Fold, note, table, use
+from components.plot import Plot, packed
+from components.request import Request
+from ris_core.base.units import format_db
+from ris_core.methods import DIRECT, RELAYS
+from ris_core.methods.method import Method
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.solver.searches import alternatives
+from ris_core.solver.searches.probe import Probe, Reading
+from ris_core.views.charts.spec import Axis, Chart, method_series
+from ris_core.views.figures.steps import power_bars
+from ris_core.views.report import Table
+
+POWERS, EFFICIENCY = Plot("alternatives"), Plot("efficiency")
+TABLE, TEXT = "alternatives-table", "efficiency-text"
+GATE = Gate("relays", when="afterDrag")
+_HEADINGS = ["Method", "Total power (dBm)", "Feasible", "Efficiency (Mbit/J)"]
+
+
+def _body(_request: Request) -> list[Any]:
+    charts = html.Div([POWERS.layout(), EFFICIENCY.layout()], className="charts")
+    return [*GATE.layout(), charts, html.Div(id=TABLE), html.Div(id=TEXT, className="row")]
+
+
+FOLD = Fold("relays", "Would a relay be better?", _body)
+
+
+@callback(
+    POWERS.output,
+    EFFICIENCY.output,
+    Output(TABLE, "children"),
+    Output(TEXT, "children"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
+)
+def show(data: state.Data) -> Any:
+    return next_slice(GATE, data, _search)
+
+
+def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
+    yield no_update, no_update, no_update, SEARCHING
+    method, even = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
+    found, caveats = alternatives.readings(probe, method), note(" ".join(probe.reach(DIRECT)))
+    powers = {one: reading.total_dbm for one, reading in found.items()}
+    bars = packed(power_bars(powers, power_limit_dbm(probe.scenario)))
+    for relay in RELAYS:
+        yield bars, no_update, [_table(found, even), caveats], SEARCHING
+        least = alternatives.break_even(probe, method, relay).value
+        even[relay] = (
+            f"N = {least:,}.{probe.near_field(method, elements=least)}"
+            if least
+            else f"No N up to {probe.most_elements(method):,}"
+        )
+    listing = [_table(found, even), caveats]
+    yield bars, no_update, listing, SEARCHING
+    best = alternatives.most_efficient(probe, method)
+    text = (
+        f"The RIS is most efficient at N = {best.best_elements:,}: {best.bit_per_j / 1e6:.3g} "
+        f"Mbit/J.{probe.near_field(method, elements=best.best_elements)}"
+    )
+    advice = [html.Span(text), use("Use it", TEXT, elements=best.best_elements)]
+    yield bars, packed(_efficiency_chart(method, best, found)), listing, advice
+
+
+def _table(found: dict[Method, Reading], even: dict[Method, str]) -> html.Div:
+    rows = [
+        [
+            method.label,
+            format_db(reading.total_dbm, 2) if math.isfinite(reading.total_dbm) else "no link",
+            "yes" if reading.margin_db >= 0 else "no",
+            f"{reading.efficiency_bit_per_j / 1e6:.3g}",
+            even.get(method, ""),
+        ]
+        for method, reading in found.items()
+    ]
+    return table(Table([*_HEADINGS, "The RIS first beats it at"], rows), "Alternatives", words=True)
+
+
+def _efficiency_chart(
+    method: Method, best: alternatives.Efficiency, found: dict[Method, Reading]
+) -> Chart:
+    counts = list(best.curve)
+    series = [method_series(method, counts, np.array(list(best.curve.values())) / 1e6)] + [
+        method_series(other, [counts[0], counts[-1]], [reading.efficiency_bit_per_j / 1e6] * 2)
+        for other, reading in found.items()
+        if other != method
+    ]
+    return Chart(Axis("Elements N", log=True), Axis("Energy efficiency (Mbit/J)"), series)

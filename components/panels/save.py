@@ -1,0 +1,54 @@
+"""Downloads of what is on the page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import Input, State, callback, dcc, set_props
+
+from components import state
+from components.parts import download, menu
+from components.request import Request
+from ris_core.views import exports
+from ris_core.views.html_report import html_report
+
+MENU, DOWNLOAD = "save", "download"
+_USERS = b"""name,latitude,longitude
+North gate,37.5672,126.9779
+Library,37.5663,126.9786
+Park,37.5651,126.9765
+"""
+_UAVS = b"""name,x_m,y_m,height_m,demand_mbps
+West,850,-120,45,40
+Middle,1000,60,60,55
+East,1190,110,50,35
+"""
+# file name → menu entry, writer
+EXPORTS: dict[str, tuple[str, Callable[[Request], bytes]]] = {
+    "scenario.json": ("Scenario, with its files", lambda r: r.subject.to_json().encode()),
+    "link-budget.csv": ("Link budget (CSV)", lambda r: exports.budget_csv(r.result)),
+    "phases.csv": ("Phases (CSV)", lambda r: exports.phases_csv(r.result)),
+    "design.mat": ("Design (MATLAB)", lambda r: exports.design_mat(r.result)),
+    "reproduce.py": ("Python snippet", lambda r: exports.snippet(r.result)),
+    "report.html": ("Report (HTML)", lambda r: html_report(r.result)),
+    "users.csv": ("Template for users", lambda _: _USERS),
+    "uavs.csv": ("Template for UAVs", lambda _: _UAVS),
+}
+
+
+def layout() -> list[Any]:
+    titles = {name: title for name, (title, _) in EXPORTS.items()}
+    return [menu(MENU, titles, None, placeholder="Save"), dcc.Download(DOWNLOAD)]
+
+
+@callback(
+    Input(MENU, "value"),
+    State(state.SCENARIO, "data"),
+    State(state.FILES, "data"),
+    prevent_initial_call=True,
+)
+def save(name: str | None, scenario: state.Data, files: state.Data) -> None:
+    if name not in EXPORTS:
+        return
+    set_props(MENU, {"value": None})
+    contents = EXPORTS[name][1](Request.of(scenario, files))
+    download(DOWNLOAD, contents, name)

@@ -1,0 +1,51 @@
+"""From the paper's design to the optimized one."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import Output, callback, html
+
+from components import state
+from components.gate import Gate
+from components.parts import Fold, note, use
+from components.plot import Plot, packed
+from components.request import Request, solved
+from components.server.background import run_aside
+from ris_core.methods import OPTIMIZED, PAPER
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views import report
+from ris_core.views.charts.spec import Rule
+from ris_core.views.figures.steps import waterfall_chart
+
+PLOT, TEXT = Plot("savings"), "savings-text"
+GATE = Gate("savings", when="afterDrag")
+
+
+def _body(_request: Request) -> list[Any]:
+    about = "Optimized frees every phase, then shares the bandwidth unequally, then moves the RIS."
+    return [*GATE.layout(), note(about), PLOT.layout(), html.Div(id=TEXT, className="row")]
+
+
+FOLD = Fold("savings", "Beating the paper: where the decibels come from", _body)
+
+
+@callback(
+    PLOT.output,
+    Output(TEXT, "children"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
+)
+def show(data: state.Data) -> tuple[str, list[Any]]:
+    return run_aside(_outputs, Request(data).subject)
+
+
+def _outputs(subject: ScenarioFile) -> tuple[str, list[Any]]:
+    result = solved(replace(subject, method=OPTIMIZED.name))
+    assert result.steps
+    rules = [] if result.lower_bound_dbm is None else [Rule("y", result.lower_bound_dbm, "bound")]
+    chart = waterfall_chart(result.steps, OPTIMIZED, OPTIMIZED.label, rules, PAPER.color)
+    switch = [use("Show this design", TEXT, method=OPTIMIZED.name)] * (
+        subject.method != result.method
+    )
+    return packed(chart), [html.P(report.certificate(result)), *switch]

@@ -1,0 +1,51 @@
+"""Long searches run a slice at a time in the helper process, and show what they have."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from components import state
+from components.gate import Gate
+from components.request import Request
+from components.server.background import run_aside
+from ris_core.base.errors import InputError
+from ris_core.methods import PAPER, find_method
+from ris_core.methods.method import Method
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.solver.searches.probe import OutOfTimeError, Probe, Reading
+
+SEARCHING = "Searching…"
+_SLICE_S = 0.4
+Search = Callable[..., Iterator[Any]]
+"""Takes a probe, a method and any other arguments, and yields ever fuller outputs."""
+
+
+def ris_method(method: Method) -> Method:
+    return method if method.has_ris else PAPER
+
+
+def next_slice(gate: Gate, data: state.Data, search: Search, *arguments: Any) -> Any:
+    """The last outputs that `search` reaches in time. If it is not done, `gate` asks again."""
+    request = Request(data)
+    more = request.get("more", dict, {})
+    outputs, memo = run_aside(_run, search, request.subject, more, arguments)
+    if memo:
+        gate.again(data, more=memo)
+    return outputs
+
+
+def _run(
+    search: Search, subject: ScenarioFile, more: dict[str, Any], arguments: tuple[Any, ...]
+) -> tuple[Any, dict[str, str] | None]:
+    try:
+        memo = {key: Reading(*map(float, text.split())) for key, text in more.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("The search's progress is damaged; reload the page.") from None
+    probe = Probe(subject.scenario, subject.points, memo, time.monotonic() + _SLICE_S)
+    reached: list[Any] = []
+    try:
+        reached.extend(search(probe, find_method(subject.method), *arguments))
+    except OutOfTimeError:
+        # As text, since JSON has no infinity.
+        return reached[-1], {key: " ".join(map(repr, reading)) for key, reading in memo.items()}
+    return reached[-1], None

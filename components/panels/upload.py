@@ -1,0 +1,167 @@
+"""Opening points or a saved scenario. The page changes only if the file can be solved."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import (
+    ALL,
+    Input,
+    Output,
+    Patch,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
+
+from components import attachments, controls, messages, state
+from components.gate import Gate
+from components.parts import attributes, text_box
+from components.request import Request, solved
+from ris_core.base.errors import InputError, OptionError
+from ris_core.base.scenario import SETTINGS
+from ris_core.files.formats.geojson import is_geojson, looks_like_json
+from ris_core.files.options import ReadOptions
+from ris_core.files.read import parse_points
+from ris_core.files.tables import TAKEN_AS_USERS
+from ris_core.files.text import MAX_BYTES, check_size, decode, parse_json
+from ris_core.physics.sites.site import uses_distance
+from ris_core.solver.scenario_file import ScenarioFile, parse_scenario
+
+UPLOAD, UPLOADED, OPTIONS, REREAD = "upload", "uploaded", "file-options", "reread"
+SUMMARY, FORGET = "points-summary", "forget"
+GATE = Gate("files", when="withFiles")
+_ACCEPTED = "Users or UAVs as CSV, xlsx, GeoJSON, KML or GPX, or a scenario. Save has templates."
+_OPTIONS = {
+    "ground_elevation_m": "Ground elevation (m above sea level)",
+    "crs": "Coordinate system (EPSG code)",
+    "encoding": "Encoding",
+    "demand_mbps": "Demand of each UAV (Mbit/s)",
+}
+
+
+def layout() -> html.Div:
+    return html.Div(
+        [
+            dcc.Upload(html.Button("Open or drop a file"), UPLOAD, className="drop-zone"),
+            html.Div(id=OPTIONS),
+            html.Div(id=SUMMARY),
+            dcc.Store(UPLOADED),
+            *GATE.layout("unseen"),
+        ],
+        title=_ACCEPTED,
+        # For assets/files.js: dcc.Upload refuses a large file in silence.
+        **attributes(data_most_bytes=MAX_BYTES, data_error=messages.ERROR),
+    )
+
+
+# Emptied, so that the same file can be opened twice.
+clientside_callback(
+    "(contents, name) => [{ name, contents, at: Date.now() }, null]",
+    Output(UPLOADED, "data"),
+    Output(UPLOAD, "contents"),
+    Input(UPLOAD, "contents"),
+    State(UPLOAD, "filename"),
+    prevent_initial_call=True,
+)
+
+
+@callback(
+    Input(UPLOADED, "data"),
+    Input({REREAD: ALL}, "n_clicks"),
+    State({"option": ALL}, "value"),
+    State(state.SCENARIO, "data"),
+    State(state.FILES, "data"),
+    prevent_initial_call=True,
+)
+def open_file(
+    file: state.Data, _clicks: object, values: list[str], scenario: state.Data, files: state.Data
+) -> None:
+    if not ctx.triggered[0]["value"]:
+        return
+    names = [box["id"]["option"] for box in ctx.states_list[0]]
+    given = {} if ctx.triggered_id == UPLOADED else dict(zip(names, values, strict=True))
+    typed = {name: str(value) for name, value in given.items() if name in _OPTIONS}
+    try:
+        data = base64.b64decode(str(file["contents"]).partition(",")[2], validate=True)
+    except ValueError:
+        raise InputError("The file did not arrive whole; open it again.") from None
+    try:
+        boxes = _ask(typed, _open(data, str(file["name"]), typed, Request.of(scenario, files)))
+    except OptionError as error:
+        boxes = [html.P(str(error), className="bad", role="alert"), *_ask(typed, [error.option])]
+    messages.show_error("")
+    set_props(OPTIONS, {"children": boxes})
+
+
+def _open(data: bytes, name: str, typed: dict[str, str], request: Request) -> Sequence[str]:
+    """Put the file on the page, and return the options that could settle a doubt about it."""
+    check_size(len(data))
+    if _is_scenario(data):
+        keep(saved := parse_scenario(data, name))
+        state.adopt(saved.scenario.changes(), saved.method)
+        messages.notify(f"Opened the scenario {name}.")
+        return ()
+    points = parse_points(data, name, options=ReadOptions(**typed))
+    keep(replace(request.subject, points=points))
+    if TAKEN_AS_USERS in points.origin:
+        messages.notify(f"{points.name} was {TAKEN_AS_USERS}.")
+    return points.asks
+
+
+def keep(subject: ScenarioFile) -> None:
+    """From a callback, make `subject`'s files the page's."""
+    subject.to_json()  # refuses what could not be saved and opened again
+    solved(replace(subject, method="direct"))
+    files = {kind: attachments.attach(getattr(subject, kind)) for kind in attachments.READERS}
+    set_props(state.FILES, {"data": files})
+
+
+def _is_scenario(data: bytes) -> bool:
+    try:
+        return looks_like_json(text := decode(data)[0]) and not is_geojson(parse_json(text))
+    except InputError:  # the reader of points says why
+        return False
+
+
+def _ask(typed: dict[str, str], needed: Sequence[str]) -> list[Any]:
+    """A box for each option that the file needs or has been given."""
+    boxes = [
+        html.Label([label, text_box({"option": name}, typed.get(name, ""))], className="field")
+        for name, label in _OPTIONS.items()
+        if name in needed or typed.get(name)
+    ]
+    return [*boxes, html.Button("Read the file again", {REREAD: 0})] if boxes else []
+
+
+@callback(
+    Output(SUMMARY, "children"),
+    Output("distance_m", "disabled"),
+    Output(controls.box_id("distance_m"), "disabled"),
+    Output(controls.help_id("distance_m"), "children"),
+    GATE.input,
+    running=GATE.running,
+    prevent_initial_call=True,
+)
+def summarize(data: state.Data) -> tuple[Any, ...]:
+    subject = Request(data).subject
+    fixed, lines = not uses_distance(subject.scenario, subject.points), []
+    if subject.points:
+        back = html.Button("Back to random users", {FORGET: "points"})
+        lines += [html.P(subject.points.summary, className="help"), back]
+    why = "Does not apply: the file's own coordinates place the points."
+    return lines, fixed, fixed, why if fixed else SETTINGS["distance_m"].help
+
+
+@callback(Input({FORGET: ALL}, "n_clicks"), prevent_initial_call=True)
+def forget(_clicks: object) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        files = Patch()
+        files[ctx.triggered_id[FORGET]] = None
+        set_props(state.FILES, {"data": files})
+        set_props(OPTIONS, {"children": []})

@@ -1,0 +1,143 @@
+"""Pieces that the panels share."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.dcc import express
+
+from components import state
+from components.request import Request
+from ris_core.methods.method import Method
+from ris_core.views.report import Table, markdown
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """`aria_label="x"` as the keyword `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def card(*children: Any, kind: str = "") -> html.Section:
+    return html.Section(list(children), className=f"card {kind}")
+
+
+def heading(title: str, *tools: Any) -> html.Div:
+    """A card's title, with `tools` beside it."""
+    return html.Div([html.H2(title), *tools], className="card-head")
+
+
+def row(*children: Any) -> html.Div:
+    return html.Div(list(children), className="row")
+
+
+def note(text: str) -> html.P:
+    return html.P(text, className="note")
+
+
+def choice(name: str, options: Mapping[Any, str], value: Any, label: str) -> html.Div:
+    """A row of buttons, of which one is pressed; or any number, if `value` is a list."""
+    listed: Any = [{"label": text, "value": key} for key, text in options.items()]
+    kind = dcc.Checklist if isinstance(value, list) else dcc.RadioItems
+    buttons = kind(listed, value, id=name, className="segments")
+    return html.Div(buttons, role="group", **attributes(aria_label=label))
+
+
+def menu(name: str, options: Mapping[str, str], value: str | None, **more: Any) -> dcc.Dropdown:
+    listed: Any = [{"label": text, "value": key} for key, text in options.items()]
+    return dcc.Dropdown(
+        listed, value, id=name, clearable=False, searchable=False, maxHeight=420, **more
+    )
+
+
+def field(label: str, control: Any) -> html.Div:
+    """A control under its label."""
+    return html.Div([html.Label(label, htmlFor=control.id), control], className="field")
+
+
+def text_box(name: Any, value: object = "", **more: Any) -> dcc.Input:
+    """Text, not a number, so that the server can say what is wrong with any entry."""
+    return dcc.Input(id=name, value=str(value), type="text", autoComplete="off", **more)
+
+
+def table(content: Table, caption: str, *, words: bool = False) -> html.Div:
+    """A table as one component, since each cell's own would slow a drag. `words` aligns it left."""
+
+    def inert(cells: list[str]) -> list[str]:
+        return [re.sub(r"[^\w ,()−-]|_", lambda m: f"&#{ord(m[0])};", text) for text in cells]
+
+    text = markdown(Table(inert(content.headings), [inert(cells) for cells in content.rows]))
+    return html.Div(
+        dcc.Markdown(text, className="words" if words else ""),
+        className="scroll",
+        tabIndex=0,
+        role="region",
+        **attributes(aria_label=caption),
+    )
+
+
+def download(target: str, contents: bytes, name: str) -> None:
+    """From a callback, save a file through the `dcc.Download` with the id `target`."""
+    send_bytes: Any = express.send_bytes  # it has no annotations
+    set_props(target, {"data": send_bytes(contents, name)})
+
+
+def method_name(method: Method) -> html.Span:
+    """A method's label beside its color."""
+    style: Any = {"--swatch": method.color}
+    return html.Span(method.label, className="swatch", style=style)
+
+
+def formula(text: str) -> list[Any]:
+    """Our own text, with `d_G`, `x_{long}` and `2^{R}` set as sub- and superscripts."""
+    pieces = re.split(r"([_^](?:\{[^}]*\}|[A-Za-z0-9]+))", text)
+    return [
+        (html.Sub if piece[0] == "_" else html.Sup)(piece[1:].strip("{}")) if odd % 2 else piece
+        for odd, piece in enumerate(pieces)
+        if piece
+    ]
+
+
+class Fold:
+    """A section that is on the page only while it is open, so it costs nothing until then."""
+
+    def __init__(self, name: str, title: str, body: Callable[[Request], list[Any]]) -> None:
+        self._button, self._body, self._title = f"{name}-fold", f"{name}-body", title
+
+        @callback(
+            Output(self._body, "children"),
+            Output(self._button, "aria-expanded"),
+            Input(self._button, "n_clicks"),
+            State(state.SCENARIO, "data"),
+            prevent_initial_call=True,
+        )
+        def toggle(clicks: int | None, scenario: state.Data) -> tuple[list[Any], str]:
+            return (body(Request.of(scenario)), "true") if (clicks or 0) % 2 else ([], "false")
+
+    def layout(self, kind: str = "card") -> html.Section:
+        button = html.Button(self._title, self._button, **attributes(aria_expanded="false"))
+        return html.Section([button, html.Div(id=self._body)], className=f"fold {kind}")
+
+    def open(self) -> None:
+        """From a callback."""
+        set_props(self._button, {"n_clicks": 1})
+
+
+def use(text: str, where: str, **changes: Any) -> html.Button:
+    """A button that changes settings, or the `method`. `where` tells equal ones apart."""
+    return html.Button(text, id={"use": json.dumps(changes), "where": where})
+
+
+@callback(
+    Input({"use": ALL, "where": ALL}, "n_clicks"),
+    State(state.SCENARIO, "data"),
+    prevent_initial_call=True,
+)
+def _use(_clicks: list[int | None], scenario: state.Data) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        changes = json.loads(ctx.triggered_id["use"])
+        if "method" in changes:
+            state.choose_method(changes["method"])
+        else:
+            state.change(scenario, **changes)

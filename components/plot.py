@@ -1,0 +1,48 @@
+"""A graph whose figure passes through the browser on its way in.
+
+Only the browser knows the theme, the camera and the axes that a drag holds (assets/plots.js).
+"""
+
+from typing import Any
+
+import orjson
+from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
+
+from components import appearance, state
+from ris_core.views.charts.interactive import CONFIG, Figure, to_plotly
+from ris_core.views.charts.spec import Chart
+
+_CLEAR = dict.fromkeys(["paper_bgcolor", "plot_bgcolor"], "rgba(0,0,0,0)")
+_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, **_CLEAR}}
+_CONFIG: Any = {
+    **CONFIG,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "plotGlPixelRatio": 1,
+}
+
+
+class Plot:
+    """Give `packed(figure)` to its `output`. The `dcc.Graph` has the id `name`."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self._store = name, f"{name}-figure"
+        self.output = Output(self._store, "data")
+        clientside_callback(
+            ClientsideFunction("plots", "draw"),
+            Output(name, "figure"),
+            Input(self._store, "data"),
+            Input(appearance.LOOK, "data"),
+            State(state.DRAGGING, "data"),
+            State(state.CONSTANTS, "data"),
+        )
+
+    def layout(self, figure: Figure | Chart | None = None) -> html.Div:
+        graph = dcc.Graph(self.name, figure=_BLANK, config=_CONFIG, style={"height": "100%"})
+        store = dcc.Store(self._store, data=packed(figure) if figure else None)
+        return html.Div([graph, store], className="plot")
+
+
+def packed(figure: Figure | Chart) -> str:
+    """As text, which Dash need not walk through number by number at either end."""
+    figure = to_plotly(figure) if isinstance(figure, Chart) else figure
+    return orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()

@@ -1,0 +1,58 @@
+"""A result as one HTML file that opens offline."""
+
+from typing import Any
+
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import format_db
+from ris_core.base.version import __version__
+from ris_core.solver.diagnosis import luck
+from ris_core.solver.result import Result
+from ris_core.views import report
+from ris_core.views.charts.interactive import to_plotly
+from ris_core.views.charts.standalone import document
+from ris_core.views.figures.beam import beam_figure
+from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.phases import phase_chart
+from ris_core.views.figures.scene import scene_figure
+from ris_core.views.markup import table, tag
+
+
+def html_report(result: Result) -> bytes:
+    scene, note = scene_figure(result)
+    powers = [
+        [m.label, "n/a" if p is None else format_db(p, 2)]
+        for m, p in report.benchmark_powers(result).items()
+    ]
+    values = result.scenario.model_dump()
+    settings = [
+        [name, spec.show(values[name]), spec.unit, spec.help] for name, spec in SETTINGS.items()
+    ]
+    parts: list[Any] = [
+        table(
+            report.Table(["Result", "Value"], [list(fact) for fact in report.facts(result)]),
+            "Result",
+            words=True,
+        ),
+        table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
+        tag("p", luck(report.direct_spread_dbm(result))),
+        *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene)),
+    ]
+    if result.phases_rad is not None:
+        parts += [
+            tag("h2", "Beam pattern"),
+            beam_figure(result),
+            tag("h2", "Element phases"),
+            to_plotly(phase_chart(result)),
+        ]
+    parts += [
+        *(tag("h2", "Link budget"), table(report.budget_table(result), "Link budget")),
+        *(
+            tag("h2", "Scenario"),
+            tag("p", result.points.summary if result.points else "Random users."),
+        ),
+        table(
+            report.Table(["Setting", "Value", "Unit", "Meaning"], settings), "Settings", words=True
+        ),
+        tag("p", f"ris-backhaul {__version__}"),
+    ]
+    return document("Backhaul design", parts)

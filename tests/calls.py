@@ -1,0 +1,77 @@
+"""Calling the page's callbacks as the browser does, without one."""
+
+import base64
+import json
+from functools import cache
+
+from components.dashboard import create_app
+
+ROUTE = "/_dash-update-component"
+
+
+@cache
+def client():
+    return create_app().server.test_client()
+
+
+@cache
+def callbacks():
+    return [c for c in client().get("/_dash-dependencies").json if not c["clientside_function"]]
+
+
+def body(trigger, values):
+    """The request for the callback whose first input has the id `trigger`; `values` are by id."""
+    [spec] = [c for c in callbacks() if c["inputs"][0]["id"] == trigger]
+
+    def filled(sources):
+        return [[] if s["id"][0] == "{" else {**s, "value": values.get(s["id"])} for s in sources]
+
+    named = [] if spec["no_output"] else spec["output"].strip(".").split("...")
+    outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in named]
+    return {
+        "output": spec["output"],
+        "outputs": outputs[0] if len(outputs) == 1 else outputs,
+        "inputs": filled(spec["inputs"]),
+        "state": filled(spec["state"]),
+        "changedPropIds": ["{id}.{property}".format(**spec["inputs"][0])],
+    }
+
+
+def changes(reply):
+    """By id, the first prop that a reply sets."""
+    changed = reply.get("sideUpdate", {}) | reply.get("response", {})
+    return {name: next(iter(props.values())) for name, props in changed.items()}
+
+
+def call(trigger, value, **values):
+    response = client().post(ROUTE, json=body(trigger, {trigger: value, **values}))
+    assert response.status_code == 200
+    return changes(response.json)
+
+
+def ask(gate, **request):
+    return call(f"{gate}-request", request)
+
+
+def figure(reply, name):
+    return json.loads(reply[f"{name}-figure"])
+
+
+def text(children):
+    """What a reader sees of some components."""
+    if isinstance(children, list):
+        return "".join(map(text, children))
+    return text(children["props"].get("children")) if isinstance(children, dict) else children or ""
+
+
+def upload(name, data):
+    """The reply to a file opened on a fresh page."""
+    file = {"name": name, "contents": "data:;base64," + base64.b64encode(data).decode()}
+    return call("uploaded", file, scenario={"settings": {}, "method": "paper"}, files={})
+
+
+def save(name, opened):
+    """A file from the Save menu, after the reply `opened` to an upload."""
+    scenario = opened.get("scenario", {"settings": {}, "method": "paper"})
+    reply = call("save", name, scenario=scenario, files=opened["files"])
+    return base64.b64decode(reply["download"]["content"])
