@@ -28,7 +28,9 @@ LIMITS = {
     "latitude": (-90, 90, "degrees"),
     "height_m": (0, 20_000, "m"),
     "demand_mbps": (1e-6, 1e15, "Mbit/s"),
+    "weight": (0, 1_000_000, "users"),
 }
+_LEAST_WEIGHT = 1e-6
 MAX_LABEL = 200
 _MOST_WARNINGS = 10
 
@@ -55,6 +57,11 @@ class Points:
     @property
     def geographic(self) -> bool:
         return "latitude" in self.columns
+
+    @property
+    def weights(self) -> Floats | None:
+        """How many users each point stands for; None if each is one."""
+        return self.columns.get("weight")
 
     @cached_property
     def middle_deg(self) -> tuple[float, float]:
@@ -87,7 +94,11 @@ class Points:
         """One line on what was read: rows, columns chosen, extent."""
         width, depth = np.ptp(self.ground_m, axis=0)
         noun = NOUN[self.kind] if len(self) > 1 else NOUN[self.kind][:-1]
-        text = f"{len(self):,} {noun} over {width:,.0f} m × {depth:,.0f} m"
+        count = f"{len(self):,} {noun}"
+        if self.weights is not None:
+            places = f"{len(self):,} place{'s' * (len(self) > 1)}"
+            count = f"{round(self.weights.sum(), 6):,.12g} users at {places}"
+        text = f"{count} over {width:,.0f} m × {depth:,.0f} m"
         return (f"{self.name}: " if self.name else "") + "; ".join(
             filter(None, [text, self.origin])
         )
@@ -123,7 +134,7 @@ def make_points(
     asks: Sequence[str] = (),
 ) -> Points:
     """Check `columns` and freeze them. `places` names each point in errors, such as "row 7"."""
-    extra = UAV_COLUMNS if kind == "uavs" else ()
+    extra = UAV_COLUMNS if kind == "uavs" else ("weight",) * ("weight" in columns)
     wanted = [*(DEGREES if "latitude" in columns else METERS), *extra]
     try:
         table = np.array([columns[column] for column in wanted], dtype=float)
@@ -140,7 +151,7 @@ def make_points(
             swap = " Are latitude and longitude swapped?" if column == "latitude" else ""
             raise InputError(
                 f"In {places[row] if places else f'row {row + 1}'}, {column} must be from "
-                f"{low:,g} to {high:,g} {unit}, not {values[row]:.10g}.{swap}"
+                f"{low:,g} to {high:,.10g} {unit}, not {values[row]:.10g}.{swap}"
             )
     if labels is not None and len(labels) != table.shape[1]:
         raise InputError(f"Give one label for each of the {NOUN[kind]}, or none.")
@@ -148,6 +159,12 @@ def make_points(
         if len(label) > MAX_LABEL:
             place = places[row] if places else f"row {row + 1}"
             raise InputError(f"In {place}, shorten the label to {MAX_LABEL} characters.")
+    places = places or [f"row {row + 1}" for row in range(table.shape[1])]
+    if "weight" in wanted and len(kept := _occupied(table[-1], places)) < len(places):
+        note = f"left out {len(places) - len(kept):,} with a weight of 0"
+        origin = "; ".join(filter(None, [origin, note]))
+        table, places = table[:, kept], [places[row] for row in kept]
+        labels = labels and [labels[row] for row in kept]
     points = Points(
         kind,
         {column: frozen(values) for column, values in zip(wanted, table, strict=True)},
@@ -159,8 +176,19 @@ def make_points(
         tuple(dict.fromkeys(asks)),
     )
     if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
-        _blame_the_span(table[:2], places or [f"row {row + 1}" for row in range(len(points))])
+        _blame_the_span(table[:2], places)
     return points
+
+
+def _occupied(weights: Floats, places: Sequence[str]) -> list[int]:
+    """The rows that stand for somebody."""
+    if not weights.any():
+        raise InputError("Every weight is 0, so there are no users; choose another column.")
+    if (faint := (weights > 0) & (weights < _LEAST_WEIGHT)).any():
+        raise InputError(
+            f"In {_listed(places, faint)}, the weight is under {_LEAST_WEIGHT:f} users; round it."
+        )
+    return list(np.flatnonzero(weights).tolist())
 
 
 def refuse_no_fix(xy: Floats, places: Sequence[str]) -> None:

@@ -15,6 +15,7 @@ FLAGS = {
     "crs": "--crs",
     "encoding": "--encoding",
     "demand_mbps": "--demand",
+    "weight": "--weight",
 }
 _RANGES = {"ground_elevation_m": (-500, 9000, "m"), "demand_mbps": LIMITS["demand_mbps"]}
 # Python's codecs that are no character set; some take quadratic time.
@@ -29,6 +30,8 @@ class ReadOptions:
     crs: str | None
     encoding: str | None
     demand_mbps: float | None
+    weight: str | None
+    """The header of the column that says how many users a row stands for."""
 
     def __init__(
         self,
@@ -36,9 +39,10 @@ class ReadOptions:
         crs: int | str | None = None,
         encoding: str | None = None,
         demand_mbps: float | str | None = None,
+        weight: str | None = None,
     ) -> None:
-        values = (ground_elevation_m, crs, encoding, demand_mbps)
-        checks = (_number, _crs, _encoding, _number)
+        values = (ground_elevation_m, crs, encoding, demand_mbps, weight)
+        checks = (_number, _crs, _encoding, _number, _header)
         for field, value, check in zip(fields(self), values, checks, strict=True):
             blank = value is None or (isinstance(value, str) and not value.strip())
             object.__setattr__(self, field.name, None if blank else check(field.name, value))
@@ -78,6 +82,12 @@ def _encoding(name: str, value: Any) -> str:
                 "a".encode(codec)  # refuses hex, zlib and the like
                 return codec
     raise _bad(name, "the name of an encoding, such as utf-8 or cp1250", value)
+
+
+def _header(name: str, value: Any) -> str:
+    if not isinstance(value, str) or len(value) > 200:
+        raise _bad(name, "the name of a column", value)
+    return value.strip()
 
 
 NO_OPTIONS = ReadOptions()

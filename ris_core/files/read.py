@@ -2,11 +2,11 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ris_core.base.errors import InputError, unknown
+from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points, printable
 from ris_core.files.formats import read_sheet
 from ris_core.files.options import NO_OPTIONS, ReadOptions
@@ -14,29 +14,36 @@ from ris_core.files.sheet import Sheet
 from ris_core.files.tables import table_points
 from ris_core.files.text import read_bytes
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 def read_points(
-    path: str | PathLike[str],
+    path: "str | PathLike[str] | pd.DataFrame",
     kind: Kind | None = None,
     *,
     ground_elevation_m: float | None = None,
     crs: str | None = None,
     encoding: str | None = None,
     demand_mbps: float | None = None,
+    weight: str | None = None,
 ) -> Points:
-    """Read a file of `"users"` or `"uavs"`; with no `kind`, its columns decide.
+    """Read a file or DataFrame of `"users"` or `"uavs"`; with no `kind`, its columns decide.
 
     The options say what the file may not: the ground's height above sea level, the EPSG code of
-    projected coordinates, the text's encoding, and one demand for every UAV.
+    projected coordinates, the text's encoding, one demand for every UAV, and the column that says
+    how many users each row stands for.
     """
     if kind not in (None, *NOUN):
         raise unknown("kind", kind, NOUN)
-    return parse_points(
-        read_bytes(path),
-        Path(path).name,
-        kind,
-        ReadOptions(ground_elevation_m, crs, encoding, demand_mbps),
-    )
+    options = ReadOptions(ground_elevation_m, crs, encoding, demand_mbps, weight)
+    if isinstance(path, str | PathLike):
+        return parse_points(read_bytes(path), Path(path).name, kind, options)
+    if not hasattr(path, "itertuples"):
+        raise InputError(f"read_points takes a path or a DataFrame, not {quote(path)}.")
+    cells = ([str(value) for value in row] for row in path.itertuples(index=False))
+    sheet = Sheet([str(header) for header in path.columns], enumerate(cells, 1))
+    return table_points(sheet, kind, options=options)
 
 
 def parse_points(
@@ -61,11 +68,8 @@ def as_points(users: Any, uavs: Any) -> Points | None:
         raise InputError(f"These points are {NOUN[source.kind]}; pass them as {source.kind}=.")
     if source is None or isinstance(source, Points):
         return source
-    if isinstance(source, str | PathLike):
+    if isinstance(source, str | PathLike) or hasattr(source, "itertuples"):
         return read_points(source, kind)
-    if hasattr(source, "itertuples"):
-        cells = ([str(value) for value in row] for row in source.itertuples(index=False))
-        return table_points(Sheet([str(c) for c in source.columns], enumerate(cells, 1)), kind)
     names = METERS + (UAV_COLUMNS if kind == "uavs" else ())
     try:
         columns = dict(zip(names, np.asarray(source, dtype=float).T, strict=True))

@@ -48,6 +48,8 @@ def read_unit(text: str, role: str) -> Unit | None:
     word = "ft" if text in ("'", "′") else squash(text)
     if not word:
         return Unit()
+    if role == "weight":
+        return None
     if role == "demand_mbps":
         return Unit(RATE[word]) if word in RATE else None
     if role == "height_m":

@@ -14,6 +14,7 @@ from ris_core.files.coordinates import place
 from ris_core.files.heights import Heights
 from ris_core.files.options import FLAGS, NO_OPTIONS, ReadOptions
 from ris_core.files.sheet import UNSAVED, Row, Sheet
+from ris_core.files.weights import could_weigh, weight_column
 from ris_core.files.wkt import is_wkt, unpack_wkt
 from ris_core.files.write import from_inert
 
@@ -61,11 +62,16 @@ def table_points(
     check_count(kind or "users", len(body.cells))
     body.check_rows()
     pair = _coordinate_columns(body)
+    weight = weight_column(body, pair, options.weight) if options.weight else None
     kind = kind or _guess_kind(body, options)
     check_count(kind, len(body.cells))
 
     heights = Heights(body, options.ground_elevation_m) if kind == "uavs" else None
     chosen = pair | (_uav_columns(body, heights, options) if heights else {})
+    if weight and kind == "users":
+        chosen["weight"] = weight
+    elif weight:
+        sheet.warn("--weight was not used, since these are UAVs, each with its own demand.")
     read = body.numbers(chosen)
     (x, x_units), (y, y_units) = (read[role] for role in pair)
     columns = place(body, pair, np.array([x, y]), x_units + y_units, options.crs)
@@ -78,6 +84,10 @@ def table_points(
     else:
         for option in (o for o in options.given if o in ("ground_elevation_m", "demand_mbps")):
             sheet.warn(f"{FLAGS[option]} was not used, since these are ground users.")
+        if weight:
+            columns["weight"] = read["weight"][0]
+        if could_weigh(body, pair):
+            sheet.asks.append("weight")
 
     labels = None
     if "label" in body.found:

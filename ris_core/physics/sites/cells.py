@@ -32,12 +32,17 @@ class Cells:
     cell_of_user: Ints
     """(drops, users) rows of `ellipses`."""
     overlapping_users: Ints
-    """(drops,) users that also lie in another cell's ellipse."""
+    """(drops,) points that also lie in another cell's ellipse."""
 
 
-def cluster(users_m: Floats, radius_m: float) -> Cells:
-    """Cover each drop of `users_m` (drops, users, 2) with ellipses no longer than `radius_m`."""
-    state = _Clustering(users_m, radius_m)
+def cluster(users_m: Floats, radius_m: float, weights: Floats | None = None) -> Cells:
+    """Cover each drop of `users_m` (drops, users, 2) with ellipses no longer than `radius_m`.
+
+    A point of weight 3 in `weights` (drops, users) acts as three users in one place.
+    """
+    state = _Clustering(
+        users_m, radius_m, np.ones(users_m.shape[:2]) if weights is None else weights
+    )
     state.shrink_to_radius()
     state.merge(allow_overlap=True)
     state.repair()
@@ -48,10 +53,11 @@ def cluster(users_m: Floats, radius_m: float) -> Cells:
 class _Clustering:
     """Cells are only ever appended, so restoring users' labels restores an earlier state."""
 
-    def __init__(self, users_m: Floats, radius_m: float) -> None:
+    def __init__(self, users_m: Floats, radius_m: float, weights: Floats) -> None:
         self.drops, self.users = users_m.shape[:2]
         self.radius_m = radius_m
         self.points = users_m.reshape(-1, 2)
+        self.weights, self.crowd = weights.ravel(), weights.sum(axis=1)
         self.drop_of_user = np.repeat(np.arange(self.drops), self.users)
         self.label = self.drop_of_user.copy()
         self.drop = np.arange(self.drops)
@@ -93,13 +99,20 @@ class _Clustering:
     def split(self, cells: Ints) -> None:
         """Halve each cell by 2-means, starting from a cut across its longest direction."""
         which, users = self.members(cells)
-        x, y = principal_frame(self.points[users], which, len(cells))[2].T
+        weights = self.weights[users]
+        x, y = principal_frame(self.points[users], which, len(cells), weights)[2].T
         side = x > 0
         for _ in range(4):
             half = 2 * which + side
-            mean_x, mean_y = (mean_by(half, v, 2 * len(cells)).reshape(-1, 2) for v in (x, y))
+            mean_x, mean_y = (
+                mean_by(half, v, 2 * len(cells), weights).reshape(-1, 2) for v in (x, y)
+            )
             to_half = (x[:, None] - mean_x[which]) ** 2 + (y[:, None] - mean_y[which]) ** 2
             side = to_half[:, 1] < to_half[:, 0]
+        # Beside a far heavier point, rounding can leave a cell whole.
+        if (whole := mean_by(which, side * 1.0, len(cells)) % 1 == 0).any():
+            plain_x = principal_frame(self.points[users], which, len(cells))[2][:, 0]
+            side = np.where(whole[which], plain_x > 0, side)
         self.regroup(users, 2 * which + side)
 
     def shrink_to_radius(self, limit: float = MAX_UAVS) -> None:
@@ -137,14 +150,16 @@ class _Clustering:
         row, users = self.covered(self.ellipses[cells], self.drop[cells], cells[:, None])
         return cells[row], users
 
-    def count_per_drop(self, users: Ints) -> Ints:
-        return np.bincount(self.drop_of_user[np.unique(users)], minlength=self.drops)
+    def weight_per_drop(self, users: Ints) -> Floats:
+        users = np.unique(users)
+        return np.asarray(np.bincount(self.drop_of_user[users], self.weights[users], self.drops))
 
     def hand_over(self, hosts: Ints, users: Ints, direction: int) -> None:
         """Give shared users to the larger cell (+1) or the smaller (−1), so the other shrinks."""
         first_user = np.zeros(len(self.drop), dtype=np.intp)
         first_user[self.label[::-1]] = np.arange(len(self.label))[::-1] % self.users
-        rank = direction * (self.sizes() * self.users + first_user)
+        crowds = np.bincount(self.label, self.weights, len(self.drop))
+        rank = direction * np.argsort(np.lexsort((first_user, crowds)))
         moves = rank[hosts] > rank[self.label[users]]
         if not moves.any():
             return
@@ -162,8 +177,8 @@ class _Clustering:
         active = np.ones(self.drops, dtype=bool)
         for direction in (1, -1, 1, 0) * _REPAIR_ROUNDS + (None,):
             hosts, users = self.overlaps(active)
-            shared, cells = self.count_per_drop(users), self.cells_per_drop()
-            price = _CELL_PRICE * self.users * cells
+            shared, cells = self.weight_per_drop(users), self.cells_per_drop()
+            price = _CELL_PRICE * self.crowd * cells
             better = active & (shared + price < best_cost) & (cells <= MAX_UAVS)
             best_cost[better] = (shared + price)[better]
             best_label = np.where(better[self.drop_of_user], self.label, best_label)
@@ -210,7 +225,8 @@ class _Clustering:
             active = np.isin(np.arange(self.drops), self.drop[pairs[:, 0]])
 
     def finish(self) -> Cells:
-        shared = self.count_per_drop(self.overlaps(np.ones(self.drops, dtype=bool))[1])
+        twice = np.unique(self.overlaps(np.ones(self.drops, dtype=bool))[1])
+        shared = np.bincount(self.drop_of_user[twice], minlength=self.drops)
         cells = np.flatnonzero(self.sizes())
         cells = cells[np.lexsort((self.ellipses[cells, 0], self.drop[cells]))]
         number = np.zeros(len(self.drop), dtype=np.intp)

@@ -20,8 +20,11 @@ def expand(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
     return which, np.arange(len(which)) + (starts - starts_of(sizes))[which]
 
 
-def mean_by(group: Ints, values: Floats, count: int) -> Floats:
+def mean_by(group: Ints, values: Floats, count: int, weights: Floats | None = None) -> Floats:
     """The mean of each group; 0 for an empty one."""
+    if weights is not None:
+        totals = np.maximum(np.bincount(group, weights, count), 1e-300)
+        return np.asarray(np.bincount(group, values * weights, count) / totals)
     sizes = np.maximum(np.bincount(group, minlength=count), 1)
     return np.asarray(np.bincount(group, values, count) / sizes)
 
@@ -32,10 +35,13 @@ def argmax_by(values: Floats, starts: Ints, group: Ints) -> Ints:
     return np.minimum.reduceat(np.where(is_peak, np.arange(len(values)), len(values)), starts)
 
 
-def principal_frame(points: Floats, group: Ints, count: int) -> tuple[Floats, Floats, Floats]:
+def principal_frame(
+    points: Floats, group: Ints, count: int, weights: Floats | None = None
+) -> tuple[Floats, Floats, Floats]:
     """Each group's mean and main direction, and each point's coordinates in that frame."""
-    mean = np.stack([mean_by(group, points[:, axis], count) for axis in (0, 1)], axis=-1)
+    mean = np.stack([mean_by(group, points[:, axis], count, weights) for axis in (0, 1)], axis=-1)
     x, y = (points - mean[group]).T
-    angle = 0.5 * np.arctan2(mean_by(group, 2 * x * y, count), mean_by(group, x * x - y * y, count))
+    skew, stretch = (mean_by(group, v, count, weights) for v in (2 * x * y, x * x - y * y))
+    angle = 0.5 * np.arctan2(skew, stretch)
     cos, sin = np.cos(angle)[group], np.sin(angle)[group]
     return mean, angle, np.stack([x * cos + y * sin, y * cos - x * sin], axis=-1)
