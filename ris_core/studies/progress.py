@@ -1,6 +1,10 @@
-"""Time left, for the terminal and the page."""
+"""Time left, for the terminal, the page and a notebook."""
 
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ris_core.base.display import status_line
 
 
 class Pace:
@@ -26,3 +30,13 @@ class Pace:
         left = (now - began) / (done - done_before) * (total - done)
         unit, size = ("s", 1) if left < 100 else ("min", 60) if left < 6000 else ("h", 3600)
         return f"{text}, about {max(1, round(left / size))} {unit} left"
+
+
+@contextmanager
+def notebook_bar() -> Iterator[Callable[[int, int], None]]:
+    """A `progress` function that shows a bar in a notebook, and nothing elsewhere."""
+    pace = Pace()
+    with status_line() as show:
+        yield lambda done, total: show(
+            f"[{'#' * (30 * done // total):<30}] {pace.describe(done, total)}"
+        )

@@ -15,16 +15,19 @@ from ris_core.methods import find_method
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS, Findings
 from ris_core.studies.spec import Row, Spec
+from ris_core.studies.summary import summary
 from ris_core.views.charts import standalone, static
 from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.charts.spec import Chart
+from ris_core.views.latex import latex_table
 from ris_core.views.markup import table, tag
+from ris_core.views.notebook import card
 from ris_core.views.report import rows_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMATS = ("csv", "curves.csv", "json", "svg", "png", "html")
+FORMATS = ("csv", "curves.csv", "json", "pdf", "svg", "png", "tex", "html")
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,11 @@ class Study:
             **self.findings._asdict(),
         }
 
+    def _repr_html_(self) -> str:
+        brief, meaning = summary(self.spec, self.findings.rows, "median")
+        title, _, rest = self.caption.partition(": ")
+        return card(title, [("", f"{rest} {meaning}")], brief, "to_frame() has every statistic.")
+
     @classmethod
     def _from_dict(cls, data: dict[str, Any]) -> Self:
         scenario, methods = Scenario(**data["scenario"]), tuple(map(find_method, data["methods"]))
@@ -73,7 +81,8 @@ class Study:
         return cls(spec, Findings(*(data[name] for name in Findings._fields)))
 
     def save(self, folder: str | os.PathLike[str], statistic: str = "median") -> list[Path]:
-        """Write the data and the figure in every format, named after the study."""
+        """Write the data, the figure and a LaTeX table, named after the study."""
+        check_statistic(statistic)
         paths = [make_folder(folder) / f"{self.spec.name}.{kind}" for kind in self.formats]
         for path, kind in zip(paths, self.formats, strict=True):
             write_whole(path, self.export(kind, statistic))
@@ -107,6 +116,12 @@ class Study:
         if kind.endswith("csv"):
             rows = self.findings.rows if kind == "csv" else self.findings.curves or []
             return to_csv([row | origin for row in rows])
+        if kind == "tex":
+            brief, meaning = summary(self.spec, self.findings.rows, check_statistic(statistic))
+            floats = latex_table(
+                brief, f"{self.caption} {meaning}".strip(), f"tab:{self.spec.name}"
+            )
+            return f"% Needs \\usepackage{{booktabs}}. {json.dumps(origin)}\n{floats}".encode()
         charts = self.charts(statistic)
         if kind != "html":
             return static.render(charts, kind, json.dumps(origin))

@@ -1,0 +1,58 @@
+"""What a notebook shows. Outside one, nothing here prints or imports anything."""
+
+import itertools
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import singledispatch
+from typing import Any
+
+QUIET_S = 1.0
+"""Work that ends sooner shows no progress."""
+_REPAINT_S = 0.25
+
+
+@singledispatch
+def to_html(value: object) -> str | None:
+    """For `_repr_html_`. `views.notebook` registers each type, since the layers before it cannot
+    import it.
+    """
+    return None
+
+
+def _notebook_display() -> Any:
+    ipython = sys.modules.get("IPython")
+    if ipython and hasattr(ipython.get_ipython(), "kernel"):
+        return ipython.display.display
+    return None
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """A line of a notebook's output that each call rewrites, and that is cleared at the end."""
+    display, due = _notebook_display(), time.monotonic() + QUIET_S
+    handle: Any = None
+
+    def show(text: str) -> None:
+        nonlocal due, handle
+        if display and time.monotonic() >= due:
+            due = time.monotonic() + _REPAINT_S
+            if handle:
+                handle.update({"text/plain": text}, raw=True)
+            else:
+                handle = display({"text/plain": text}, raw=True, display_id=True)
+
+    try:
+        yield show
+    finally:
+        if handle:
+            handle.update({"text/plain": ""}, raw=True)
+
+
+@contextmanager
+def counting(task: str) -> Iterator[Callable[[], None]]:
+    """Progress of a search whose length is not known. Call what it yields after each solve."""
+    solves = itertools.count(1)
+    with status_line() as show:
+        yield lambda: show(f"{task}: {next(solves):,} designs tried")

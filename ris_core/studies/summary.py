@@ -1,0 +1,71 @@
+"""A study's rows as a short table, for a paper or a notebook."""
+
+import math
+
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.settings import Setting
+from ris_core.base.units import format_db
+from ris_core.studies.spec import Row, Spec
+from ris_core.views.report import Table, rows_table
+
+_STATISTICS = {
+    "median": ("median_dbm", "Median total power in dBm."),
+    "mean": ("mean_dbm", "Mean of the total power in watts, as dBm."),
+    "paper": ("paper_estimate_median_dbm", "Median power in dBm, as the paper counts it."),
+}
+_POWER_KEYS = {
+    "p10_dbm": "10% (dBm)",
+    "median_dbm": "Median (dBm)",
+    "p90_dbm": "90% (dBm)",
+    "mean_dbm": "Mean (dBm)",
+}
+_SPLIT_HEADINGS = ["L", "Sub-arrays", "Cap", "Delivered (dBm)", "Paper's count (dBm)"]
+
+
+def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
+    """The table, and a sentence on what its cells are."""
+    labels = {method.name: method.label for method in spec.methods}
+    if "xi" in rows[0]:
+        heads = [f"H = {row['height_m']:g} m" for row in rows]
+        return _pivot(rows, ["distance_m"], heads, [f"{row['xi']:.4f}" for row in rows]), ""
+    if "cap_binds" in rows[0]:
+        return Table(_SPLIT_HEADINGS, [_split(row) for row in rows]), "★ is chosen."
+    if "median_dbm" not in rows[0] or len(rows) != len(spec.points()) * len(labels):
+        return rows_table(rows), ""
+    heads = [labels[row["method"]] for row in rows]
+    if not spec.sweep:
+        cells = [
+            [head, *(_level(row[key]) for key in _POWER_KEYS), f"{100 * row['feasible_share']:.1f}"]
+            for head, row in zip(heads, rows, strict=True)
+        ]
+        headings = ["Method", *_POWER_KEYS.values(), "Feasible (%)"]
+        return Table(headings, cells), "The mean is of watts."
+    key, meaning = _STATISTICS[statistic]
+    levels = [_level(row["median_dbm"] if _uncounted(row, key) else row[key]) for row in rows]
+    return _pivot(rows, list(spec.sweep), heads, levels), meaning
+
+
+def _split(row: Row) -> list[str]:
+    sizes = [str(size) for key, size in row.items() if key.startswith("elements_") and size]
+    powers = [_level(row[key]) for key in ("total_power_dbm", "paper_estimate_dbm")]
+    name = "★ " * row["chosen"] + str(row["subarrays"])
+    return [name, " + ".join(sizes), f"{row['cap']:,.0f}", *powers]
+
+
+def _uncounted(row: Row, key: str) -> bool:
+    """Whether the paper has no count of its own for this method, so that the total stands."""
+    return key.startswith("paper") and row[key] is None
+
+
+def _level(dbm: float | None) -> str:
+    return format_db(math.inf if dbm is None else dbm)
+
+
+def _pivot(rows: list[Row], settings: list[str], heads: list[str], cells: list[str]) -> Table:
+    """A line for each value of `settings`, and a column for each of `heads`."""
+    lines: dict[tuple[str, ...], list[str]] = {}
+    for row, cell in zip(rows, cells, strict=True):
+        point = tuple(Setting.show(row[name]).replace("-", "−") for name in settings)
+        lines.setdefault(point, list(point)).append(cell)
+    titles = [SETTINGS[name].title for name in settings]
+    return Table([*titles, *dict.fromkeys(heads)], list(lines.values()))
