@@ -1,9 +1,8 @@
 """A slider step with every hardware option on and 300 × 16 elements."""
 
 import orjson
-from timing import seconds, show
-
 from components.wiring import answer
+from timing import seconds, show
 
 EVERYTHING = {
     "geometry": "full_3d",

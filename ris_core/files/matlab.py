@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 _INT8, _UINT8, _INT32, _UINT32, _DOUBLE, _MATRIX, _UTF16, _UTF32 = 1, 2, 5, 6, 9, 14, 17, 18
-_CELL, _STRUCT, _CHAR, _DOUBLES, _LOGICAL = 1, 2, 4, 6, 0x209
+_CELL, _STRUCT, _CHAR, _DOUBLES, _LOGICAL, _COMPLEX = 1, 2, 4, 6, 0x209, 0x806
 _NAME_BYTES = 64
 
 
@@ -37,6 +37,10 @@ def _matrix(value: Any, name: str = "") -> bytes:
         data = _element(_UTF32 if wide else _UTF16, value.encode(f"utf-{32 if wide else 16}-le"))
     elif isinstance(value, bool):
         kind, data = _LOGICAL, _element(_UINT8, bytes([value]))
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "c":
+        kind, shape = _COMPLEX, (*value.shape, 1)[:2]
+        parts = (part.astype("<f8").tobytes(order="F") for part in (value.real, value.imag))
+        data = b"".join(_element(_DOUBLE, part) for part in parts)
     else:
         array = np.array([] if value is None else value, dtype="<f8")
         kind, shape = _DOUBLES, (*array.shape, 1, 1)[:2] if array.size else (0, 0)
