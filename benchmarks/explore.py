@@ -5,9 +5,9 @@ import psutil
 from timing import seconds, show
 
 # isort: split
-from components.wiring import answer
 from driver import chromium, drag, serve, settle
 
+from components.wiring import answer
 from ris_core import Scenario
 from ris_core.methods import BASELINES
 from ris_core.physics.sites.drops import draw_fleets

@@ -3,9 +3,9 @@
 import json
 
 import numpy as np
-from components.wiring import answer
 from timing import seconds, show
 
+from components.wiring import answer
 from ris_core import solve
 from ris_core.files.read import parse_points
 

@@ -1,8 +1,9 @@
 """A slider step with every hardware option on and 300 × 16 elements."""
 
 import orjson
-from components.wiring import answer
 from timing import seconds, show
+
+from components.wiring import answer
 
 EVERYTHING = {
     "geometry": "full_3d",
