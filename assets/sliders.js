@@ -1,4 +1,4 @@
-// What Dash's slider lacks: knowing when it is held, playing by itself, and a name for its handle.
+// What Dash's slider lacks: knowing when it is held, and playing by itself.
 (() => {
   let held = null; // the element around the slider that is dragged or played
   let playing = null;
@@ -84,9 +84,4 @@
     },
   };
   for (const [type, listener] of Object.entries(listeners)) document.addEventListener(type, listener, true);
-
-  // Dash mounts sliders late, so base.css has each handle announce itself with an animation.
-  document.addEventListener("animationstart", ({ target }) => {
-    if (target.role === "slider") target.setAttribute("aria-label", target.closest("[data-slider]").dataset.label);
-  });
 })();

@@ -4,7 +4,14 @@
   window.dash_clientside = dash;
 
   // A callback's own argument may be a late echo of a value that has since been replaced.
-  const props = (id) => window.dash_component_api.getLayout(id)?.props;
+  function props(id) {
+    try {
+      return window.dash_component_api.getLayout(id)?.props;
+    } catch {
+      return undefined; // Dash throws for a control in a closed fold
+    }
+  }
+
   const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
   // Names the file that a link leaves out, so that another in this tab is not taken for it.
   const mark = (file) => `omitted-${file.digest.slice(0, 8)}`;

@@ -39,7 +39,10 @@ SLIDERS = ("height_m", "elements", "bandwidth_mhz", "distance_m")
 def release():
     """A folder with the release's code."""
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tarfile.open(fileobj=io.BytesIO(archive)) as files,
+    ):
         files.extractall(folder, filter="data")
         yield folder
 
@@ -94,7 +97,10 @@ def page(old, queries=("",)):
     show("The first picture, cold cache", f"{seconds:.1f} s, {seconds / first:.2f}× the time")
     for query in queries:
         count = statistics.median(counts[now.url + query])
-        show(f"Scene repaints in a 3 s drag, `/{query}`", f"{count:g}, {count / repaints:.2f}× as many")
+        show(
+            f"Scene repaints in a 3 s drag, `/{query}`",
+            f"{count:g}, {count / repaints:.2f}× as many",
+        )
 
 
 if __name__ == "__main__":

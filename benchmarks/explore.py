@@ -1,13 +1,12 @@
-"""A slider step, the CDF's batch, repaints in a drag, and a worker's memory."""
+"""A slider step, the CDF's batch, and a worker's memory."""
 
-import orjson
 import psutil
 from timing import seconds, show
 
 # isort: split
+from calls import ask
 from driver import chromium, drag, serve, settle
 
-from components.wiring import answer
 from ris_core import Scenario
 from ris_core.methods import BASELINES
 from ris_core.physics.sites.drops import draw_fleets
@@ -15,7 +14,7 @@ from ris_core.solver.batch import solve_batch
 
 
 def server_side():
-    step = seconds(lambda i: orjson.dumps(answer("view", {"settings": {"height_m": 60 + i}})), 200)
+    step = seconds(lambda i: ask("instrument", settings={"height_m": 60 + i}), 200)
     show("One slider step on the server", f"{step * 1e3:.1f} ms", "20 ms")
     scenario = Scenario()
     show(
@@ -37,12 +36,9 @@ def browser_side():
     with serve() as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(server.url)
-        counts = []
-        for ends in ((0.1, 0.9), (0.9, 0.1)):
-            for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
-                settle(page)
-                counts.append(len(drag(page, name, 3, *ends)["scene"]))
-        show("Scene repaints in a 3 s drag at 60 Hz", f"{min(counts)}–{max(counts)}", "10")
+        settle(page)
+        drag(page, "height_m", 3)
+        settle(page)
         workers = psutil.Process(server.pid).children()
         sizes = [sum(p.memory_info().rss for p in [w, *w.children()]) for w in workers]
         show("A worker with its helper processes", f"{max(sizes) / 1e6:.0f} MB", "400 MB")

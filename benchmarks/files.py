@@ -1,11 +1,12 @@
 """Reading and clustering users, against their number."""
 
-import json
-
 import numpy as np
 from timing import seconds, show
 
-from components.wiring import answer
+# isort: split
+from calls import ask
+
+from components.attachments import attach
 from ris_core import solve
 from ris_core.files.read import parse_points
 
@@ -27,8 +28,8 @@ if __name__ == "__main__":
         f"{many:.1f} s, {many / few:.1f}× 2,000 users",
         "5 s",
     )
-    points = json.dumps(parse_points(large, "f").to_dict())
-    step = seconds(
-        lambda i: answer("view", {"settings": {"height_m": 100 + i}, "points": points}), 21
-    )
+    points = attach(parse_points(large, "f"))
+    ask("instrument", files={"points": points})
+    named = {"points": {"digest": points["digest"]}}
+    step = seconds(lambda i: ask("instrument", settings={"height_m": 100 + i}, files=named), 21)
     show("A slider step with them", f"{step * 1e3:.0f} ms")

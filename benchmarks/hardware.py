@@ -1,9 +1,9 @@
 """A slider step with every hardware option on and 300 × 16 elements."""
 
-import orjson
 from timing import seconds, show
 
-from components.wiring import answer
+# isort: split
+from calls import ask
 
 EVERYTHING = {
     "geometry": "full_3d",
@@ -20,15 +20,8 @@ EVERYTHING = {
 
 def step(method, settings, repeats):
     def one(index):
-        reply = answer(
-            "view",
-            {
-                "method": method,
-                "settings": {**settings, "height_m": 140 + index, "drop": index // 5},
-            },
-        )
-        assert "error" not in reply
-        orjson.dumps(reply)
+        moved = {**settings, "height_m": 140 + index, "drop": index // 5}
+        assert "total-power" in ask("instrument", method=method, settings=moved)
 
     return seconds(one, repeats)
 

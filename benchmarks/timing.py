@@ -8,7 +8,8 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 threadpool_limits(1)
-sys.path.append(str(Path(__file__).parents[1] / "tests" / "browser"))  # for its `driver`
+TESTS = Path(__file__).parents[1] / "tests"
+sys.path += [str(TESTS), str(TESTS / "browser")]  # for `calls` and `driver`
 
 
 def seconds(work, repeats=1):

@@ -39,8 +39,9 @@ def test_presets_pinning_and_play_by_keyboard(visit):
     page = visit()
     page.press("#presets", "Enter")
     expect(page.locator(".dash-dropdown-content :focus")).to_have_count(1)
-    for key in ("ArrowDown", "Enter"):
-        page.keyboard.press(key)
+    page.keyboard.press("ArrowDown")
+    expect(page.locator(".dash-dropdown-content :focus")).to_have_value("midpoint")
+    page.keyboard.press("Enter")
     says(page, "#design", "Midpoint")
     page.press("#pin", "Enter")
     page.press("#elements [role=slider]", "End")
