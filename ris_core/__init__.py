@@ -7,10 +7,12 @@ True
 The names in `__all__` are the public API; the modules below are not.
 """
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.version import __version__
+from ris_core.files.buildings import read_buildings
 from ris_core.files.read import read_points
 from ris_core.methods import REGISTRY as _REGISTRY
 from ris_core.solver.one_drop import solve
@@ -29,6 +31,7 @@ STUDIES = tuple(_KINDS)
 __all__ = [
     "METHODS",
     "STUDIES",
+    "Buildings",
     "InputError",
     "Limit",
     "Points",
@@ -40,6 +43,7 @@ __all__ = [
     "compare",
     "find_limit",
     "hardware_costs",
+    "read_buildings",
     "read_points",
     "read_scenario",
     "reproduce",

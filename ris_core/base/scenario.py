@@ -14,7 +14,7 @@ MAX_ELEMENTS = 65_536
 MAX_RANGE_M = 100_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
-SURFACE, ENERGY = "Surface hardware", "Relays and energy"
+SURFACE, ENERGY, CITY = "Surface hardware", "Relays and energy", "City and air"
 
 
 class Scenario(BaseModel):
@@ -55,7 +55,7 @@ class Scenario(BaseModel):
         5, "Most sub-arrays", "End of the search over L; 1 forbids partitioning.",
         group=LINK, symbol="L_max", limits=(1, 16))
     environment: Literal["suburban", "urban", "dense_urban", "high_rise"] = setting(
-        "urban", "Environment", "Sets the fronthaul and direct-link channels.",
+        "urban", "Environment", "Sets the fronthaul, the direct link and a generated city.",
         group=LINK)
 
     source_antennas: int = setting(
@@ -157,6 +157,31 @@ class Scenario(BaseModel):
     hover_power_w: float = setting(
         168.0, "Hover power", "The default is a small rotorcraft's.",
         group=ENERGY, unit="W", limits=(0, 100_000))
+
+    city: Literal["none", "generated"] = setting(
+        "none", "City", "Blocks to match the environment; a file of buildings replaces them.",
+        group=CITY)
+    source_height_m: float = setting(
+        0.0, "Source height", "Of its antennas, above the ground.",
+        group=CITY, unit="m", limits=(0, 1000))
+    atmosphere: bool = setting(
+        False, "Atmosphere", "Counts what oxygen and water vapor absorb.",
+        group=CITY)
+    rain_mm_h: float = setting(
+        0.0, "Rain", "Falls evenly on every hop.",
+        group=CITY, unit="mm/h", limits=(0, 300))
+    free_height: bool = setting(
+        False, "Free height", "Optimized and the relays choose their height, up to H.",
+        group=CITY)
+    drift_m: float = setting(
+        3.0, "Drift", "How far the platform may stray among buildings.",
+        group=CITY, unit="m", limits=(0, 50))
+    ris_x_m: float = setting(
+        0.0, "RIS x", "For the method manual: east of the source.",
+        group=CITY, unit="m", limits=(-MAX_RANGE_M, MAX_RANGE_M))
+    ris_y_m: float = setting(
+        0.0, "RIS y", "For the method manual: north of the source.",
+        group=CITY, unit="m", limits=(-MAX_RANGE_M, MAX_RANGE_M))
     # fmt: on
 
     def __init__(self, /, **values: Any) -> None:

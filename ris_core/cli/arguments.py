@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import NOUN, Points
+from ris_core.files.buildings import read_buildings
 from ris_core.files.options import FLAGS
 from ris_core.files.read import read_points
 from ris_core.methods import REGISTRY
@@ -46,6 +47,7 @@ def add_scenario(parser: ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a setting; `ris-backhaul settings` lists them",
     )
+    parser.add_argument("--buildings", metavar="FILE", help="GeoJSON footprints with heights")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
@@ -76,13 +78,16 @@ def read_arguments(arguments: Namespace) -> ScenarioFile:
     """The scenario file, if any, with the flags laid over it."""
     changes, path = read_pairs("--set", arguments.set), arguments.scenario
     if path and path.lower().endswith(_POINTS_SUFFIXES):
-        raise InputError(f"{quote(path, 120)} is not a scenario; put --users or --uavs before it.")
+        raise InputError(
+            f"{quote(path, 120)} is not a scenario; put --users, --uavs or --buildings before it."
+        )
     saved = read_scenario(path) if path else ScenarioFile()
     flags = vars(arguments)
     return ScenarioFile(
         saved.scenario.replace(**changes),
         flags.get("method") or saved.method,
         _read_points(flags) or saved.points,
+        saved.buildings if arguments.buildings is None else read_buildings(arguments.buildings),
     )
 
 

@@ -4,6 +4,7 @@ import codecs
 import sys
 from typing import Any
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.points import Points
 from ris_core.files.write import to_json
 from ris_core.views.report import Table
@@ -23,11 +24,11 @@ def suit_legacy_consoles() -> None:
         sys.stdout.reconfigure(errors="ris-stand-in")
 
 
-def print_reading(points: Points | None, *, warnings: bool = True) -> None:
-    """How a file was read, on standard error."""
-    if points:
-        doubts = [f"Warning: {text}" for text in points.warnings if warnings]
-        print(points.summary, *doubts, sep="\n", file=sys.stderr)
+def print_reading(*files: Points | Buildings | None, warnings: bool = True) -> None:
+    """How files were read, on standard error."""
+    for file in filter(None, files):
+        doubts = [f"Warning: {text}" for text in file.warnings if warnings]
+        print(file.summary, *doubts, sep="\n", file=sys.stderr)
 
 
 def print_json(data: Any) -> None:

@@ -39,8 +39,9 @@ def _asking(arguments: Namespace, task: str) -> Iterator[tuple[Probe, Method]]:
     """The site and the method, with progress shown meanwhile."""
     saved = read_arguments(arguments)
     with heartbeat(task) as count:
-        yield Probe(saved.scenario, saved.points, on_solve=count), find_method(saved.method)
-    print_reading(saved.points)
+        probe = Probe(saved.scenario, saved.points, on_solve=count, buildings=saved.buildings)
+        yield probe, find_method(saved.method)
+    print_reading(saved.points, saved.buildings)
 
 
 def run_inverse(arguments: Namespace) -> None:
@@ -88,6 +89,7 @@ def run_compare(arguments: Namespace) -> None:
         f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "
         f"{data['best_efficiency_bit_per_j'] / 1e6:.3g} Mbit/J."
     )
-    print(luck(data["direct_spread_dbm"]))
+    if data["direct_spread_dbm"]:
+        print(luck(data["direct_spread_dbm"]))
     for warning in data["warnings"]:
         print(f"Warning: {warning}")

@@ -17,7 +17,8 @@ def register(commands: Any) -> None:
 
 def run(arguments: Namespace) -> None:
     result = read_arguments(arguments).solve()
-    print_reading(result.points, warnings=arguments.json)  # the table has them too
+    # The table has the warnings too.
+    print_reading(result.points, result.buildings, warnings=arguments.json)
     if arguments.json:
         print_json(result.to_dict())
         return

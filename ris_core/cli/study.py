@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ris_core.cli.arguments import add_scenario, read_arguments, read_pairs, whole_number
-from ris_core.cli.output import print_json, print_table
+from ris_core.cli.output import print_json, print_reading, print_table
 from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.claims_table import claims_table, counts, counts_table
@@ -88,8 +88,10 @@ def run_study(arguments: Namespace) -> None:
         methods=arguments.methods,
         sweep=read_pairs("--sweep", arguments.sweep),
         statistic=arguments.statistic,
+        buildings=saved.buildings,
         **_work(arguments),
     )
+    print_reading(saved.buildings)
     if saved.points:
         print("Studies use random drops, not the scenario file's points.", file=sys.stderr)
     if arguments.json:

@@ -29,11 +29,11 @@ def check_size(size: int, what: str = "The file") -> None:
         raise InputError(f"{what} is over the 5 MB limit; remove rows or unused columns.")
 
 
-def read_bytes(path: str | PathLike[str]) -> bytes:
+def read_bytes(path: str | PathLike[str], limit: int = MAX_BYTES) -> bytes:
     """A file's contents, cut just past the limit so that a huge file is never loaded."""
     try:
         with Path(path).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(limit + 1)
     except OSError as error:
         raise InputError(f"Cannot read {str(path)!r}: {error.strerror}. Check the path.") from None
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ris_core.base.errors import unknown
-from ris_core.methods import direct, exhaustive, midpoint, optimized, overhead, paper, relay
+from ris_core.methods import direct, exhaustive, manual, midpoint, optimized, overhead, paper, relay
 from ris_core.methods.method import Method
 
 # Okabe and Ito's colors, which color-blind readers can tell apart.
@@ -24,21 +24,24 @@ EXHAUSTIVE = Method(
     "#7d7d7d", "longdash", effort=5)
 OPTIMIZED = Method(
     "optimized", optimized.design, "Optimized", "Every phase, the bandwidths and the position.",
-    "#D55E00", "solid", optimized.account, aligns=False, effort=50)
+    "#D55E00", "solid", optimized.account, aligns=False, effort=50, surveys=True)
 DF_RELAY = Method(
     "df_relay", partial(relay.design, "df"), "DF relay",
     "Half-duplex decode-and-forward, best placed.", "#56B4E9", "longdashdot",
-    aligns=False, has_ris=False, effort=5)
+    aligns=False, has_ris=False, effort=5, surveys=True, sketch=partial(relay.sketch, "df"))
 AF_RELAY = Method(
     "af_relay", partial(relay.design, "af"), "AF relay",
     "Half-duplex amplify-and-forward, best placed.", "#B0A000", "dash",
-    aligns=False, has_ris=False, effort=5)
+    aligns=False, has_ris=False, effort=5, surveys=True, sketch=partial(relay.sketch, "af"))
+MANUAL = Method(
+    "manual", manual.design, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
+    "dashdot", manual.account, aligns=False, effort=25)
 # fmt: on
 
 BASELINES = (PAPER, MIDPOINT, OVERHEAD, DIRECT)
 """The methods that the paper compares."""
 RELAYS = (DF_RELAY, AF_RELAY)
-REGISTRY = {method.name: method for method in (*BASELINES, EXHAUSTIVE, OPTIMIZED, *RELAYS)}
+REGISTRY = {method.name: method for method in (*BASELINES, EXHAUSTIVE, OPTIMIZED, *RELAYS, MANUAL)}
 
 
 def find_method(name: object) -> Method:

@@ -26,6 +26,7 @@ _HALF_DISK = np.array(
 
 
 def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
+    fleet = fleet.in_the_open  # the paper's search knows no buildings
     # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
     radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
     rows, axes = np.arange(len(fleet)), search_axes(scenario)
@@ -75,7 +76,7 @@ def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats
 
 def _seen(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Floats:
     """(drops, uavs, 2) where to aim for each UAV: its (u, v), shifted by any beam squint."""
-    first_m, second_m = rays_m(ris_m, fleet.position_m)
+    first_m, second_m = rays_m(fleet, ris_m)
     outgoing = local_direction(scenario, second_m)[..., :2]
     if not scenario.beam_squint:
         return outgoing

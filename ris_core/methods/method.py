@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ris_core.base.scenario import Scenario
+from ris_core.methods.optimize.sketch import sketch as surface_sketch
+from ris_core.methods.survey import Sketch
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 
@@ -41,6 +43,10 @@ class Method:
     """It has a platform at `height_m`."""
     effort: float = 1
     """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
+    surveys: bool = False
+    """It searches for its place with the buildings in view."""
+    sketch: Sketch = surface_sketch
+    """For the map of power against place."""
 
     # By name, so that a copy in another process is the same method.
     def __eq__(self, other: object) -> bool:
@@ -49,7 +55,8 @@ class Method:
     def __hash__(self) -> int:
         return hash(self.name)
 
-    @property
-    def slow(self) -> bool:
-        """Whether searches must use coarser steps."""
-        return self.effort > 10
+    def effort_in(self, scenario: Scenario, in_city: bool) -> float:
+        """`effort`, with what buildings and a search over heights add."""
+        if self.surveys and in_city:
+            return self.effort + 250
+        return self.effort + 50 * (self.surveys and scenario.free_height) + 4 * in_city

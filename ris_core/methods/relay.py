@@ -1,11 +1,14 @@
 """Alternative: a half-duplex relay at the RIS's height, placed for the least total power."""
 
+from functools import partial
+
 import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, length
 from ris_core.methods.algorithm.placement import at_height, crowding_db, spread_places
 from ris_core.methods.algorithm.search import zoom
+from ris_core.methods.survey import Survey, needs_survey
 from ris_core.physics.budget import equal_bands_hz, link_budget
 from ris_core.physics.channel.geometry import search_axes
 from ris_core.physics.channel.relay import Protocol
@@ -13,10 +16,20 @@ from ris_core.physics.links.relay import RelayLink
 from ris_core.physics.sites.fleet import Fleet
 
 
+def sketch(protocol: Protocol, scenario: Scenario, fleet: Fleet, places_m: Floats) -> RelayLink:
+    """A relay needs nothing but its place, so this is exact."""
+    return RelayLink(equal_bands_hz(scenario, fleet), places_m, protocol)
+
+
 def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayLink:
+    if needs_survey(scenario, fleet):
+        drops = map(fleet.one, range(len(fleet)))
+        surveys = (Survey(scenario, one, partial(sketch, protocol)) for one in drops)
+        return sketch(protocol, scenario, fleet, np.array([s.best_places()[0][0] for s in surveys]))
+
     def placed(some: Fleet, ground_m: Floats) -> RelayLink:
         relay_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
-        return RelayLink(equal_bands_hz(scenario, some), relay_m, protocol)
+        return sketch(protocol, scenario, some, relay_m)
 
     def cost(ground_m: Floats) -> Floats:
         many = fleet.repeated(ground_m.shape[1])

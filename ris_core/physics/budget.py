@@ -14,6 +14,7 @@ from ris_core.base.units import Floats, sum_db, to_db
 from ris_core.physics.channel.antenna import source_gain_dbi
 from ris_core.physics.channel.propagation import noise_dbm
 from ris_core.physics.channel.surface import is_blind
+from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.sites.fleet import Fleet
 
 
@@ -35,6 +36,8 @@ class Budgeted(Protocol):
 
     def stops_m(self, fleet: Fleet) -> list[Floats]: ...
 
+    def hop_losses(self, scenario: Scenario, fleet: Fleet) -> HopLosses: ...
+
     def terms(self, scenario: Scenario, fleet: Fleet, source_db: Floats) -> Terms: ...
 
 
@@ -42,7 +45,7 @@ class Budgeted(Protocol):
 class Budget:
     """Per UAV, power = SNR + noise + path loss − source gain − RIS gain − aperture gain.
 
-    Powers are infinite where the surface cannot see a terminal.
+    Powers are infinite where the surface cannot see a terminal, or is inside a building.
     """
 
     snr_db: Floats
@@ -70,17 +73,22 @@ def equal_bands_hz(scenario: Scenario, fleet: Fleet) -> Floats:
 
 def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
     """Score `link`."""
-    antenna_dbi = source_gain_dbi(scenario, link.stops_m(fleet)[0])
-    antenna_dbi = np.broadcast_to(antenna_dbi, fleet.mask.shape)
+    antenna_dbi = source_gain_dbi(scenario, link.stops_m(fleet)[0] - fleet.source_m)
+    antenna_dbi = antenna_dbi + np.zeros(fleet.mask.shape)
     source_db, noise = antenna_dbi + to_db(scenario.source_antennas), noise_dbm(link.bandwidth_hz)
     terms = link.terms(scenario, fleet, source_db)
     power_dbm = terms.snr_db + noise + terms.path_loss_db - source_db
     for gain_db in (terms.gain_db, terms.aperture_db):
         power_dbm = power_dbm if gain_db is None else power_dbm - gain_db
-    blind = np.broadcast_to(is_blind(terms.aperture_db), power_dbm.shape)
-    endless = np.where(blind.any(axis=-1), np.inf, 0)
+    blind = is_blind(terms.aperture_db)
     if terms.aperture_db is not None:
         terms = terms._replace(aperture_db=np.where(blind, -np.inf, terms.aperture_db))
+    if fleet.city is not None:
+        indoors = link.hop_losses(scenario, fleet).indoors
+        terms = terms._replace(path_loss_db=np.where(indoors, np.inf, terms.path_loss_db))
+        blind = blind | indoors
+    blind = np.broadcast_to(blind, power_dbm.shape)
+    endless = np.where(blind.any(axis=-1), np.inf, 0)
     return Budget(
         **terms._asdict(),
         noise_dbm=noise,

@@ -16,7 +16,7 @@ _ABSORBED_DB = 1.0
 
 def out_of_reach(scenario: Scenario, fleet: Fleet, link: Link) -> list[str]:
     """For one drop: hops past the radio horizon, and absorption that the budget leaves out."""
-    stops = [np.zeros((1, 3)), *(stop_m[0] for stop_m in link.stops_m(fleet))]
+    stops = [fleet.source_m[None], *(stop_m[0] for stop_m in link.stops_m(fleet))]
     uavs_m = stops[-1]
     notes, path_m = [], np.zeros(len(uavs_m))
     for start_m, end_m in pairwise(stops):
@@ -35,10 +35,10 @@ def out_of_reach(scenario: Scenario, fleet: Fleet, link: Link) -> list[str]:
                 "power does not count; fly higher or nearer."
             )
     absorbed_db = gas_db_per_km(scenario.carrier_ghz) * path_m.max() / 1000
-    if absorbed_db > _ABSORBED_DB:
+    if absorbed_db > _ABSORBED_DB and not scenario.atmosphere:
         notes.append(
             f"At {scenario.carrier_ghz:g} GHz the air would absorb about "
             f"{absorbed_db:,.{int(absorbed_db < 10)}f} dB on the way to UAV {path_m.argmax() + 1}, "
-            "which the power does not count."
+            "which the power does not count. Set atmosphere to count it."
         )
     return notes

@@ -5,11 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.methods.method import Method
 from ris_core.physics.budget import link_budget
 from ris_core.physics.sites.fleet import Fleet
+from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.deviations import threshold
 
 # Bounds the largest temporary array, in entries.
@@ -26,6 +28,7 @@ class Outcomes:
     full_array: Floats
     """1 or 0."""
     efficiency_bit_per_j: Floats
+    drawn_dbm: Floats
     outage: Floats
     uavs: Floats
     outliers: Floats
@@ -37,9 +40,11 @@ class Outcomes:
 PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "deviation")
 
 
-def chunk_size(scenario: Scenario, methods: Iterable[Method]) -> int:
+def chunk_size(
+    scenario: Scenario, methods: Iterable[Method], buildings: Buildings | None = None
+) -> int:
     """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
-    effort = max(method.effort for method in methods)
+    effort = max(method.effort_in(scenario, has_city(scenario, buildings)) for method in methods)
     effort += 20 * bool(scenario.sway_deg)
     load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
@@ -72,6 +77,7 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
         margin_db=budget.margin_db,
         full_array=missing if beams is None else (beams.bins == 1) * 1.0,
         efficiency_bit_per_j=link.efficiency_bit_per_j(scenario, fleet, budget),
+        drawn_dbm=link.drawn_dbm(scenario, fleet, budget),
         outage=missing if outage is None else outage,
         uavs=fleet.counts.astype(float),
         outliers=missing

@@ -3,14 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS
-from ris_core.base.units import format_db, sum_db
+from ris_core.base.units import format_db, length, sum_db
 from ris_core.physics.budget import link_budget
+from ris_core.physics.channel.air import air_db_per_km
 from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.physics.reach import out_of_reach
+from ris_core.solver.city_advice import blockage, city_notes, indoors
 from ris_core.solver.result import Infeasibility
 from ris_core.solver.solution import Solution
 
@@ -22,8 +25,9 @@ def explain(solution: Solution) -> Infeasibility | None:
     if shortfall <= 0:
         return None
     if shortfall == math.inf:
-        return Infeasibility(shortfall, *solution.link.no_link_cause(solution.scenario, budget))
-    cause, remedy = _cause(solution, shortfall)
+        why = indoors(solution) or solution.link.no_link_cause(*solution.scored)
+        return Infeasibility(shortfall, *why)
+    cause, remedy = blockage(solution, shortfall) or _cause(solution, shortfall)
     if enough_mhz := _enough_bandwidth_mhz(solution):
         remedy += f" A bandwidth of about {enough_mhz:,.4g} MHz would close the gap."
     return Infeasibility(shortfall, cause, remedy)
@@ -54,6 +58,14 @@ def _cause(solution: Solution, shortfall: float) -> tuple[str, str]:
     loss = total - float(sum_db(budget.power_dbm - lost_db)[0])
     if loss >= max(shortfall, 3):
         return cause.format(format_db(loss)), remedy
+
+    stops_m = [fleet.source_m, *link.stops_m(fleet)]
+    path_m = float(np.max(sum(length(end - start) for start, end in pairwise(stops_m))))
+    if (air_db := air_db_per_km(scenario) * path_m / 1000) >= max(shortfall, 3):
+        return (
+            f"The air absorbs up to {format_db(air_db)} dB on the way.",
+            "Lower the carrier, or shorten the distance.",
+        )
 
     worst = int(budget.power_dbm[0].argmax())
     if budget.snr_db[0, worst] > 25:
@@ -94,12 +106,14 @@ def site_warnings(solution: Solution) -> list[str]:
             f"{site.overlapping_users:,} of {len(site.users_m):,} users also lie in a second "
             "cell's ellipse; interference between cells is not modeled."
         )
-    return notes
+    return notes + city_notes(solution)
 
 
 def luck(spread_dbm: Sequence[float]) -> str:
     """What one number for the direct link is worth."""
     low, median, high = (format_db(level, 0) for level in spread_dbm)
+    if spread_dbm[0] == spread_dbm[-1]:
+        return f"The direct link is traced through the buildings, and needs {median} dBm."
     return (
         "The direct link's power is one random draw of its shadowing. For these UAVs, 8 draws in "
         f"10 need {low} to {high} dBm, with a median of {median}."

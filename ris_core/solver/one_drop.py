@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
+from ris_core.files.buildings import as_buildings
 from ris_core.files.read import as_points
 from ris_core.methods import find_method
 from ris_core.methods.method import Method
@@ -20,15 +22,22 @@ from ris_core.solver.solution import Solution, solve_site
 
 
 def solve(
-    scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
+    scenario: Scenario | None = None,
+    method: str = "paper",
+    *,
+    users: Any = None,
+    uavs: Any = None,
+    buildings: Any = None,
 ) -> Result:
     """Design the backhaul with `method`, and find the power that it needs.
 
     It serves the scenario's random drop, unless `users` (x_m, y_m) or `uavs` (x_m, y_m, height_m,
-    demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. Passing the power
-    limit is a result, not an error.
+    demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. `buildings` is a path
+    or `Buildings`. Passing the power limit is a result, not an error.
     """
-    return solve_points(as_scenario(scenario), find_method(method), as_points(users, uavs))
+    return solve_points(
+        as_scenario(scenario), find_method(method), as_points(users, uavs), as_buildings(buildings)
+    )
 
 
 def as_scenario(scenario: object) -> Scenario:
@@ -38,9 +47,11 @@ def as_scenario(scenario: object) -> Scenario:
     return scenario or Scenario()
 
 
-def solve_points(asked: Scenario, method: Method, points: Points | None) -> Result:
+def solve_points(
+    asked: Scenario, method: Method, points: Points | None, buildings: Buildings | None = None
+) -> Result:
     """`solve`, for arguments that are already checked."""
-    solution = solve_site(asked, method, make_site(asked, points))
+    solution = solve_site(asked, method, make_site(asked, points, buildings))
     link, budget, beams = solution.link, solution.budget, solution.link.beams
     setup = link.setup(solution.scenario, solution.fleet)
     account = method.account(solution.scenario, solution.fleet, link)
@@ -51,6 +62,7 @@ def solve_points(asked: Scenario, method: Method, points: Points | None) -> Resu
         method=method.name,
         feasible=bool(budget.margin_db[0] >= 0),
         total_power_dbm=float(budget.total_dbm[0]),
+        **link.powers(budget)._asdict(),
         paper_estimate_dbm=_first(link.paper_estimate_dbm(*solution.scored)),
         lower_bound_dbm=account.lower_bound_dbm,
         spread_dbm=solution.spread_dbm,
@@ -61,6 +73,7 @@ def solve_points(asked: Scenario, method: Method, points: Points | None) -> Resu
         relay_position_m=None if setup.relay_m is None else _position(setup.relay_m),
         surface_size_m=setup.size_m,
         near_field_loss_db=near_field_db,
+        drift_loss_db=solution.drift_loss_db,
         outage_probability=_first(link.outage_probability(*solution.scored)),
         efficiency_bit_per_j=float(link.efficiency_bit_per_j(*solution.scored)[0]),
         full_array=bool(beams.bins[0] == 1) if beams else None,
@@ -71,11 +84,13 @@ def solve_points(asked: Scenario, method: Method, points: Points | None) -> Resu
         overlapping_users=solution.site.overlapping_users,
         warnings=(
             *(points.warnings if points else ()),
+            *(buildings.warnings if buildings else ()),
             *site_warnings(solution),
             *account.remarks,
             *link.cautions(solution.scenario, solution.fleet, near_field_db),
         ),
         points=points,
+        buildings=buildings,
         solution=solution,
     )
 
@@ -102,6 +117,16 @@ def _subarrays(beams: Beams) -> tuple[Subarray, ...]:
     )
 
 
+def _among_buildings(solution: Solution) -> tuple[list[Any], list[Any]]:
+    """Each UAV's `building_loss_db` and `line_of_sight`."""
+    if solution.site.city is None:
+        unknown = [None] * int(solution.fleet.counts[0])
+        return unknown, unknown
+    (first_db, second_db), (first, second) = solution.hop_losses_db, solution.hops_blocked
+    first_db = np.inf if solution.losses.indoors.any() else first_db
+    return (first_db + second_db).tolist(), (~(second | first)).tolist()
+
+
 def _uavs(
     solution: Solution, sines: Floats | None, subarrays: tuple[Subarray, ...], points: Points | None
 ) -> tuple[Uav, ...]:
@@ -110,6 +135,7 @@ def _uavs(
     labels = points.labels if points and points.kind == "uavs" else None
     users = np.bincount(site.cell_of_user).tolist() or [None] * count
     served_by = {uav: part for part, subarray in enumerate(subarrays) for uav in subarray.uavs}
+    losses_db, in_sight = _among_buildings(solution)
     return tuple(
         Uav(
             label=(labels and labels[m]) or str(m + 1),
@@ -127,6 +153,8 @@ def _uavs(
             aperture_db=_first(budget.aperture_db, m),
             relay_power_dbm=_first(budget.relay_power_dbm, m),
             power_dbm=float(budget.power_dbm[0, m]),
+            building_loss_db=losses_db[m],
+            line_of_sight=in_sight[m],
         )
         for m in range(count)
     )

@@ -31,7 +31,7 @@ def gain_toward_db(
     lit[:, columns] = 1
     sines = np.stack(np.broadcast_arrays(u, v), axis=-1)
     cycles = scenario.spacing_wavelengths * (
-        sines - local_direction(scenario, _ris_m(result)[0])[:2]
+        sines - local_direction(scenario, _ris_m(result)[0] - result.solution.site.source_m)[:2]
     )
     weights = (result.amplitudes * phasor(result.phases_rad) * lit.ravel())[None]
     return to_db(
@@ -41,7 +41,7 @@ def gain_toward_db(
 
 def gain_at_db(result: Result, targets_m: Floats) -> Floats:
     """The gain toward points (..., 3); none where real elements face away."""
-    rays = rays_m(_ris_m(result), targets_m.reshape(1, -1, 3))
+    rays = rays_m(result.solution.fleet, _ris_m(result), targets_m.reshape(1, -1, 3))
     u, v, _ = local_direction(result.solution.scenario, rays[1][0]).T
     behind = surface.is_blind(surface.aperture_db(result.solution.scenario, *rays))
     return np.where(behind, -300, gain_toward_db(result, u, v)).reshape(targets_m.shape[:-1])

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
@@ -37,6 +38,10 @@ class Uav:
     power_dbm: float
     relay_power_dbm: float | None
     """The relay's part of `power_dbm`."""
+    building_loss_db: float | None
+    """Of both hops together, and counted in `path_loss_db`."""
+    line_of_sight: bool | None
+    """No building blocks either hop."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,10 @@ class Result:
     """ΣP_m that delivers every demand with these phases; infinite if the surface cannot see a
     UAV.
     """
+    source_power_dbm: float = field(repr=False)
+    surface_power_dbm: float | None = field(repr=False)
+    """What an amplifying surface radiates."""
+    amplifier_gain_db: float | None = field(repr=False)
     paper_estimate_dbm: float | None
     """ΣP_m if each UAV heard only its own sub-array, as the paper counts."""
     lower_bound_dbm: float | None
@@ -92,6 +101,8 @@ class Result:
     surface_size_m: tuple[float, float] | None = field(repr=False)
     near_field_loss_db: float | None = field(repr=False)
     """The extra power that an exact spherical-wave sum asks for; not part of the total."""
+    drift_loss_db: float | None = field(repr=False)
+    """Among buildings, the most that a move of `drift_m` adds; not part of the total."""
     outage_probability: float | None = field(repr=False)
     efficiency_bit_per_j: float = field(repr=False)
     full_array: bool | None
@@ -102,11 +113,13 @@ class Result:
     overlapping_users: int = field(repr=False)
     warnings: tuple[str, ...]
     points: Points | None = field(repr=False)
+    buildings: Buildings | None = field(repr=False)
     solution: Solution = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `ris-backhaul solve --json` prints it."""
-        data = {k: plain(v) for k, v in vars(self).items() if k not in ("points", "solution")}
+        objects = ("points", "buildings", "solution")
+        data = {k: plain(v) for k, v in vars(self).items() if k not in objects}
         return {"version": __version__, **data}
 
     def to_frame(self) -> "pd.DataFrame":

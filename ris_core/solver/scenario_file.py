@@ -1,4 +1,4 @@
-"""Scenario files: the settings, the method and any points, in one versioned JSON document."""
+"""Scenario files: the settings, the method, any points and buildings, in one JSON document."""
 
 import json
 from dataclasses import dataclass, field
@@ -6,19 +6,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ris_core.base.buildings import Buildings, buildings_from_dict
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.points import Points, points_from_dict
 from ris_core.base.scenario import Scenario
 from ris_core.base.version import __version__
+from ris_core.files.buildings import MAX_BUILDING_BYTES, as_buildings
 from ris_core.files.formats.foreign import refuse_foreign
-from ris_core.files.text import check_size, decode, parse_json, read_bytes
+from ris_core.files.text import MAX_BYTES, check_size, decode, parse_json, read_bytes
 from ris_core.files.write import write_whole
 from ris_core.methods import find_method
 from ris_core.solver.one_drop import solve_points
 from ris_core.solver.result import Result
 
-FORMAT = 1
-_KEYS = ("format", "version", "scenario", "method", "points")
+FORMAT = 2
+"""The newest, which adds buildings. A file without any is still written as format 1."""
+MAX_SCENARIO_BYTES = MAX_BUILDING_BYTES
+"""With buildings."""
+_KEYS = ("format", "version", "scenario", "method", "points", "buildings")
 
 
 @dataclass(frozen=True)
@@ -28,38 +33,56 @@ class ScenarioFile:
     scenario: Scenario = field(default_factory=Scenario)
     method: str = "paper"
     points: Points | None = None
+    buildings: Buildings | None = None
 
     def __post_init__(self) -> None:
         find_method(self.method)
+        object.__setattr__(self, "buildings", as_buildings(self.buildings))
 
     def solve(self) -> Result:
         """The result that this file describes."""
-        return solve_points(self.scenario, find_method(self.method), self.points)
+        return solve_points(self.scenario, find_method(self.method), self.points, self.buildings)
 
     def to_json(self) -> str:
         """The file's text. Every setting is written, so later defaults cannot change it."""
-        head = {"format": FORMAT, "version": __version__, "method": self.method}
+        head = {
+            "format": FORMAT if self.buildings else 1,
+            "version": __version__,
+            "method": self.method,
+        }
         text = json.dumps({**head, "scenario": self.scenario.model_dump()}, indent=2)
         # On one line: indented, 20,000 points would take several times the space.
         points = json.dumps(self.points and self.points.to_dict(), ensure_ascii=False)
-        text = f'{text[:-2]},\n  "points": {points}\n}}\n'
-        check_size(len(text.encode()), "With these points and labels, the scenario")
-        return text
+        text = f'{text[:-2]},\n  "points": {points}'
+        check_size(len(text.encode()) + 3, "With these points and labels, the scenario")
+        if self.buildings:
+            compact = json.dumps(self.buildings.to_dict(), separators=(",", ":"))
+            text += f',\n  "buildings": {compact}'
+            _check_size_with_buildings(len(text.encode()) + 3)
+        return text + "\n}\n"
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the file."""
         write_whole(Path(path), self.to_json().encode())
 
 
+def _check_size_with_buildings(size: int) -> None:
+    if size > MAX_SCENARIO_BYTES:
+        raise InputError("The scenario is over the 20 MB limit; keep fewer buildings.")
+
+
 def read_scenario(path: str | PathLike[str]) -> ScenarioFile:
     """Open a saved scenario, or a plain JSON object of settings."""
-    return parse_scenario(read_bytes(path), Path(path).name)
+    return parse_scenario(read_bytes(path, MAX_SCENARIO_BYTES), Path(path).name)
 
 
 def parse_scenario(data: bytes, name: str) -> ScenarioFile:
     """`read_scenario` for a file's contents."""
     try:
-        check_size(len(data))
+        if b'"buildings"' in data[: MAX_BYTES + 100]:
+            _check_size_with_buildings(len(data))
+        else:
+            check_size(len(data))
         refuse_foreign(data)
         text, guessed = decode(data)
         if guessed:  # we write UTF-8, so an editor has changed it, and a guess may garble labels
@@ -75,11 +98,11 @@ def _from_document(document: Any) -> ScenarioFile:
     if "format" not in document and "scenario" not in document:
         method = document.pop("method", "paper")
         return ScenarioFile(Scenario(**document), method)
-    if (found := document.get("format", FORMAT)) != FORMAT:
+    if (found := document.get("format", 1)) not in (1, FORMAT):
         raise InputError(
-            f"This is format {found}, and this version reads format {FORMAT}; upgrade ris-backhaul."
+            f"This is format {found}, and this version reads up to {FORMAT}; upgrade ris-backhaul."
             if isinstance(found, int) and found > FORMAT
-            else f"format must be the number {FORMAT}, not {quote(found)}."
+            else f"format must be the number 1 or {FORMAT}, not {quote(found)}."
         )
     for key in document:
         if key not in _KEYS:
@@ -87,4 +110,7 @@ def _from_document(document: Any) -> ScenarioFile:
     if not isinstance(document.get("scenario"), dict):
         raise InputError('scenario must be an object of settings, such as {"height_m": 200}.')
     points = None if document.get("points") is None else points_from_dict(document["points"])
-    return ScenarioFile(Scenario(**document["scenario"]), document.get("method", "paper"), points)
+    stored = document.get("buildings")
+    buildings = None if stored is None else buildings_from_dict(stored)
+    scenario, method = Scenario(**document["scenario"]), document.get("method", "paper")
+    return ScenarioFile(scenario, method, points, buildings)

@@ -1,11 +1,17 @@
 """One site, designed and scored."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
+from ris_core.base.units import Bools, Floats
 from ris_core.methods.method import Method
 from ris_core.physics.budget import Budget, link_budget
+from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 from ris_core.physics.sites.site import Site, aimed
@@ -34,6 +40,31 @@ class Solution:
     @property
     def spread_dbm(self) -> tuple[float, float, float] | None:
         return self.link.spread_dbm(self.scenario, self.fleet)
+
+    @cached_property
+    def losses(self) -> HopLosses:
+        return self.link.hop_losses(self.scenario, self.fleet)
+
+    @property
+    def hop_losses_db(self) -> tuple[float, Floats]:
+        """The buildings' loss of the hop to the platform, and of the hop to each UAV."""
+        uavs = self.fleet.mask.shape[1]
+        return float(self.losses.first_db[0, 0]), np.resize(self.losses.second_db, uavs)
+
+    @property
+    def hops_blocked(self) -> tuple[bool, Bools]:
+        """Which of those hops pass through a building. One that grazes a roof has a loss too."""
+        losses, uavs = self.losses, self.fleet.mask.shape[1]
+        first = losses.first_blocked[0, 0] or losses.indoors[0, 0]
+        return bool(first), np.resize(losses.second_blocked, uavs)
+
+    @cached_property
+    def drift_loss_db(self) -> float | None:
+        total_dbm = float(self.budget.total_dbm[0])
+        drifted_dbm = self.link.drifted_dbm(self.scenario, self.fleet)
+        if drifted_dbm is None or not math.isfinite(total_dbm):
+            return None
+        return float(drifted_dbm[0]) - total_dbm
 
 
 def solve_site(scenario: Scenario, method: Method, site: Site) -> Solution:

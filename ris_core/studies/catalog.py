@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, check_whole, unknown
 from ris_core.base.scenario import Scenario
 from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER, find_method
-from ris_core.studies import distributions, optimality, partition, placement, sweeps
+from ris_core.physics.sites.surroundings import find_city
+from ris_core.studies import city_height, distributions, optimality, partition, placement, sweeps
 from ris_core.studies.kinds import Kind
 from ris_core.studies.spec import MAX_DROPS, Spec, read_sweep
 
@@ -60,7 +62,18 @@ KINDS = {
         sweep={"height_m": "150,200", "distance_m": "750:2000:6"},
         methods=(PAPER, EXHAUSTIVE),
     ),
-    "sweep": _against("Power against any one or two settings"),
+    "sweep": Kind(
+        "Power against any one or two settings", sweeps.findings, sweeps.charts, in_paper=False
+    ),
+    "city-height": Kind(
+        "Power and feasibility against height, in each city",
+        city_height.findings,
+        city_height.charts,
+        cases=city_height.cases,
+        sweep={"height_m": "20,30,40,50,65,80,100,125,150,200,250,300,400,500"},
+        methods=(PAPER,),
+        in_paper=False,
+    ),
 }
 
 
@@ -70,6 +83,7 @@ def make_spec(
     drops: int = 1000,
     methods: Iterable[str] | str | None = None,
     sweep: Mapping[str, Any] | None = None,
+    buildings: Buildings | None = None,
 ) -> Spec:
     """The study `name` with its defaults filled in, or an `InputError`."""
     if not isinstance(name, str) or name not in KINDS:
@@ -93,8 +107,8 @@ def make_spec(
         chosen = chosen or [PAPER]
     chosen = (chosen or list(kind.methods)) + [EXHAUSTIVE] * (name == "optimality")
     drops = check_whole("drops", drops, 1, MAX_DROPS)
-    spec = Spec(
-        name, scenario, drops, tuple(dict.fromkeys(chosen)), read_sweep({**kind.sweep, **values})
-    )
+    values = read_sweep({**kind.sweep, **values})
+    spec = Spec(name, scenario, drops, tuple(dict.fromkeys(chosen)), values, buildings)
+    find_city(scenario, buildings)  # refuses a source that is far from the buildings
     kind.cases(spec)  # refuses a point that is no valid scenario
     return spec

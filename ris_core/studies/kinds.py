@@ -47,3 +47,12 @@ class Kind:
     takes_methods: bool = True
     elements: int | None = None
     """The paper's N for this figure, used unless the scenario sets its own."""
+    in_paper: bool = True
+    """`reproduce` draws it."""
+
+    def report(self, spec: Spec, samples: Samples) -> Findings:
+        """`findings`, with a note on any file of buildings."""
+        found = self.findings(spec, samples)
+        if spec.buildings is None:
+            return found
+        return found._replace(note=f"{found.note} Among {spec.buildings.summary}".strip())

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
 from ris_core.methods import PAPER, paper
@@ -47,11 +48,13 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
     return rows
 
 
-def first_partitioned(scenario: Scenario, drops: int) -> Scenario | None:
+def first_partitioned(
+    scenario: Scenario, drops: int, buildings: Buildings | None = None
+) -> Scenario | None:
     """The scenario, on the first of `drops` drops that the paper's method partitions."""
     size, end = chunk_size(scenario, [PAPER]), min(drops, _MOST_SEARCHED)
     for start in range(0, end, size):
-        fleet = draw_fleets(scenario, range(start, min(start + size, end)))
+        fleet = draw_fleets(scenario, range(start, min(start + size, end)), buildings)
         for drop in np.flatnonzero(solve_batch(scenario, fleet, PAPER).full_array == 0)[:1]:
             return scenario.replace(drop=start + int(drop))
     return None
@@ -61,13 +64,14 @@ def findings(spec: Spec, _: Samples) -> Findings:
     asked = spec.scenario.elements
     # Where the beam is too wide to split, narrow it until it does.
     for elements in [asked, *(n for n in (600, 800, 1200, 2000, 4000) if n > asked)]:
-        if scenario := first_partitioned(spec.scenario.replace(elements=elements), spec.drops):
+        narrower = spec.scenario.replace(elements=elements)
+        if scenario := first_partitioned(narrower, spec.drops, spec.buildings):
             break
     else:
         raise InputError(
             "No drop partitions; raise max_subarrays, users, region_m or drops, or use full_3d."
         )
-    fleet = draw_fleets(scenario, range(scenario.drop, scenario.drop + 1))
+    fleet = draw_fleets(scenario, range(scenario.drop, scenario.drop + 1), spec.buildings)
     rows = [
         {"elements": elements, "drop": scenario.drop, **row} for row in split_rows(scenario, fleet)
     ]

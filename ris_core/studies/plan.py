@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.processes import one_thread
 from ris_core.base.scenario import Scenario
@@ -36,6 +37,7 @@ class Chunk(NamedTuple):
     group: int
     cases: tuple[Case, ...]
     drops: range
+    buildings: Buildings | None = None
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -54,13 +56,15 @@ class Plan:
 
     cases: tuple[Case, ...]
     drops: int
+    buildings: Buildings | None = None
 
     @cached_property
     def groups(self) -> list[tuple[int, tuple[Case, ...]]]:
         """(drops to a chunk, cases solved together). Cases in one chunk share its drops."""
         by_size: dict[int, list[Case]] = {}
         for case in dict.fromkeys(self.cases):
-            by_size.setdefault(chunk_size(case.scenario, [case.method]), []).append(case)
+            size = chunk_size(case.scenario, [case.method], self.buildings)
+            by_size.setdefault(size, []).append(case)
         groups = []
         for size, cases in by_size.items():
             most = 48 if size >= 50 else 6
@@ -74,13 +78,16 @@ class Plan:
             for index in chosen:
                 size, cases = self.groups[index]
                 if start % size == 0:
-                    yield Chunk(index, cases, range(start, min(start + size, self.drops)))
+                    drops = range(start, min(start + size, self.drops))
+                    yield Chunk(index, cases, drops, self.buildings)
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the scenario, the drops or the code."""
+        """Changes with the scenario, the drops, the buildings or the code."""
         cases = [(case.scenario.model_dump(), case.method.name) for case in self.cases]
-        text = json.dumps([code_version(), self.drops, cases])
+        text = json.dumps(
+            [code_version(), self.drops, cases, self.buildings and self.buildings.digest]
+        )
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
@@ -102,7 +109,8 @@ def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
     records = np.zeros(len(chunk.cases), chunk.dtype)
     with one_thread():
         for row, (scenario, method) in enumerate(chunk.cases):
-            outcomes = solve_batch(scenario, draw_fleets(scenario, chunk.drops), method)
+            fleet = draw_fleets(scenario, chunk.drops, chunk.buildings)
+            outcomes = solve_batch(scenario, fleet, method)
             for name in PER_DROP:
                 records[name][row] = getattr(outcomes, name)
             records["deviation_counts"][row] = deviations.count_up_to(outcomes.deviation)

@@ -32,7 +32,9 @@ def reproduce(
     folder = make_folder(out)
     specs = {
         geometry: [
-            make_spec(name, Scenario(geometry=geometry), drops) for name in KINDS if name != "sweep"
+            make_spec(name, Scenario(geometry=geometry), drops)
+            for name, kind in KINDS.items()
+            if kind.in_paper
         ]
         for geometry in GEOMETRIES
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ris_core.base.scenario import Scenario
+from ris_core.files.buildings import as_buildings
 from ris_core.files.write import make_folder
 from ris_core.solver.one_drop import as_scenario
 from ris_core.studies.catalog import KINDS, make_spec
@@ -26,6 +27,7 @@ def study(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    buildings: Any = None,
 ) -> Study:
     """Run the study `name` on the same `drops` random drops at every point.
 
@@ -34,12 +36,13 @@ def study(
     is called after each chunk, and may raise to cancel. While a `scheduler` has no worker the
     study waits, and logs a warning that says so.
     """
-    spec = make_spec(name, as_scenario(scenario), drops, methods, sweep)
+    spec = make_spec(name, as_scenario(scenario), drops, methods, sweep, as_buildings(buildings))
     kind, runner = KINDS[name], Runner(workers, scheduler)
     check_statistic(statistic)
     folder = None if out is None else make_folder(out)
-    with sampled(Plan(tuple(kind.cases(spec)), spec.drops), runner, folder, progress) as samples:
-        result = Study(spec, kind.findings(spec, samples))
+    plan = Plan(tuple(kind.cases(spec)), spec.drops, spec.buildings)
+    with sampled(plan, runner, folder, progress) as samples:
+        result = Study(spec, kind.report(spec, samples))
         if folder:
             result.save(folder, statistic)
     return result

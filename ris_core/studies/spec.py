@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.methods.method import Method
@@ -31,6 +32,7 @@ class Spec:
     drops: int
     methods: tuple[Method, ...]
     sweep: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    buildings: Buildings | None = None
 
     def points(self) -> list[tuple[Row, Scenario]]:
         """Each combination of swept values, and its scenario. The last setting varies fastest."""

@@ -55,7 +55,7 @@ def power_series(
     """One method's rows against `setting`."""
     band = (column(rows, "p10_dbm"), column(rows, "p90_dbm")) if statistic == "median" else None
     shown = {"kind": "lines+markers", "band": band, "links": links(spec, method, rows), **style}
-    return method_series(method, column(rows, setting), _power(rows, statistic), **shown)
+    return method_series(method, column(rows, setting), power_column(rows, statistic), **shown)
 
 
 def links(spec: Spec, method: Method, rows: list[Row]) -> list[str]:
@@ -64,7 +64,7 @@ def links(spec: Spec, method: Method, rows: list[Row]) -> list[str]:
     return [to_query(scenario, method) for scenario in scenarios]
 
 
-def _power(rows: list[Row], statistic: str) -> Floats:
+def power_column(rows: list[Row], statistic: str) -> Floats:
     if statistic != "paper":
         return column(rows, f"{statistic}_dbm")
     estimate = column(rows, "paper_estimate_median_dbm")
@@ -78,7 +78,7 @@ def _heat_map(spec: Spec, method: Method, rows: list[Row], statistic: str) -> Ch
         _LABELS[statistic],
         x,
         y,
-        _power(rows, statistic).reshape(shape).T,
+        power_column(rows, statistic).reshape(shape).T,
         boundary=np.nan_to_num(column(rows, "median_margin_db"), nan=-100).reshape(shape).T,
         boundary_label="half of the drops are feasible",
         links=np.reshape(links(spec, method, rows), shape).T.tolist(),

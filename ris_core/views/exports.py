@@ -74,6 +74,9 @@ def snippet(result: Result) -> bytes:
             f"pd.DataFrame(\n{pformat(columns, width=100, compact=True, sort_dicts=False)}\n)"
         )
         arguments += f", {points.kind}=points"
+    if buildings := result.buildings:
+        lines.append("# Run this beside the file of buildings, or give its path.")
+        arguments += f", buildings={buildings.name!r}"
     lines += [
         f"scenario = Scenario({settings})",
         f"result = solve({arguments})",

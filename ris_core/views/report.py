@@ -30,6 +30,8 @@ _COLUMNS = {
     "snr_db": ("SNR (dB)", 2),
     "noise_dbm": ("Noise (dBm)", 2),
     "path_loss_db": ("Path loss (dB)", 2),
+    "building_loss_db": ("Of it, buildings (dB)", 2),
+    "line_of_sight": ("Line of sight", None),
     "source_gain_db": ("Source gain (dB)", 2),
     "gain_db": ("RIS gain (dB)", 2),
     "aperture_db": ("Aperture (dB)", 2),
@@ -62,6 +64,8 @@ def budget_table(result: Result) -> Table:
     shown = {key: spec for key, spec in _COLUMNS.items() if rows[0][key] is not None}
 
     def cell(value: Any, digits: int | None) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
         return str(value) if digits is None else format_db(value, digits)
 
     return Table(
@@ -74,9 +78,9 @@ def structure(result: Result) -> str:
     """Full array, or the sub-arrays and their sizes."""
     if result.phases_rad is None:
         return "Half duplex" if result.relay_position_m else "No RIS"
-    if result.steps:
+    if result.subarrays is None:
         return "Shaped beam"
-    if result.full_array or not result.subarrays:
+    if result.full_array:
         return "Full array"
     count = len(result.subarrays)
     sizes = " + ".join(str(subarray.elements) for subarray in result.subarrays)
@@ -173,10 +177,22 @@ def benchmark_powers(result: Result) -> dict[Method, float | None]:
 
 
 def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
-    """`Result.spread_dbm` of the direct link to the same UAVs."""
-    spread = solve_site(result.scenario, DIRECT, result.solution.site).spread_dbm
-    assert spread
-    return spread
+    """`Result.spread_dbm` of the direct link to the same UAVs. In a city, the three are equal."""
+    direct = solve_site(result.scenario, DIRECT, result.solution.site)
+    total_dbm = float(direct.budget.total_dbm[0])
+    return direct.spread_dbm or (total_dbm, total_dbm, total_dbm)
+
+
+def sight(result: Result) -> str | None:
+    """What the buildings do, in one line."""
+    if result.solution.site.city is None:
+        return None
+    clear = sum(bool(uav.line_of_sight) for uav in result.uavs)
+    text = f"{clear} of {len(result.uavs)} UAVs have a line of sight"
+    if result.drift_loss_db is None:
+        return f"{text}."
+    drift_m = result.scenario.drift_m
+    return f"{text}; a drift of {drift_m:g} m adds up to {format_db(result.drift_loss_db)} dB."
 
 
 def full_3d_power_dbm(result: Result) -> float | None:
@@ -240,7 +256,11 @@ def facts(result: Result) -> list[tuple[str, str]]:
     if result.relay_position_m:
         place = ", ".join(format_db(value) for value in result.relay_position_m)
         lines.append(("Relay", f"at ({place}) m; the total is source plus relay, over time"))
-    optional = [("Steps", savings(result)), ("Certificate", certificate(result))]
+    optional = [
+        ("Buildings", sight(result)),
+        ("Steps", savings(result)),
+        ("Certificate", certificate(result)),
+    ]
     lines += [(name, text) for name, text in optional if text]
     lines += [("Surface", fact) for fact in surface_facts(result)]
     lines.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))

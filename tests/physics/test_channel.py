@@ -58,8 +58,7 @@ def test_direct_link_mixes_sight_and_shadow():
     rng, count = np.random.default_rng(0), 200_000
     luck = np.column_stack([rng.random(count), rng.standard_normal((count, 2))])
     position = np.tile([1000, 0, 1000 * np.tan(np.radians(5))], (count, 1))
-    clear = free_space_gain_db(np.linalg.norm(position[0]), 3.5)
-    excess = clear - direct.direct_gain_db(Scenario(), position, luck)
+    excess = direct.excess_loss_db(Scenario(), position, luck)
     sight = 1.2 - 1.2 / (1 + (5 / 24.3) ** 1.229)
     mean, sigma = 7.7 / (0.059 + 0.188), -7.24 / (-1.006 + 0.394)
     assert excess.mean() == pytest.approx((1 - sight) * mean, abs=0.1)

@@ -12,6 +12,7 @@ from ris_core.physics.channel.geometry import sin_aod
 from ris_core.physics.channel.surface import turns
 from ris_core.physics.hops import rays_m
 from ris_core.physics.links.beams import Beams
+from ris_core.physics.links.kinds import surface_kind
 from ris_core.physics.links.reflection import power_at_unit_gain_dbm
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
@@ -44,7 +45,8 @@ def median_beam(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Beams:
 
 
 def candidate_splits(scenario: Scenario, fleet: Fleet, ris_m: Floats, deviation: Floats) -> Splits:
-    """The splits among which Algorithm 2 chooses."""
+    """The splits among which Algorithm 2 chooses. It cannot see buildings."""
+    fleet = fleet.in_the_open
     need_dbm = power_at_unit_gain_dbm(scenario, fleet, ris_m, equal_bands_hz(scenario, fleet))
     # Only ratios matter, and the floor keeps a bin occupied beside an absurd demand.
     need = from_db(np.maximum(need_dbm - need_dbm.max(axis=1, keepdims=True), -300))
@@ -84,7 +86,7 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Surf
 
     A sub-array takes whole columns, and its rows are steered to the same align point.
     """
-    along, across = np.moveaxis(turns(scenario, *rays_m(ris_m, beams.align_m)), -1, 0)
+    along, across = np.moveaxis(turns(scenario, *rays_m(fleet, ris_m, beams.align_m)), -1, 0)
     # A last, unlit run takes the spare elements.
     runs = np.column_stack([beams.elements, scenario.elements - beams.elements.sum(axis=1)]).ravel()
 
@@ -100,7 +102,7 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Surf
         row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
         cycles = cycles[:, None] - per_element(across)[:, None] * row[:, None]
         cycles, lit = cycles.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
-    return SurfaceLink(
+    return surface_kind(scenario)(
         bandwidth_hz=equal_bands_hz(scenario, fleet),
         ris_m=ris_m,
         phases_rad=wrap_cycles(cycles),

@@ -7,6 +7,7 @@ from ris_core.base.units import Floats, length
 from ris_core.methods.algorithm.weiszfeld import geometric_median
 from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.sites.fleet import Fleet
+from ris_core.physics.sites.surroundings import BUILDING_CLEARANCE_M
 
 DELTA = 0.1
 """δ: the RIS stays within this fraction of the way to a UAV."""
@@ -18,7 +19,7 @@ def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Flo
     This is Theorem 2 wherever its closed form is real and below δ. The product's derivative is
     increasing and concave on [0, δ], so Newton's method climbs to its root from 0.
     """
-    ground, rise = np.square(ground_m), np.square(height_m)
+    ground, rise = np.square(ground_m), np.square(height_m) + 1e-100
     fall = np.square(np.subtract(height_m, uav_height_m))
     x = np.zeros(np.broadcast(ground, rise, fall).shape)
     for _ in range(6):
@@ -28,8 +29,9 @@ def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Flo
 
 
 def fleet_xi(height_m: float, fleet: Fleet) -> Floats:
-    """ξ_m of every UAV."""
-    return xi(height_m, length(fleet.position_m[..., :2]), fleet.position_m[..., 2])
+    """ξ_m of every UAV, with heights counted from the source's."""
+    uavs_m = fleet.position_m - fleet.source_m
+    return xi(height_m - fleet.source_m[2], length(uavs_m[..., :2]), uavs_m[..., 2])
 
 
 def place(fleet: Fleet, fractions: Floats) -> Floats:
@@ -44,10 +46,23 @@ def at_height(ground_m: Floats, height_m: float) -> Floats:
     return np.concatenate([ground_m, np.full((*ground_m.shape[:-1], 1), height_m)], axis=-1)
 
 
-def crowding_db(fleet: Fleet, platform_m: Floats) -> Floats:
-    """(drops,) zero if the platform keeps its clearance, else more than any search's costs."""
+def crowding_db(
+    fleet: Fleet, platform_m: Floats, levels: int = 1, *, from_source: bool = False
+) -> Floats:
+    """(drops,) zero if the platform keeps its clearances, else more than any search's costs.
+
+    The places may repeat the same points of the ground at several `levels`. A source on open
+    ground is kept clear of only `from_source`.
+    """
     nearest = length(fleet.position_m - platform_m[:, None]).min(axis=1)
-    return np.where(nearest >= CLEARANCE_M, 0, 1e7 * (1 + CLEARANCE_M - nearest))
+    if from_source or fleet.city or fleet.source_m[2]:
+        nearest = np.minimum(nearest, length(platform_m - fleet.source_m))
+    price = np.where(nearest >= CLEARANCE_M, 0, 1e7 * (1 + CLEARANCE_M - nearest))
+    if fleet.city is None:
+        return price
+    roof_m = fleet.city.roof_m(platform_m[: len(platform_m) // levels, :2], BUILDING_CLEARANCE_M)
+    lacking_m = np.tile(roof_m, levels) + BUILDING_CLEARANCE_M - platform_m[:, 2]
+    return np.asarray(price + np.where(lacking_m > 0, 1e7 * (1 + lacking_m), 0))
 
 
 def spread_places(fleet: Fleet, axes: Floats) -> Floats:

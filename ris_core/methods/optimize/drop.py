@@ -1,25 +1,41 @@
 """One drop's optimization: phases, then bandwidth, then position."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, from_db, to_db
+from ris_core.methods.algorithm.alignment import wrap_cycles
 from ris_core.methods.algorithm.placement import crowding_db
 from ris_core.methods.optimize import levels, phases, position
 from ris_core.methods.optimize.bandwidth import split_bandwidth
 from ris_core.methods.optimize.bound import certify
+from ris_core.methods.optimize.sketch import sketch
+from ris_core.methods.survey import Survey, needs_survey
 from ris_core.physics.budget import link_budget
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.propagation import noise_dbm, required_snr_db
-from ris_core.physics.links.reflection import power_at_unit_gain_dbm, uav_turns
+from ris_core.physics.links.reflection import uav_turns
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
 STEPS = ("paper", "phases", "bandwidth", "position")
+MAX_ENTRIES = 4_000_000
+"""UAVs × elements: the steering matrix, at 16 bytes an entry."""
+_FINALISTS, _WORTH_A_TRY_DB = 4, 2.0
+
+
+def check_size(name: str, scenario: Scenario, fleet: Fleet) -> None:
+    if (entries := int(fleet.counts.max()) * scenario.total_elements) > MAX_ENTRIES:
+        raise InputError(
+            f"{name} takes UAVs × elements up to {MAX_ENTRIES:,}, not {entries:,}; "
+            "use fewer of either, or another method."
+        )
 
 
 @dataclass(frozen=True)
@@ -40,13 +56,15 @@ class Problem:
         return float(link_budget(self.scenario, self.fleet, design).total_dbm[0])
 
     def rank(self, design: SurfaceLink) -> tuple[bool, float]:
-        """Lower is better, and clearance comes first."""
-        return bool(crowding_db(self.fleet, design.ris_m)[0]), self.total_dbm(design)
+        """Lower is better, and clearance comes first. Among buildings, the worst drift counts."""
+        drifted_dbm = design.drifted_dbm(self.scenario, self.fleet)
+        total_dbm = self.total_dbm(design) if drifted_dbm is None else float(drifted_dbm[0])
+        return bool(crowding_db(self.fleet, design.ris_m)[0]), total_dbm
 
     def _terms(self, design: SurfaceLink) -> tuple[Floats, Floats]:
         """The A_m in dBm, and the turns."""
-        at = self.scenario, self.fleet, design.ris_m, design.bandwidth_hz
-        return power_at_unit_gain_dbm(*at)[0], uav_turns(*at)[0]
+        cycles = uav_turns(self.scenario, self.fleet, design.ris_m, design.bandwidth_hz)
+        return design.need_dbm(self.scenario, self.fleet)[0], cycles[0]
 
     def _system(self, design: SurfaceLink) -> tuple[Complexes, Floats]:
         need_dbm, cycles = self._terms(design)
@@ -77,6 +95,14 @@ class Problem:
         split = split_bandwidth(loss_db, demand, self.scenario.bandwidth_mhz * 1e6)
         return replace(design, bandwidth_hz=split[None])
 
+    def share_band(self, design: SurfaceLink) -> SurfaceLink:
+        """The split and the phases, fitted to each other."""
+        return self.split_bandwidth(self.polish_phases(self.split_bandwidth(design)))
+
+    def configure(self, design: SurfaceLink) -> SurfaceLink:
+        """The best phases and split at `design`'s place."""
+        return self.share_band(self.search_phases(design))
+
     def settable(self, design: SurfaceLink) -> SurfaceLink:
         """`design`, refitted to elements that are not ideal."""
         scenario = self.scenario
@@ -87,7 +113,9 @@ class Problem:
             starts.append(levels.fit_levels(scenario.replace(phase_bits=None), *system, starts))
         return self._with_phases(design, levels.fit_levels(scenario, *system, starts))
 
-    def lower_bound_dbm(self, design: SurfaceLink) -> float:
+    def lower_bound_dbm(self, design: SurfaceLink) -> float | None:
+        if not np.isfinite(self.total_dbm(design)):
+            return None
         weights = phasor(design.phases_rad[0])
         dbm = float(self._terms(design)[0].max() + to_db(certify(*self._system(design), weights)))
         return dbm - 1e-9 - 1e-13 * abs(dbm)  # covers rounding where the bound is tight
@@ -97,18 +125,39 @@ def optimize(problem: Problem, paper: SurfaceLink, rivals: list[SurfaceLink]) ->
     """The design after each of `STEPS`. The last is no worse than any rival that keeps clear."""
     ideal = problem.ideal
     shaped = ideal.search_phases(paper)
-    shared = ideal.split_bandwidth(ideal.polish_phases(ideal.split_bandwidth(shaped)))
-    spots = position.other_places(ideal.scenario, ideal.fleet, shared)
-    elsewhere = [ideal.search_phases(replace(shared, ris_m=spot)) for spot in spots]
-    start = (
-        min([shared, *map(ideal.split_bandwidth, elsewhere)], key=ideal.rank) if spots else shared
-    )
-    moved = ideal.split_bandwidth(
-        ideal.polish_phases(position.nudge(ideal.scenario, ideal.fleet, start))
-    )
+    shared = ideal.share_band(shaped)
+    moved = [] if problem.fleet.city else [_move_in_the_open(ideal, shared)]
+    if needs_survey(problem.scenario, problem.fleet):
+        places_m, costs = Survey(problem.scenario, problem.fleet, sketch).best_places()
+        for place_m in places_m[costs <= costs[0] + _WORTH_A_TRY_DB][:_FINALISTS]:
+            moved.append(ideal.configure(replace(paper, ris_m=place_m[None])))
 
     # Each step is kept only if the link budget agrees that it helps.
     steps = [paper]
     for design in (shaped, shared):
         steps.append(min(steps[-1], problem.settable(design), key=problem.total_dbm))
-    return [*steps, min(steps[-1], problem.settable(moved), *rivals, key=problem.rank)]
+    return [*steps, min(steps[-1], *map(problem.settable, moved), *rivals, key=problem.rank)]
+
+
+def _move_in_the_open(ideal: Problem, design: SurfaceLink) -> SurfaceLink:
+    spots = position.other_places(ideal.scenario, ideal.fleet, design)
+    elsewhere = [ideal.search_phases(replace(design, ris_m=spot)) for spot in spots]
+    if spots:
+        design = min([design, *map(ideal.split_bandwidth, elsewhere)], key=ideal.rank)
+    nudged = position.nudge(ideal.scenario, ideal.fleet, design)
+    return ideal.split_bandwidth(ideal.polish_phases(nudged))
+
+
+def stack(designs: Sequence[SurfaceLink], fleet: Fleet) -> SurfaceLink:
+    """One link for all of `fleet`, from one for each drop."""
+    bands = [
+        np.pad(d.bandwidth_hz[0], (0, fleet.mask.shape[1] - d.bandwidth_hz.size), "edge")
+        for d in designs
+    ]
+    return replace(
+        designs[0],
+        bandwidth_hz=np.array(bands),
+        ris_m=np.concatenate([d.ris_m for d in designs]),
+        phases_rad=wrap_cycles(np.concatenate([d.phases_rad for d in designs]) / (2 * np.pi)),
+        amplitudes=np.concatenate([d.amplitudes for d in designs]),
+    )

@@ -15,13 +15,27 @@ _OFFSETS = 12
 _ROUNDS = 40
 
 
+def _levels(scenario: Scenario) -> tuple[Floats, Complexes]:
+    """The phases that an element can take, and its weight at each."""
+    count = 2 ** (scenario.phase_bits or _FINE_BITS)
+    angles = 2 * np.pi * np.arange(count) / count
+    return angles, phasor(angles) * (surface.amplitude(angles) if scenario.phase_amplitude else 1)
+
+
+def beam_efficiency(scenario: Scenario) -> float:
+    """The share of an ideal beam's gain that the elements reach, for evenly spread phases."""
+    if scenario.ideal_weights:
+        return 1
+    wanted = phasor(np.linspace(0, 2 * np.pi, 90, endpoint=False))
+    return float((wanted[:, None] * _levels(scenario)[1]).real.max(axis=1).mean() ** 2)
+
+
 def fit_levels(
     scenario: Scenario, rows: Complexes, need: Floats, starts_rad: list[Floats]
 ) -> Floats:
     """Settable phases that cost no more than any of `starts_rad` plainly rounded."""
-    count = 2 ** (scenario.phase_bits or _FINE_BITS)
-    angles = 2 * np.pi * np.arange(count) / count
-    levels = phasor(angles) * (surface.amplitude(angles) if scenario.phase_amplitude else 1)
+    angles, levels = _levels(scenario)
+    count = len(levels)
     # The level that reaches farthest in each direction.
     table = (
         phasor(-2 * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)[:, None] * levels

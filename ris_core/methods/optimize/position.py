@@ -8,6 +8,7 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, from_db, length, sum_db, to_db
 from ris_core.methods.algorithm.placement import at_height, crowding_db, spread_places
 from ris_core.methods.algorithm.search import zoom
+from ris_core.methods.optimize.sketch import beam_overlap
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.geometry import search_axes
@@ -39,10 +40,8 @@ def _at(
 def other_places(scenario: Scenario, fleet: Fleet, design: SurfaceLink) -> list[Floats]:
     """The best spot (1, 3) near the source and over the UAVs, if either might beat `design`'s.
 
-    The estimate needs no phases. UAVs within a beamwidth share a beam, and separate beams share
-    the gain, which makes the power about (Σ A_m / √L_m)² with L_m the load around UAV m.
+    The estimate is that of `sketch`, for the bandwidths that `design` has.
     """
-    widths = np.array([scenario.elements, scenario.rows])
 
     def estimate(ground_m: Floats) -> Floats:
         need_dbm, cycles, crowding = _at(scenario, fleet, design, ground_m)
@@ -50,9 +49,7 @@ def other_places(scenario: Scenario, fleet: Fleet, design: SurfaceLink) -> list[
         need, total = from_db(need_dbm - most[:, None]), np.empty(len(most))
         size = max(1, 500_000 // need.shape[1] ** 2)
         for some in (slice(i, i + size) for i in range(0, len(most), size)):
-            apart = cycles[some, :, None] - cycles[some, None]
-            shared = np.exp(-1.5 * length((apart - np.rint(apart)) * widths) ** 2)
-            load = (shared @ need[some, :, None])[..., 0]
+            load = (beam_overlap(scenario, cycles[some]) @ need[some, :, None])[..., 0]
             total[some] = (need[some] / np.sqrt(load + 1e-300)).sum(axis=1)
         return np.asarray((most + 2 * to_db(total) + crowding).reshape(ground_m.shape[:-1]))
 

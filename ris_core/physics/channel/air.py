@@ -1,11 +1,13 @@
 """What the air absorbs, and how far a hop can see.
 
-The table was computed with itur 0.4.0, an implementation of ITU-R P.676, at 1013.25 hPa, 15 °C and
-7.5 g/m³ of water vapor. Between its entries, logarithmic interpolation is within 2% of it.
+The tables were computed with itur 0.4.0, an implementation of ITU-R P.676 and P.838. Gas is at
+1013.25 hPa, 15 °C and 7.5 g/m³ of water vapor; between its entries, logarithmic interpolation is
+within 2% of itur. Rain is on a level path, with horizontal polarization.
 """
 
 import numpy as np
 
+from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 
 _EFFECTIVE_EARTH_M = 4 / 3 * 6_371_000
@@ -32,6 +34,21 @@ _GAS = {
     203.23: 2.6548, 207.94: 2.4991, 215.21: 2.4542, 233.18: 2.6948, 270.61: 3.7473, 286.57: 4.4156,
     300: 5.2471,
 }
+# GHz → k, α
+_RAIN = {
+    1: (2.589e-05, 0.96907), 1.2: (3.081e-05, 0.98761), 1.46: (4.201e-05, 1.0144),
+    1.73: (6.004e-05, 1.0413), 2.23: (0.0001084, 1.0884), 2.53: (0.000134, 1.1254),
+    2.77: (0.0001424, 1.1705), 3.04: (0.0001375, 1.2448), 3.25: (0.0001276, 1.3193),
+    3.5: (0.0001155, 1.4189), 3.82: (0.0001068, 1.5427), 4.09: (0.000109, 1.6255),
+    4.38: (0.0001235, 1.6817), 4.64: (0.0001501, 1.7031), 4.91: (0.0001958, 1.7015),
+    5.2: (0.0002724, 1.6815), 6.11: (0.000798, 1.577), 7.17: (0.002212, 1.4645),
+    8.23: (0.004789, 1.3718), 9.33: (0.008939, 1.2944), 10.46: (0.01463, 1.2356),
+    11.73: (0.02216, 1.1901), 13.16: (0.0315, 1.1553), 15.27: (0.04692, 1.1192),
+    20.8: (0.1008, 1.0471), 28: (0.2051, 0.96788), 34.83: (0.3339, 0.90609),
+    41.83: (0.4828, 0.85505), 50.2: (0.6642, 0.80736), 60: (0.8606, 0.76563),
+    82.23: (1.197, 0.70724), 116.6: (1.47, 0.66633), 177.13: (1.622, 0.64218),
+    300: (1.629, 0.62965),
+}
 # fmt: on
 _LOG_GHZ, _LOG_GAS = np.log(list(_GAS.items())).T
 
@@ -39,6 +56,19 @@ _LOG_GHZ, _LOG_GAS = np.log(list(_GAS.items())).T
 def gas_db_per_km(carrier_ghz: float) -> float:
     """Absorption by oxygen and water vapor at sea level."""
     return float(np.exp(np.interp(np.log(carrier_ghz), _LOG_GHZ, _LOG_GAS)))
+
+
+def rain_db_per_km(carrier_ghz: float, rain_mm_h: float) -> float:
+    """k R^α. Under 1 GHz, where rain hardly matters, it is that of 1 GHz."""
+    at, known, (k, alpha) = np.log(carrier_ghz), np.log(list(_RAIN)), np.array([*_RAIN.values()]).T
+    return float(np.exp(np.interp(at, known, np.log(k))) * rain_mm_h ** np.interp(at, known, alpha))
+
+
+def air_db_per_km(scenario: Scenario) -> float:
+    """The gas and rain that the scenario counts."""
+    gas_db = gas_db_per_km(scenario.carrier_ghz) if scenario.atmosphere else 0.0
+    rain_mm_h = scenario.rain_mm_h
+    return gas_db + (rain_db_per_km(scenario.carrier_ghz, rain_mm_h) if rain_mm_h else 0)
 
 
 def horizon_m(height_m: Floats) -> Floats:

@@ -20,12 +20,12 @@ def pattern_dbi(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Floats:
     return np.asarray(PEAK_GAIN_DBI - np.minimum(loss_db, _FLOOR_DB))
 
 
-def source_gain_dbi(scenario: Scenario, target_m: Floats) -> Floats:
-    """G_s toward targets (..., 3)."""
+def source_gain_dbi(scenario: Scenario, ray_m: Floats) -> Floats:
+    """G_s along rays (..., 3) from the source."""
     if scenario.source_pointing == "tracking":
-        return np.full(target_m.shape[:-1], PEAK_GAIN_DBI)
+        return np.full(ray_m.shape[:-1], PEAK_GAIN_DBI)
     turn, lift = np.radians([scenario.boresight_azimuth_deg, scenario.boresight_elevation_deg])
-    x, y, z = np.moveaxis(target_m, -1, 0)
+    x, y, z = np.moveaxis(ray_m, -1, 0)
     level, left = x * np.cos(turn) + y * np.sin(turn), y * np.cos(turn) - x * np.sin(turn)
     ahead, up = level * np.cos(lift) + z * np.sin(lift), z * np.cos(lift) - level * np.sin(lift)
     azimuth, elevation = np.arctan2(left, ahead), np.arctan2(up, np.hypot(ahead, left))

@@ -7,7 +7,6 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, length
-from ris_core.physics.channel.propagation import free_space_gain_db
 
 VALID_GHZ = (2.0, 6.0)
 _LOS_SIGMA_DB, _NLOS_SIGMA_DB = 4.0, 10.0
@@ -36,9 +35,9 @@ _SHADOW = {
 }
 
 
-def elevation_deg(target_m: Floats) -> Floats:
-    """The angle of targets (..., 3) above the source's horizon."""
-    return np.asarray(np.degrees(np.arctan2(target_m[..., 2], length(target_m[..., :2]))))
+def elevation_deg(ray_m: Floats) -> Floats:
+    """The angle of rays (..., 3) above the horizon of their lower end."""
+    return np.asarray(np.degrees(np.arctan2(np.abs(ray_m[..., 2]), length(ray_m[..., :2]))))
 
 
 def sight_probability(elevation_deg: Floats, environment: str) -> Floats:
@@ -56,14 +55,14 @@ def shadow_db(elevation_deg: Floats, carrier_ghz: float) -> tuple[Floats, Floats
     return values[..., 0], np.maximum(values[..., 1], 0)
 
 
-def direct_gain_db(scenario: Scenario, position_m: Floats, shadowing: Floats) -> Floats:
-    """The path gain to each UAV, given its `Fleet.shadowing` draws."""
-    elevation = elevation_deg(position_m)
+def excess_loss_db(scenario: Scenario, ray_m: Floats, shadowing: Floats) -> Floats:
+    """The loss beyond free space to each UAV, given its `Fleet.shadowing` draws."""
+    elevation = elevation_deg(ray_m)
     chance, location, shadow = np.moveaxis(shadowing, -1, 0)
     mean_db, deviation_db = shadow_db(elevation, scenario.carrier_ghz)
-    excess_db = np.where(
+    excess_db: Floats = np.where(
         chance < sight_probability(elevation, scenario.environment),
         _LOS_SIGMA_DB * location,
         mean_db + deviation_db * shadow + _NLOS_SIGMA_DB * location,
     )
-    return np.asarray(free_space_gain_db(length(position_m), scenario.carrier_ghz) - excess_db)
+    return excess_db

@@ -1,14 +1,16 @@
 """What every kind of link provides. The defaults suit a kind to which a thing does not apply."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, add_db, from_db, to_db
-from ris_core.physics.budget import Budget, Terms
+from ris_core.physics.budget import Budget, Terms, link_budget
+from ris_core.physics.city.losses import HopLosses
+from ris_core.physics.hops import DRIFTS, building_losses
 from ris_core.physics.links.beams import Beams
 from ris_core.physics.sites.fleet import Fleet
 
@@ -24,6 +26,14 @@ class Setup(NamedTuple):
     sin_aod: Floats | None = None
 
 
+class Powers(NamedTuple):
+    """As a result names them."""
+
+    source_power_dbm: float
+    surface_power_dbm: float | None = None
+    amplifier_gain_db: float | None = None
+
+
 class Weakness(NamedTuple):
     """A loss that is peculiar to a kind of link."""
 
@@ -36,6 +46,9 @@ class Weakness(NamedTuple):
 @dataclass(frozen=True)
 class Link(ABC):
     """What a method decides, for a batch of drops."""
+
+    noun: ClassVar[str]
+    """What the hops to the UAVs start from."""
 
     bandwidth_hz: Floats
     """(drops, uavs)"""
@@ -59,11 +72,42 @@ class Link(ABC):
     def weakness(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Weakness:
         """The likeliest reason that one drop needs too much power."""
 
+    @property
+    def platform_m(self) -> Floats | None:
+        """(drops, 3) what flies between the source and the UAVs."""
+        return None
+
+    def hop_losses(self, scenario: Scenario, fleet: Fleet) -> HopLosses:
+        """The buildings' part of the path loss. With no platform, the first hop has no length."""
+        via_m = self.platform_m
+        via_m = np.tile(fleet.source_m, (len(fleet), 1)) if via_m is None else via_m
+        return building_losses(scenario, fleet, via_m)
+
+    def drifted_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats | None:
+        """(drops,) the worst total at or `drift_m` from the place, by the buildings alone."""
+        if fleet.city is None or self.platform_m is None:
+            return None
+        fleets = [fleet]
+        for move_m in np.pad(scenario.drift_m * DRIFTS, ((0, 0), (0, 1))):
+            losses = building_losses(scenario, fleet, self.platform_m + move_m)
+            fleets.append(replace(fleet, losses=losses))
+        return np.asarray(
+            np.max([link_budget(scenario, f, self).total_dbm for f in fleets], axis=0)
+        )
+
+    def drawn_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
+        """(drops,) all power drawn."""
+        fixed_mw = (1 + fleet.counts) * scenario.circuit_power_mw + self.own_draw_mw(scenario)
+        return add_db(budget.total_dbm - to_db(scenario.amplifier_efficiency), to_db(fixed_mw))
+
     def efficiency_bit_per_j(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
         """(drops,) demand over all power drawn."""
-        fixed_mw = (1 + fleet.counts) * scenario.circuit_power_mw + self.own_draw_mw(scenario)
-        drawn_dbm = add_db(budget.total_dbm - to_db(scenario.amplifier_efficiency), to_db(fixed_mw))
+        drawn_dbm = self.drawn_dbm(scenario, fleet, budget)
         return np.asarray(fleet.demand_bps.sum(axis=1, where=fleet.mask) * from_db(30 - drawn_dbm))
+
+    def powers(self, budget: Budget) -> Powers:
+        """Who radiates one drop's total."""
+        return Powers(float(budget.total_dbm[0]))
 
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
         return Setup()
@@ -72,7 +116,7 @@ class Link(ABC):
         """Why one drop's link cannot be built at all, with {} for the method that chose it."""
         return None
 
-    def no_link_cause(self, scenario: Scenario, budget: Budget) -> tuple[str, str]:
+    def no_link_cause(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> tuple[str, str]:
         """The cause and the remedy, where no power is enough for one drop."""
         return "No power is enough for this link.", "Choose another method."
 

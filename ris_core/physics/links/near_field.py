@@ -45,7 +45,7 @@ def near_field_loss_db(
         exact = np.sqrt(np.maximum(far**2 - 2 * far * along + length(offsets) ** 2, 0))
         return exact - far + along, far / np.maximum(exact, REFERENCE_M)
 
-    first_m, first_scale = curvature(-ris_m)
+    first_m, first_scale = curvature(fleet.source_m - ris_m)
     weights, rays = weights[0], fleet.position_m[0] - ris_m
     cycles = uav_turns(scenario, fleet, ris_m, bandwidth_hz)[0]
     scale = np.broadcast_to(surface.band_scale(scenario, bandwidth_hz[0]), len(rays))

@@ -1,22 +1,29 @@
 """A link through a half-duplex relay."""
 
+import math
 from dataclasses import dataclass
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, add_db, to_db
+from ris_core.base.units import Floats, add_db, from_db, to_db
 from ris_core.physics.budget import Budget, Terms
 from ris_core.physics.channel.propagation import noise_dbm, required_snr_db
 from ris_core.physics.channel.relay import Protocol, hop_powers_dbm
 from ris_core.physics.hops import hop_gains_db
-from ris_core.physics.links.link import Link, Setup, Weakness, hover_mw
+from ris_core.physics.links.link import Link, Powers, Setup, Weakness, hover_mw
 from ris_core.physics.sites.fleet import Fleet
 
 
 @dataclass(frozen=True)
 class RelayLink(Link):
+    noun = "relay"
+
     relay_m: Floats
     """(drops, 3)"""
     protocol: Protocol
+
+    @property
+    def platform_m(self) -> Floats:
+        return self.relay_m
 
     def stops_m(self, fleet: Fleet) -> list[Floats]:
         return [self.relay_m[:, None], fleet.position_m]
@@ -43,6 +50,14 @@ class RelayLink(Link):
             "Half duplex doubles the rate on each hop, which costs {} dB.",
             "Add bandwidth or relay antennas, or use an RIS.",
         )
+
+    def powers(self, budget: Budget) -> Powers:
+        assert budget.relay_power_dbm is not None
+        total_dbm = float(budget.total_dbm[0])
+        if not math.isfinite(total_dbm):
+            return Powers(total_dbm)
+        own = from_db(budget.power_dbm - total_dbm) - from_db(budget.relay_power_dbm - total_dbm)
+        return Powers(total_dbm + float(to_db(own.sum())))
 
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
         return Setup(relay_m=self.relay_m[0])

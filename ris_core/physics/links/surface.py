@@ -1,6 +1,6 @@
 """A link through a passive RIS."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,17 +21,25 @@ from ris_core.physics.sites.fleet import Fleet
 
 @dataclass(frozen=True)
 class SurfaceLink(Link):
+    noun = "RIS"
+
     ris_m: Floats
     """(drops, 3)"""
     phases_rad: Floats
     """(drops, elements) θ_n, before any rounding by the hardware."""
     amplitudes: Floats
     """(drops, elements) 1, or 0 for an element that is off."""
+    assumed_gain: Floats | None = field(default=None, kw_only=True)
+    """(drops, uavs) in place of the phases' own, for an estimate."""
+
+    @property
+    def platform_m(self) -> Floats:
+        return self.ris_m
 
     def one(self, drop: int, uavs: int) -> "SurfaceLink":
         """One drop's decisions, without padding."""
         only = slice(drop, drop + 1)
-        return SurfaceLink(
+        return type(self)(
             self.bandwidth_hz[only, :uavs],
             self.ris_m[only],
             self.phases_rad[only],
@@ -52,8 +60,14 @@ class SurfaceLink(Link):
 
     def gain(self, scenario: Scenario, fleet: Fleet) -> Floats:
         """(drops, uavs) g_m."""
+        if self.assumed_gain is not None:
+            return self.assumed_gain
         cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
         return surface.planar_gain(scenario, self.weights(scenario), cycles)
+
+    def need_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats:
+        """(drops, uavs) A_m, so that the source sends A_m / g_m."""
+        return power_at_unit_gain_dbm(scenario, fleet, self.ris_m, self.bandwidth_hz)
 
     def stops_m(self, fleet: Fleet) -> list[Floats]:
         return [self.ris_m[:, None], fleet.position_m]
@@ -63,7 +77,7 @@ class SurfaceLink(Link):
             snr_db=required_snr_db(fleet.demand_bps / self.bandwidth_hz),
             path_loss_db=-np.add(*hop_gains_db(scenario, fleet, self.ris_m)),
             gain_db=to_db(self.gain(scenario, fleet)),
-            aperture_db=surface.aperture_db(scenario, *rays_m(self.ris_m, fleet.position_m)),
+            aperture_db=surface.aperture_db(scenario, *rays_m(fleet, self.ris_m)),
         )
 
     def own_draw_mw(self, scenario: Scenario) -> float:
@@ -89,6 +103,11 @@ class SurfaceLink(Link):
         )
 
     def obstacle(self, fleet: Fleet) -> str | None:
+        if length(self.ris_m[0] - fleet.source_m) < REFERENCE_M:
+            return (
+                f"The source is on the RIS that {{}} places; keep them at least {REFERENCE_M:g} m "
+                "apart: change height_m or source_height_m."
+            )
         gaps_m = length(fleet.position_m[0] - self.ris_m)
         if gaps_m.min() >= REFERENCE_M:
             return None
@@ -97,11 +116,12 @@ class SurfaceLink(Link):
             f"{REFERENCE_M:g} m apart: move the UAV or change height_m."
         )
 
-    def no_link_cause(self, scenario: Scenario, budget: Budget) -> tuple[str, str]:
-        return surface_advice.unseen(scenario, self.ris_m[0], budget.power_dbm[0])
+    def no_link_cause(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> tuple[str, str]:
+        return surface_advice.unseen(scenario, self.ris_m[0] - fleet.source_m, budget.power_dbm[0])
 
     def cautions(self, scenario: Scenario, fleet: Fleet, near_field_db: float | None) -> list[str]:
-        return surface_advice.cautions(scenario, self.ris_m[0], fleet.position_m[0], near_field_db)
+        first_m, second_m = rays_m(fleet, self.ris_m)
+        return surface_advice.cautions(scenario, first_m[0, 0], second_m[0], near_field_db)
 
     def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
         if not scenario.sway_deg:

@@ -9,9 +9,9 @@ from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.links.near_field import WORTH_A_WARNING_DB, far_field_m
 
 
-def unseen(scenario: Scenario, ris_m: Floats, power_dbm: Floats) -> tuple[str, str]:
+def unseen(scenario: Scenario, incoming_m: Floats, power_dbm: Floats) -> tuple[str, str]:
     """Which terminal is behind the surface, and the remedy."""
-    if local_direction(scenario, -ris_m)[2] <= 1e-12:
+    if local_direction(scenario, -incoming_m)[2] <= 1e-12:
         return "The surface cannot see the source, which is behind it.", "Reduce the tilt."
     hidden = np.flatnonzero(np.isinf(power_dbm)) + 1
     names = ", ".join(map(str, hidden[:5])) + f" and {len(hidden) - 5} more" * (len(hidden) > 5)
@@ -22,14 +22,13 @@ def unseen(scenario: Scenario, ris_m: Floats, power_dbm: Floats) -> tuple[str, s
 
 
 def cautions(
-    scenario: Scenario, ris_m: Floats, uavs_m: Floats, near_field_db: float | None
+    scenario: Scenario, incoming_m: Floats, rays: Floats, near_field_db: float | None
 ) -> list[str]:
     """On terminals that are too near, and on grating lobes."""
-    notes, rays = [], uavs_m - ris_m
-    gaps_m = length(rays)
+    notes, gaps_m = [], length(rays)
     if gaps_m.min() < CLEARANCE_M:
         notes.append(f"The RIS is only {gaps_m.min():.0f} m from UAV {gaps_m.argmin() + 1}.")
-    nearest = min(length(ris_m), gaps_m.min())
+    nearest = min(length(incoming_m), gaps_m.min())
     if nearest < far_field_m(scenario) and abs(near_field_db or 0) >= WORTH_A_WARNING_DB:
         notes.append(
             f"The far field begins at 2D²/λ = {far_field_m(scenario):,.0f} m and the nearest "

@@ -41,7 +41,7 @@ def outage_probability(
     shares = []
     nominal_db = budget.gain_db + (0 if budget.aperture_db is None else budget.aperture_db)
     for drop, count in enumerate(fleet.counts):
-        rays = rays_m(ris_m[[drop]], fleet.position_m[[drop], :count])
+        rays = rays_m(fleet, ris_m[[drop]], fleet.position_m[[drop], :count])
         incoming, outgoing = (ray @ rotations for ray in rays)
         scale = surface.band_scale(scenario, bandwidth_hz[drop, :count])
         cycles = surface.turns(scenario, incoming, outgoing, scale).reshape(1, -1, 2)

@@ -4,9 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.scenario import SETTINGS, USERS, Scenario
 from ris_core.physics.sites.cells import cluster
 from ris_core.physics.sites.fleet import Fleet, join, serve
+from ris_core.physics.sites.surroundings import find_city, lifted, surrounded
 from ris_core.physics.sites.users import draw_users
 
 _USERS_PER_BATCH = 25_000
@@ -18,9 +20,10 @@ def drop_settings(scenario: Scenario) -> Scenario:
     return Scenario(**{name: getattr(scenario, name) for name in [*_SHAPING, "environment"]})
 
 
-def draw_fleets(scenario: Scenario, drops: range) -> Fleet:
+def draw_fleets(scenario: Scenario, drops: range, buildings: Buildings | None = None) -> Fleet:
     """The fleets of `drops`, with the region's center `distance_m` east of the source."""
-    return centered_fleets(drop_settings(scenario), drops).moved((scenario.distance_m, 0))
+    fleet = centered_fleets(drop_settings(scenario), drops).moved((scenario.distance_m, 0))
+    return lifted(surrounded(scenario, fleet, find_city(scenario, buildings)))
 
 
 @lru_cache(maxsize=64)

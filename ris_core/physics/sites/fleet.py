@@ -1,22 +1,27 @@
 """A batch of fleets: what every method takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Bools, Floats, Ints, length
+from ris_core.base.units import Bools, Floats, Ints, frozen, length
+from ris_core.physics.city.city import City
+from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.sites import fronthaul
 from ris_core.physics.sites.cells import Cells
 from ris_core.physics.sites.groups import starts_of
 
+_ORIGIN = frozen(np.zeros(3))
+_PER_UAV = ("position_m", "demand_bps", "mask", "shadowing")
+
 
 @dataclass(frozen=True)
 class Fleet:
-    """UAVs along axes (drops, uavs). The source is at the origin, x east, y north, z up.
+    """UAVs along axes (drops, uavs). The source is over the origin; x east, y north, z up.
 
     Shorter fleets repeat their last UAV, so every entry is finite; `mask` marks the real ones.
     """
@@ -30,24 +35,30 @@ class Fleet:
     """(drops, uavs, 3) the direct link's luck: one uniform and two standard normal draws."""
     center_m: Floats
     """(drops, 2) ρ_G."""
+    source_m: Floats = field(default_factory=lambda: _ORIGIN)
+    """(3,) for all drops, as is the city."""
+    city: City | None = None
+    losses: HopLosses | None = None
+    """Buildings' losses to use as they are: traced beforehand, or for a platform that drifted."""
 
     def __len__(self) -> int:
         return len(self.mask)
 
     def take(self, drops: slice | Ints) -> Self:
         """Some of the drops."""
-        return replace(self, **{f.name: getattr(self, f.name)[drops] for f in fields(self)})
+        some = {name: getattr(self, name)[drops] for name in _PER_UAV}
+        return replace(self, **some, center_m=self.center_m[drops])
 
     def one(self, drop: int) -> "Fleet":
         """One drop, without padding."""
         only = np.s_[drop : drop + 1, : self.mask[drop].sum()]
-        return Fleet(
-            self.position_m[only],
-            self.demand_bps[only],
-            self.mask[only],
-            self.shadowing[only],
-            self.center_m[only[0]],
-        )
+        own = {name: getattr(self, name)[only] for name in _PER_UAV}
+        return replace(self, **own, center_m=self.center_m[only[0]])
+
+    @property
+    def in_the_open(self) -> Self:
+        """As a method that cannot see buildings takes it."""
+        return self if self.city is None else replace(self, city=None, losses=None)
 
     def repeated(self, times: int) -> Self:
         """Each drop `times` in a row, to try several designs on it in one batch."""

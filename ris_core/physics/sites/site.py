@@ -1,14 +1,17 @@
 """One place to serve: a random drop or a user's points, with its cells and fleet."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import MAX_RANGE_M, AimedScenario, Scenario
 from ris_core.base.units import Floats, Ints, length
+from ris_core.physics.city.city import City
+from ris_core.physics.sites import surroundings
 from ris_core.physics.sites.cells import Cells, cluster
 from ris_core.physics.sites.drops import drop_settings
 from ris_core.physics.sites.fleet import Fleet, draw_shadowing, pack, serve
@@ -28,6 +31,17 @@ class Site:
     overlapping_users: int = 0
     bearing_deg: float = 0
     """From the source to the region's center, from +x toward +y. Only `in_plane` has one."""
+    lifted_uavs: int = 0
+    """How many had to rise above a building."""
+
+    @property
+    def city(self) -> City | None:
+        return self.fleet.city
+
+    @property
+    def source_m(self) -> Floats:
+        """(3,)"""
+        return self.fleet.source_m
 
     def moved(self, offset_m: Floats) -> "Site":
         """The same site, shifted over the ground."""
@@ -48,8 +62,29 @@ def uses_distance(scenario: Scenario, points: Points | None) -> bool:
     return points is None or (points.geographic and scenario.source_latitude_deg is None)
 
 
-def make_site(scenario: Scenario, points: Points | None = None) -> Site:
-    """The scenario's drop, or `points`, in coordinates with the source at the origin."""
+def make_site(
+    scenario: Scenario, points: Points | None = None, buildings: Buildings | None = None
+) -> Site:
+    """The scenario's drop, or `points`, in its city and with the source over the origin."""
+    site, project = _open_site(scenario, points), None
+    if points and points.geographic and buildings:
+        project = partial(_project, points, _offset_m(scenario, points))
+    city = surroundings.find_city(scenario, buildings, project)
+    fleet = surroundings.surrounded(scenario, site.fleet, city)
+    if fleet is site.fleet:
+        return site
+    if points and points.kind == "uavs":
+        surroundings.refuse_indoor_uavs(fleet, points.labels)
+        return replace(site, fleet=fleet)
+    clear = surroundings.lifted(fleet)
+    return replace(site, fleet=clear, lifted_uavs=int((clear.position_m > fleet.position_m).sum()))
+
+
+def _project(points: Points, offset_m: Floats, longitude: Floats, latitude: Floats) -> Floats:
+    return points.project(longitude, latitude) + offset_m
+
+
+def _open_site(scenario: Scenario, points: Points | None) -> Site:
     if points is None:
         site = _random_site(drop_settings(scenario), scenario.drop)
         return site.moved(np.array([scenario.distance_m, 0]))
@@ -101,11 +136,9 @@ def _center_and_bearing(ground_m: Floats) -> tuple[Floats, float]:
 
 
 def _offset_m(scenario: Scenario, points: Points) -> Floats:
-    longitude, latitude = scenario.source_longitude_deg, scenario.source_latitude_deg
-    if longitude is None and latitude is None:
+    if (source := surroundings.source_deg(scenario)) is None:
         return np.asarray(np.array([scenario.distance_m, 0]) - _box_center_m(points.ground_m))
-    if longitude is None or latitude is None:
-        raise InputError("Set both source_latitude_deg and source_longitude_deg, or neither.")
+    longitude, latitude = source
     source_m = points.project(np.array([longitude]), np.array([latitude]))[0]
     if length(source_m) > MAX_RANGE_M:
         raise InputError(

@@ -35,7 +35,7 @@ def most_efficient(probe: Probe, method: Method) -> Efficiency:
         curve[elements] = probe.read(method, elements=elements).efficiency_bit_per_j
         return -curve[elements]
 
-    count = 2 + int(math.log(most, 1.25 if method.slow else 1.03))
+    count = 2 + int(math.log(most, 1.25 if probe.is_slow(method) else 1.03))
     grid = {probe.scenario.elements, *np.geomspace(1, most, count).round().astype(int).tolist()}
     best = best_on_grid(sorted(grid), waste)
     return Efficiency(best, curve[best], dict(sorted(curve.items())))

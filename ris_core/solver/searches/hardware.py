@@ -53,7 +53,7 @@ def best_tilt(probe: Probe, method: Method) -> Tilt:
         curve[tilt_deg] = probe.read(method, geometry="full_3d", tilt_deg=tilt_deg).total_dbm
         return curve[tilt_deg]
 
-    best = best_on_grid(range(-90, 91, 10 if method.slow else 1), power)
+    best = best_on_grid(range(-90, 91, 10 if probe.is_slow(method) else 1), power)
     return Tilt(
         best if math.isfinite(curve[best]) else None, curve[best], dict(sorted(curve.items()))
     )

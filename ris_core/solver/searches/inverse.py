@@ -13,10 +13,11 @@ import numpy as np
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import format_db
+from ris_core.files.buildings import as_buildings
 from ris_core.files.read import as_points
 from ris_core.methods import find_method
 from ris_core.methods.method import Method
-from ris_core.physics.sites.site import make_site, uses_distance
+from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.one_drop import as_scenario
 from ris_core.solver.searches.probe import Probe
 
@@ -58,11 +59,12 @@ def find_limit(
     budget_dbm: float | None = None,
     users: Any = None,
     uavs: Any = None,
+    buildings: Any = None,
 ) -> Limit:
     """The fewest `elements`, least `bandwidth_mhz`, farthest `distance_m` or greatest `height_m`
     whose total power is within `budget_dbm`; by default, that is feasible.
     """
-    probe = Probe(as_scenario(scenario), as_points(users, uavs))
+    probe = Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings))
     return search_limit(probe, find_method(method), setting, read_budget(budget_dbm))
 
 
@@ -81,7 +83,7 @@ def search_limit(probe: Probe, method: Method, setting: str, budget_dbm: float |
     """`find_limit` on a probe."""
     if not isinstance(setting, str) or setting not in QUESTIONS:
         raise unknown("question", setting, QUESTIONS)
-    make_site(probe.scenario, probe.points)  # a probe would read a bad site as no link
+    probe.site(probe.scenario)  # a probe would read a bad site as no link
     if reason := _why_not(probe, method, setting):
         return Limit(setting, None, None, None, f"Does not apply: {reason}.")
     resolution, unit = QUESTIONS[setting].resolution, SETTINGS[setting].unit
@@ -128,10 +130,13 @@ def _grid(probe: Probe, method: Method, setting: str) -> list[int]:
     spec, question = SETTINGS[setting], QUESTIONS[setting]
     assert spec.limits and spec.slider
     top = probe.most_elements(method) if setting == "elements" else spec.limits[1]
-    ratio, bottom = 1.08 if method.slow else 1.01, max(spec.limits[0], question.resolution)
+    ratio, bottom = (
+        1.08 if probe.is_slow(method) else 1.01,
+        max(spec.limits[0], question.resolution),
+    )
     steps = np.geomspace(bottom, top, 2 + int(math.log(top / bottom, ratio)))
     values = [spec.limits[0], getattr(probe.scenario, setting), *steps]
-    if not method.slow:
+    if not probe.is_slow(method):
         values += [value for value in np.arange(*spec.slider) if value <= top]
     ticks = {round(float(value) / question.resolution) for value in values}
     return sorted(ticks, reverse=not question.wants_least)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import MAX_ELEMENTS, Scenario
@@ -13,8 +14,11 @@ from ris_core.base.units import format_db
 from ris_core.methods.method import Method
 from ris_core.physics.links.near_field import WORTH_A_WARNING_DB
 from ris_core.physics.reach import out_of_reach
-from ris_core.physics.sites.site import make_site
+from ris_core.physics.sites.site import Site, make_site
+from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.diagnosis import luck
+from ris_core.solver.one_drop import solve_points
+from ris_core.solver.result import Result
 from ris_core.solver.solution import solve_site
 
 _MOST_SLOW_ELEMENTS = 4096
@@ -42,6 +46,18 @@ class Probe:
     deadline: float = math.inf
     on_solve: Callable[[], object] | None = None
     """Called after each solve, to show progress."""
+    buildings: Buildings | None = None
+
+    def site(self, scenario: Scenario) -> Site:
+        return make_site(scenario, self.points, self.buildings)
+
+    def solve(self, method: Method) -> Result:
+        """In full. Unlike `read`, which takes bad input for no link, this raises."""
+        return solve_points(self.scenario, method, self.points, self.buildings)
+
+    def is_slow(self, method: Method) -> bool:
+        """Whether searches must use coarser steps."""
+        return method.effort_in(self.scenario, has_city(self.scenario, self.buildings)) > 10
 
     def read(self, method: Method, /, **changes: Any) -> Reading:
         return self._recall(method, changes, spherical=False)
@@ -55,7 +71,7 @@ class Probe:
     def reach(self, method: Method, /, **changes: Any) -> list[str]:
         """Notes on hops that are too long for the model, and on a total that is luck."""
         scenario = self.scenario.replace(**changes)
-        solution = solve_site(scenario, method, make_site(scenario, self.points))
+        solution = solve_site(scenario, method, self.site(scenario))
         notes = out_of_reach(scenario, solution.fleet, solution.link)
         if spread := solution.spread_dbm:
             notes.append(luck(spread))
@@ -85,7 +101,7 @@ class Probe:
     def _solve(self, method: Method, changes: dict[str, Any], spherical: bool) -> Reading:
         try:
             scenario = self.scenario.replace(**changes)
-            solution = solve_site(scenario, method, make_site(scenario, self.points))
+            solution = solve_site(scenario, method, self.site(scenario))
         except InputError:  # such as a height that puts the RIS on a UAV
             return Reading(math.inf, -math.inf, 0)
         link, budget = solution.link, solution.budget
@@ -97,7 +113,7 @@ class Probe:
 
     def most_elements(self, method: Method) -> int:
         """How far a search over N goes."""
-        most = _MOST_SLOW_ELEMENTS if method.slow else MAX_ELEMENTS
+        most = _MOST_SLOW_ELEMENTS if self.is_slow(method) else MAX_ELEMENTS
         return max(most // self.scenario.rows, self.scenario.elements)
 
 

@@ -4,10 +4,11 @@ from typing import Any
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
+from ris_core.files.buildings import as_buildings
 from ris_core.files.read import as_points
 from ris_core.methods import DIRECT, RELAYS, find_method
 from ris_core.methods.method import Method
-from ris_core.solver.one_drop import as_scenario, solve_points
+from ris_core.solver.one_drop import as_scenario
 from ris_core.solver.result import plain
 from ris_core.solver.searches import alternatives, hardware
 from ris_core.solver.searches.probe import Probe
@@ -18,15 +19,21 @@ def _check(probe: Probe, method: Method) -> None:
         raise InputError(
             f"This question is about an RIS, and {method.name} has none; choose another method."
         )
-    solve_points(probe.scenario, method, probe.points)  # a probe would read bad input as no link
+    probe.solve(method)  # a probe would read bad input as no link
 
 
 def hardware_costs(
-    scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
+    scenario: Scenario | None = None,
+    method: str = "paper",
+    *,
+    users: Any = None,
+    uavs: Any = None,
+    buildings: Any = None,
 ) -> dict[str, Any]:
     """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
     return hardware_report(
-        Probe(as_scenario(scenario), as_points(users, uavs)), find_method(method)
+        Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings)),
+        find_method(method),
     )
 
 
@@ -44,11 +51,17 @@ def hardware_report(probe: Probe, method: Method) -> dict[str, Any]:
 
 
 def compare(
-    scenario: Scenario | None = None, method: str = "paper", *, users: Any = None, uavs: Any = None
+    scenario: Scenario | None = None,
+    method: str = "paper",
+    *,
+    users: Any = None,
+    uavs: Any = None,
+    buildings: Any = None,
 ) -> dict[str, Any]:
     """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
     return comparison_report(
-        Probe(as_scenario(scenario), as_points(users, uavs)), find_method(method)
+        Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings)),
+        find_method(method),
     )
 
 
@@ -74,7 +87,7 @@ def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
         "scenario": probe.scenario.model_dump(),
         "method": method.name,
         "rows": rows,
-        "direct_spread_dbm": plain(solve_points(probe.scenario, DIRECT, probe.points).spread_dbm),
+        "direct_spread_dbm": plain(probe.solve(DIRECT).spread_dbm),
         "warnings": [
             *probe.reach(method),
             *(f"N = {count:,}.{text}" for count, text in caveats.items() if text),

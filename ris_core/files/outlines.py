@@ -1,0 +1,129 @@
+"""GeoJSON areas → valid rings of longitude and latitude, by way of Shapely."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ris_core.base.buildings import STEPS_PER_DEG, check_size
+from ris_core.base.errors import InputError
+from ris_core.base.units import Floats, Ints
+from ris_core.files.projection import System
+
+# Repair takes time in proportion to the crossings, which can be the square of the corners.
+_MOST_REPAIRED_CORNERS, _MOST_CROSSINGS = 1000, 20_000
+
+
+class Outlines(NamedTuple):
+    """The arrays of `Buildings`."""
+
+    corners: Ints
+    ring_corners: Ints
+    prism_rings: Ints
+    feature: Ints
+    """(prisms,) the number of the feature that each came from."""
+    repaired: int
+
+
+def polygons_in(geometry: Any) -> Iterator[Any]:
+    """The coordinates of each polygon in a geometry."""
+    if not isinstance(geometry, dict):
+        return
+    kind, given = str(geometry.get("type")).lower(), geometry.get("coordinates")
+    if kind == "polygon" and given:
+        yield given
+    elif kind == "multipolygon" and given:
+        yield from given if isinstance(given, list | tuple) else [given]
+    elif isinstance(members := geometry.get("geometries"), list | tuple):
+        for member in members:
+            yield from polygons_in(member)
+
+
+def read_outlines(areas: dict[int, list[Any]], crs: str | None) -> Outlines:
+    """From each feature's polygons, by its number. What encloses nothing is left out."""
+    import shapely  # slow to import, and few runs need it
+
+    rings, prism_rings, feature, corners = [], [], [], 0
+    for number, polygons in areas.items():
+        for polygon in polygons:
+            if found := _rings(number, polygon):
+                rings += found
+                prism_rings.append(len(found))
+                feature.append(number)
+                corners += sum(len(ring) - 1 for ring in found)
+                check_size(0, corners)
+    if not rings:
+        raise InputError("No outline has three corners; export the footprints again.")
+    sizes = [len(ring) for ring in rings]
+    owner = np.repeat(np.repeat(feature, prism_rings), sizes)
+    steps = np.rint(_degrees(np.concatenate(rings), owner, crs) * STEPS_PER_DEG)
+    closed = np.asarray(shapely.linearrings(steps, indices=np.repeat(np.arange(len(rings)), sizes)))
+    shapes = np.asarray(
+        shapely.polygons(closed, indices=np.repeat(np.arange(len(feature)), prism_rings))
+    )
+    broken = np.flatnonzero(~shapely.is_valid(shapes))
+    _repair(shapes, broken, feature)
+
+    parts, source = shapely.get_parts(shapes, return_index=True)
+    kept = shapely.area(parts) > 0
+    parts = shapely.orient_polygons(shapely.remove_repeated_points(parts[kept]))
+    if not len(parts):
+        raise InputError("No outline encloses an area; export the footprints again.")
+    closed, prism = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(closed, return_index=True)
+    open_ring = np.append(ring[1:] == ring[:-1], False)
+    return Outlines(
+        np.rint(points[open_ring]).astype(np.int64),
+        np.bincount(ring) - 1,
+        np.bincount(prism),
+        np.array(feature)[source[kept]],
+        len({feature[index] for index in broken}),
+    )
+
+
+def _rings(number: int, polygon: Any) -> list[Floats]:
+    """A polygon's rings of three corners or more; none if the outer one has fewer."""
+    try:
+        rings = [np.array([corner[:2] for corner in ring], dtype=float) for ring in polygon]
+        readable = all(ring.shape[1:] == (2,) for ring in rings if len(ring))
+    except (TypeError, ValueError, KeyError, OverflowError):
+        readable = False
+    if not readable:
+        raise InputError(
+            f"In feature {number}, a polygon must be a list of rings of [longitude, latitude]."
+        )
+    return [ring for ring in rings if len(ring) >= 3] if rings and len(rings[0]) >= 3 else []
+
+
+def _degrees(xy: Floats, feature: Ints, crs: str | None) -> Floats:
+    degrees = System(crs).to_degrees(xy.T).T if crs else xy
+    for corner in np.flatnonzero(~(np.abs(degrees) <= [360, 90]).all(axis=1))[:1]:
+        x, y = xy[corner]
+        remedy = "Export the file in EPSG:4326."
+        if abs(x) <= 90 and abs(y) <= 180:
+            remedy = "Are they swapped?"
+        raise InputError(
+            f"In feature {feature[corner]}, [{x:.10g}, {y:.10g}] is not a longitude and a "
+            f"latitude. {remedy}"
+        )
+    # The two sides of 180° are neighbors.
+    degrees[:, 0] -= 360 * np.rint((degrees[:, 0] - degrees[0, 0]) / 360)
+    return degrees
+
+
+def _repair(shapes: Any, broken: Ints, feature: list[int]) -> None:
+    import shapely
+
+    crossings = 0
+    for index in broken:
+        before = int(shapely.get_num_coordinates(shapes[index]))
+        if before > _MOST_REPAIRED_CORNERS:
+            shapes[index] = shapely.convex_hull(shapes[index])
+            continue
+        shapes[index] = shapely.make_valid(shapes[index], method="structure", keep_collapsed=False)
+        crossings += max(0, int(shapely.get_num_coordinates(shapes[index])) - 3 * before)
+        if crossings > _MOST_CROSSINGS:
+            raise InputError(
+                f"Outlines such as that of feature {feature[index]} cross themselves too often to "
+                "repair; check the order of their corners."
+            )

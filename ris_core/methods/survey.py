@@ -1,0 +1,148 @@
+"""A search for a platform's place that sees the buildings, and can choose the height.
+
+Shadows make the cost jump, so no descent would find the gaps between them. The search scores
+thousands of places, keeps the best of each neighborhood, and refines a few.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, Ints, length
+from ris_core.methods.algorithm.placement import crowding_db
+from ris_core.physics.budget import link_budget
+from ris_core.physics.channel.geometry import search_axes
+from ris_core.physics.city.losses import HopLosses, Hops, trace_hops
+from ris_core.physics.hops import CLEARANCE_M, DRIFTS, stacked_losses
+from ris_core.physics.links.link import Link
+from ris_core.physics.sites.fleet import Fleet
+
+Sketch = Callable[[Scenario, Fleet, Floats], Link]
+"""A quick stand-in for a method's link at each of many places (places, 3), for one drop."""
+
+LOWEST_M = 10.0
+_LEVELS = 10
+_HOPS = 24_000
+"""Ground tracks in the first pass."""
+_SHORTLIST, _SEEDS, _ROUNDS = 100, 10, 8
+_STENCIL = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)])
+_NO_LINK_DBM = 1e5
+
+# The first pass is the same for every technology, N and bandwidth.
+_trace_first_pass = lru_cache(maxsize=4)(trace_hops)
+
+
+def needs_survey(scenario: Scenario, fleet: Fleet) -> bool:
+    return fleet.city is not None or scenario.free_height
+
+
+@dataclass(frozen=True)
+class Survey:
+    """One drop, without padding."""
+
+    scenario: Scenario
+    fleet: Fleet
+    sketch: Sketch
+
+    def best_places(self) -> tuple[Floats, Floats]:
+        """A few places (places, 3), best first, and their estimated power after the worst drift."""
+        ground_m, levels_m = self._spread(), self._levels()
+        heights_m = np.repeat(levels_m[:, None], len(ground_m), axis=1)
+        costs = self._costs(ground_m, heights_m, 0, _trace_first_pass)
+        if drift_m := self.scenario.drift_m * (self.fleet.city is not None):
+            kept = _apart(ground_m, costs.min(axis=0), self._share(_SHORTLIST), 12)
+            ground_m, heights_m = ground_m[kept], heights_m[:, kept]
+            costs = self._costs(ground_m, heights_m, drift_m)
+        count = self._share(_SEEDS) if self.fleet.city else 3
+        seeds = _apart(ground_m, costs.min(axis=0), count, 30)
+        return self._refine(ground_m[seeds], levels_m[costs[:, seeds].argmin(axis=0)], drift_m)
+
+    def _share(self, count: int) -> int:
+        """Fewer for a large fleet, whose every place takes more hops."""
+        return max(3, min(count, count * 30 // int(self.fleet.counts[0])))
+
+    def _levels(self) -> Floats:
+        top_m = self.scenario.height_m
+        if not self.scenario.free_height:
+            return np.array([top_m])
+        # Closer together low down, where a meter matters more.
+        shares = np.linspace(0.1, 1, _LEVELS) ** 1.5
+        return np.asarray(top_m - (top_m - LOWEST_M) * (1 - shares))
+
+    def _spread(self) -> Floats:
+        """A grid over the site, and rings around the source and the UAVs, where hops are short."""
+        axes, uavs_m = search_axes(self.scenario), self.fleet.position_m[0, :, :2]
+        ends = np.vstack([[0, 0], uavs_m @ axes.T])
+        count = min(2400, max(300, _HOPS // len(ends))) if self.fleet.city else 300
+        margin_m = 100 + 0.15 * min(np.ptp(ends, axis=0).max(), 2000)
+        low, high = ends.min(axis=0) - margin_m, ends.max(axis=0) + margin_m
+        pitch_m = np.sqrt((high - low).prod() / (0.6 * count))
+        lines = (np.arange(a, b + pitch_m, pitch_m) for a, b in zip(low, high, strict=True))
+        grid = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
+        some = ends[1 :: 1 + len(uavs_m) // 16]
+        around = some[:, None] + _spiral(count // 8 // len(some), CLEARANCE_M / 2, 90)
+        parts = [ends[:1], _spiral(count // 4, 4, 300), around.reshape(-1, 2), grid]
+        return np.asarray(np.vstack(parts) @ axes)
+
+    def _refine(self, ground_m: Floats, height_m: Floats, drift_m: float) -> tuple[Floats, Floats]:
+        scenario, seeds = self.scenario, np.arange(len(ground_m))
+        stencil = _STENCIL @ search_axes(scenario)
+        climbs = np.array([-1, 0, 1] if scenario.free_height else [0])[:, None]
+        step_m, climb_m = np.clip(length(ground_m) / 4, 8, 24), 0.05 * scenario.height_m
+        for _ in range(_ROUNDS):
+            around_m = ground_m[:, None] + stencil * step_m[:, None, None]
+            levels_m = np.clip(height_m + climbs * climb_m, LOWEST_M, scenario.height_m)
+            heights_m = np.repeat(levels_m, len(stencil), axis=1)
+            costs = self._costs(around_m.reshape(-1, 2), heights_m, drift_m)
+            costs = costs.reshape(len(climbs), len(seeds), -1).transpose(1, 2, 0)
+            point, level = np.divmod(costs.reshape(len(seeds), -1).argmin(axis=1), len(climbs))
+            ground_m, height_m = around_m[seeds, point], levels_m[level, seeds]
+            step_m, climb_m = step_m * 0.65, climb_m * 0.65
+        best = costs[seeds, point, level]
+        order = _apart(ground_m, best, len(seeds), 10)
+        return np.column_stack([ground_m, height_m])[order], best[order]
+
+    def _costs(
+        self,
+        ground_m: Floats,
+        heights_m: Floats,
+        drift_m: float,
+        trace: Callable[[Hops], HopLosses] = trace_hops,
+    ) -> Floats:
+        """(levels, points) the power after the worst drift, plus the price of coming too close."""
+        scenario, fleet = self.scenario, self.fleet
+        moves_m = np.vstack([[0, 0], drift_m * DRIFTS])[: 5 if drift_m else 1]
+        moved_m = (ground_m + moves_m[:, None]).reshape(-1, 2)
+        losses = stacked_losses(scenario, fleet, moved_m, np.tile(heights_m, len(moves_m)), trace)
+        rows = np.arange(heights_m.size * len(moves_m)).reshape(len(heights_m), len(moves_m), -1)
+        fleets = [
+            replace(fleet, losses=HopLosses._make(part[rows[:, move].ravel()] for part in losses))
+            if fleet.city
+            else fleet
+            for move in range(len(moves_m))
+        ]
+        places_m = np.column_stack([np.tile(ground_m, (len(heights_m), 1)), heights_m.ravel()])
+        link = self.sketch(scenario, fleets[0], places_m)
+        worst_dbm = np.max([link_budget(scenario, one, link).total_dbm for one in fleets], axis=0)
+        crowding = crowding_db(fleet, places_m, len(heights_m), from_source=True)
+        return np.asarray(np.minimum(worst_dbm, _NO_LINK_DBM) + crowding).reshape(heights_m.shape)
+
+
+def _spiral(count: int, inner_m: float, outer_m: float) -> Floats:
+    """Points at every bearing, closer together near the middle."""
+    radius_m = np.linspace(inner_m**0.5, outer_m**0.5, count) ** 2
+    angle = np.arange(count) * np.pi * (3 - 5**0.5)
+    return np.column_stack([radius_m * np.cos(angle), radius_m * np.sin(angle)])
+
+
+def _apart(ground_m: Floats, costs: Floats, count: int, spacing_m: float) -> Ints:
+    """The cheapest points that keep their distance from cheaper ones, best first."""
+    chosen: list[int] = []
+    left = np.argsort(costs, kind="stable")
+    while len(left) and len(chosen) < count:
+        chosen.append(left[0])
+        left = left[length(ground_m[left] - ground_m[left[0]]) > spacing_m]
+    return np.array(chosen)

@@ -1,0 +1,95 @@
+"""What every city provides. Each kind works in a frame of its own, and this turns into it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ris_core.base.units import Bools, Floats, Ints, length
+from ris_core.physics.city.diffraction import Edges, clear_radius_m, roof_losses
+
+Box = tuple[float, float, float, float]
+"""West, south, east and north, in meters."""
+Crossings = Iterator[tuple[Ints, Edges]]
+"""Some of the hops, with all of their edges; `Edges.hop` counts within them."""
+
+
+class Prism(NamedTuple):
+    rings: tuple[Floats, ...]
+    """Each (corners, 2) and not closed: the outline, counterclockwise, then any courtyards."""
+    height_m: float
+
+
+@dataclass(frozen=True)
+class City(ABC):
+    """Buildings, in the site's meters. Equal cities compare equal, so results can be cached."""
+
+    origin_m: tuple[float, float]
+    angle_deg: float
+    """Of its own x axis, from east toward north."""
+
+    def trace(
+        self, start_m: Floats, ground_m: Floats, heights_m: Floats, wavelength_m: float
+    ) -> tuple[Floats, Bools]:
+        """The buildings' loss in dB, and whether they block the ray, both (levels, hops).
+
+        Hops go from `start_m` (hops, 3) to `ground_m` (hops, 2) at each rising row of `heights_m`.
+        """
+        starts, ends = self._local(start_m[:, :2]), self._local(ground_m)
+        apart_m = length(ends - starts)
+        floor_m = np.minimum(start_m[:, 2], heights_m[0]) - clear_radius_m(apart_m, wavelength_m)
+        loss_db, blocked = np.zeros(heights_m.shape), np.zeros(heights_m.shape, dtype=bool)
+        for hops, edges in self._crossings(starts, ends, floor_m):
+            loss_db[:, hops], blocked[:, hops] = roof_losses(
+                edges, apart_m[hops], start_m[hops, 2], heights_m[:, hops], wavelength_m
+            )
+        return loss_db, blocked
+
+    def roof_m(self, ground_m: Floats, within_m: float = 0) -> Floats:
+        """The highest roof at or `within_m` of each point (..., 2); 0 where there is none."""
+        points = self._local(ground_m.reshape(-1, 2))
+        return self._roof_m(points, within_m).reshape(ground_m.shape[:-1])
+
+    def prisms(self, box: Box, most: int = 20_000) -> list[Prism]:
+        """The buildings whose middles are in `box`; the tallest, if there are over `most`."""
+        low, high = np.array(box[:2]), np.array(box[2:])
+        corners = self._local(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
+        middles, heights_m = self._candidates(corners.min(axis=0), corners.max(axis=0))
+        placed = self._placed(middles)
+        inside = np.flatnonzero(((placed >= low) & (placed <= high)).all(axis=1))
+        chosen = np.sort(inside[np.argsort(-heights_m[inside], kind="stable")[:most]])
+        return list(map(Prism, self._rings(chosen, middles), heights_m[chosen].tolist()))
+
+    def covers(self, ground_m: Floats) -> bool:
+        """Whether the buildings are known at all of these points (points, 2)."""
+        return True
+
+    @abstractmethod
+    def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
+        """It may leave out the walls that are lower than a hop's `floor_m`."""
+
+    @abstractmethod
+    def _roof_m(self, points: Floats, within_m: float) -> Floats: ...
+
+    @abstractmethod
+    def _candidates(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """The middles and heights of at least the buildings between two corners."""
+
+    @abstractmethod
+    def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
+        """The rings of some of the `_candidates`, in the site's meters."""
+
+    @property
+    def _axes(self) -> Floats:
+        angle = np.radians(self.angle_deg)
+        return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+
+    def _local(self, ground_m: Floats) -> Floats:
+        # Not a matrix product, whose rounding could tell equal points apart.
+        (cos, sin), (x, y) = self._axes[0], (ground_m - self.origin_m).T
+        return np.column_stack([x * cos + y * sin, y * cos - x * sin])
+
+    def _placed(self, points: Floats) -> Floats:
+        return np.asarray(points @ self._axes + self.origin_m)

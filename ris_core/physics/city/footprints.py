@@ -1,0 +1,111 @@
+"""A city of a user's own buildings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ris_core.base.buildings import STEPS_PER_DEG, Buildings
+from ris_core.base.units import Floats, Ints
+from ris_core.physics.city.city import City, Crossings
+from ris_core.physics.city.walls import Walls
+
+Projection = Callable[[Floats, Floats], Floats]
+"""Longitudes and latitudes → (points, 2) in meters."""
+_POINTS_AT_ONCE = 256
+
+
+def about(middle_deg: tuple[float, float]) -> Projection:
+    """Meters east and north of a (longitude, latitude): azimuthal equidistant, on WGS 84."""
+    return partial(_project, middle_deg)
+
+
+def _project(middle_deg: tuple[float, float], longitude: Floats, latitude: Floats) -> Floats:
+    from pyproj import Geod  # slow to import, and few runs need it
+
+    east, north = (np.full(len(longitude), value) for value in middle_deg)
+    bearing, _, meters = Geod(ellps="WGS84").inv(east, north, longitude, latitude)
+    angle = np.radians(bearing)
+    return np.column_stack([np.sin(angle) * meters, np.cos(angle) * meters])
+
+
+class _Plan(NamedTuple):
+    """Buildings in meters from their own middle, indexed once wherever the source stands."""
+
+    corners: Floats
+    ring_starts: Ints
+    prism_starts: Ints
+    """Each prism's first ring. Both lists of starts end with the total."""
+    middles: Floats
+    walls: Walls
+    tree: Any
+
+
+@lru_cache(maxsize=4)
+def _plan(buildings: Buildings) -> _Plan:
+    import shapely  # slow to import, and few runs need it
+
+    corners = about(buildings.middle_deg)(*(buildings.corners / STEPS_PER_DEG).T)
+    ring_starts, prism_starts = (
+        np.append(0, sizes.cumsum()) for sizes in (buildings.ring_corners, buildings.prism_rings)
+    )
+    ring = np.repeat(np.arange(len(buildings.ring_corners)), buildings.ring_corners)
+    prism = np.repeat(np.arange(len(buildings.prism_rings)), buildings.prism_rings)
+    following = np.arange(len(corners)) + 1
+    following[ring_starts[1:] - 1] = ring_starts[:-1]
+    top_m = buildings.heights_m[prism[ring]]
+    order = np.argsort(-top_m, kind="stable")
+    ends = np.ascontiguousarray(np.hstack([corners, corners[following]])[order].T)
+    closed = np.asarray(shapely.linearrings(corners, indices=ring))
+    shapes = np.asarray(shapely.polygons(closed, indices=prism))
+    middles = shapely.bounds(shapes).reshape(-1, 2, 2).mean(axis=1)
+    walls = Walls(ends, top_m[order])
+    return _Plan(corners, ring_starts, prism_starts, middles, walls, shapely.STRtree(shapes))
+
+
+@dataclass(frozen=True)
+class Footprints(City):
+    """Beyond the buildings' extent, the ground is open."""
+
+    buildings: Buildings
+
+    def covers(self, ground_m: Floats) -> bool:
+        points, (x, y) = self._local(ground_m), _plan(self.buildings).walls.ends[:2]
+        return bool(((points >= [x.min(), y.min()]) & (points <= [x.max(), y.max()])).all())
+
+    def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
+        return _plan(self.buildings).walls.crossings(starts, ends, floor_m)
+
+    def _roof_m(self, points: Floats, within_m: float) -> Floats:
+        import shapely
+
+        roof_m, tree = np.zeros(len(points)), _plan(self.buildings).tree
+        for start in range(0, len(points), _POINTS_AT_ONCE):  # footprints may pile up
+            some = shapely.points(points[start : start + _POINTS_AT_ONCE])
+            point, prism = tree.query(some, "dwithin", within_m)
+            np.maximum.at(roof_m, start + point, self.buildings.heights_m[prism])
+        return roof_m
+
+    def _candidates(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        return _plan(self.buildings).middles, self.buildings.heights_m
+
+    def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
+        plan = _plan(self.buildings)
+        corners = self._placed(plan.corners)
+        rings, prisms = plan.ring_starts.tolist(), plan.prism_starts.tolist()
+        return [
+            tuple(corners[rings[r] : rings[r + 1]] for r in range(prisms[p], prisms[p + 1]))
+            for p in chosen.tolist()
+        ]
+
+
+def placed_city(buildings: Buildings, project: Projection) -> Footprints:
+    """`buildings` where a site's projection puts them. Over a town, a shift and a turn do that."""
+    longitude, latitude = buildings.middle_deg
+    step = -0.005 if latitude > 0 else 0.005
+    middle, other = project(np.full(2, longitude), np.array([latitude, latitude + step]))
+    east, north = (other - middle) / step
+    angle_deg = float(np.degrees(np.arctan2(-east, north)))
+    return Footprints((float(middle[0]), float(middle[1])), angle_deg, buildings)

@@ -1,0 +1,9 @@
+"""The kind of link that a scenario's surface makes."""
+
+from ris_core.base.scenario import Scenario
+from ris_core.physics.links.surface import SurfaceLink
+
+
+def surface_kind(scenario: Scenario) -> type[SurfaceLink]:
+    """Every method builds its surface with this."""
+    return SurfaceLink

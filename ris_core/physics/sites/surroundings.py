@@ -1,0 +1,90 @@
+"""The city around a site, and how the source and the UAVs make way for it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ris_core.base.buildings import Buildings
+from ris_core.base.errors import InputError, quote
+from ris_core.base.scenario import MAX_RANGE_M, Scenario
+from ris_core.physics.city.city import City
+from ris_core.physics.city.footprints import Footprints, Projection, about, placed_city
+from ris_core.physics.city.generated import generated_city
+from ris_core.physics.sites.fleet import Fleet
+
+MAST_M = 3.0
+BUILDING_CLEARANCE_M = 5.0
+_SOURCE_WEST_M = 500.0
+
+
+def has_city(scenario: Scenario, buildings: Buildings | None) -> bool:
+    return buildings is not None or scenario.city == "generated"
+
+
+def source_deg(scenario: Scenario) -> tuple[float, float] | None:
+    """(longitude, latitude), if they are set."""
+    longitude, latitude = scenario.source_longitude_deg, scenario.source_latitude_deg
+    if longitude is None and latitude is None:
+        return None
+    if longitude is None or latitude is None:
+        raise InputError("Set both source_latitude_deg and source_longitude_deg, or neither.")
+    return longitude, latitude
+
+
+def find_city(
+    scenario: Scenario, buildings: Buildings | None, project: Projection | None = None
+) -> City | None:
+    """`buildings`, or else any generated city. `project` is that of a site's geographic points."""
+    if buildings is None:
+        generated = scenario.city == "generated"
+        return generated_city(scenario.environment, scenario.seed) if generated else None
+    source = source_deg(scenario)
+    project = project or (about(source) if source else None)
+    if project is None:
+        return Footprints((_SOURCE_WEST_M, 0), 0, buildings)
+    city = placed_city(buildings, project)
+    if (away_m := float(np.hypot(*city.origin_m))) > MAX_RANGE_M:
+        longitude, latitude = buildings.middle_deg
+        blamed = "source_latitude_deg and source_longitude_deg" if source else "the points"
+        raise InputError(
+            f"The buildings, at latitude {latitude:.4f} and longitude {longitude:.4f}, lie "
+            f"{away_m / 1000:,.0f} km from {blamed}; use files and settings of one place."
+        )
+    return city
+
+
+def surrounded(scenario: Scenario, fleet: Fleet, city: City | None) -> Fleet:
+    """`fleet` in `city`, with its source at its height, or on the roof if that is indoors."""
+    height_m = scenario.source_height_m
+    if city is None and not height_m:
+        return fleet
+    if city and height_m < (roof_m := float(city.roof_m(np.zeros(2)))):
+        height_m = roof_m + MAST_M
+    return replace(fleet, city=city, source_m=np.array([0, 0, height_m]))
+
+
+def lifted(fleet: Fleet) -> Fleet:
+    """With every UAV that is in or beside a building above its roof."""
+    if fleet.city is None:
+        return fleet
+    roof_m = fleet.city.roof_m(fleet.position_m[..., :2], BUILDING_CLEARANCE_M)
+    position_m = fleet.position_m.copy()
+    position_m[..., 2] = np.maximum(
+        position_m[..., 2], (roof_m + BUILDING_CLEARANCE_M) * (roof_m > 0)
+    )
+    return replace(fleet, position_m=position_m)
+
+
+def refuse_indoor_uavs(fleet: Fleet, labels: tuple[str, ...] | None) -> None:
+    """For one drop of UAVs that the user placed."""
+    if fleet.city is None:
+        return
+    height_m, roof_m = fleet.position_m[0, :, 2], fleet.city.roof_m(fleet.position_m[0, :, :2])
+    indoors = np.flatnonzero(height_m < roof_m)
+    for uav in indoors[:1]:
+        label = f" ({quote(labels[uav])})" if labels and labels[uav] else ""
+        others = f" So are {len(indoors) - 1} more." * (len(indoors) > 1)
+        raise InputError(
+            f"UAV {uav + 1}{label}, at {height_m[uav]:.4g} m, is inside a building "
+            f"{roof_m[uav]:.4g} m high; raise it or move it.{others}"
+        )

@@ -1,0 +1,78 @@
+"""Power and feasibility against H, among the buildings of each environment."""
+
+import numpy as np
+
+from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.physics.channel.antenna import power_limit_dbm
+from ris_core.studies import sweeps
+from ris_core.studies.kinds import Findings
+from ris_core.studies.plan import Case
+from ris_core.studies.samples import Samples
+from ris_core.studies.spec import Row, Spec
+from ris_core.studies.statistics import column, power_row
+from ris_core.views.charts.spec import Axis, Chart, Rule, Series, part_color
+from ris_core.views.query import to_query
+
+ENVIRONMENTS = SETTINGS["environment"].choices
+
+
+def _at(spec: Spec, environment: str, height_m: float) -> Scenario:
+    """A file of buildings takes the place of the generated city."""
+    return spec.scenario.replace(city="generated", environment=environment, height_m=height_m)
+
+
+def cases(spec: Spec) -> list[Case]:
+    return [
+        Case(_at(spec, environment, height_m), method)
+        for environment in ENVIRONMENTS
+        for method in spec.methods
+        for height_m in spec.sweep["height_m"]
+    ]
+
+
+def _curves(spec: Spec, rows: list[Row]) -> list[list[Row]]:
+    count = len(spec.sweep["height_m"])
+    return [rows[start : start + count] for start in range(0, len(rows), count)]
+
+
+def findings(spec: Spec, samples: Samples) -> Findings:
+    rows = [
+        {
+            "environment": case.scenario.environment,
+            "height_m": case.scenario.height_m,
+            "method": case.method.name,
+            **power_row(samples[case]),
+        }
+        for case in cases(spec)
+    ]
+    best = []
+    for curve in _curves(spec, rows)[:: len(spec.methods)]:
+        lowest = int(np.nan_to_num(column(curve, "median_dbm"), nan=np.inf).argmin())
+        edge = " (the end of the sweep)" * (lowest in (0, len(curve) - 1))
+        best.append(f"{curve[0]['environment']} {curve[lowest]['height_m']:g} m{edge}")
+    return Findings(
+        rows, note=f"The median of {spec.methods[0].name} is least at: {', '.join(best)}."
+    )
+
+
+def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    powers: list[Series] = []
+    shares: list[Series] = []
+    for index, rows in enumerate(_curves(spec, found.rows)):
+        place, which = divmod(index, len(spec.methods))
+        environment, method = ENVIRONMENTS[place], spec.methods[which]
+        name = environment.replace("_", " ").capitalize()
+        name += f", {method.label}" * (len(spec.methods) > 1)
+        links = [to_query(_at(spec, environment, row["height_m"]), method) for row in rows]
+        x, color = column(rows, "height_m"), part_color(place)
+        dash = ("solid", "dash", "dot", "dashdot")[(which if len(spec.methods) > 1 else place) % 4]
+        for series, y in (
+            (powers, sweeps.power_column(rows, statistic)),
+            (shares, column(rows, "feasible_share")),
+        ):
+            series.append(Series(name, x, y, color, dash, "lines+markers", links=links))
+    height, limit = Axis(SETTINGS["height_m"].title), power_limit_dbm(spec.scenario)
+    return [
+        Chart(height, sweeps.power_axis(statistic), powers, [Rule("y", limit, "limit")]),
+        Chart(height, Axis("Share of drops that are feasible", (-0.04, 1.04)), shares),
+    ]
