@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal, Self, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
+from ris_core.base.display import to_html
 from ris_core.base.errors import GeometryError, InputError, SettingError, quote, unknown
 from ris_core.base.settings import Setting, setting
 
@@ -232,6 +233,9 @@ class Scenario(BaseModel):
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed, checked like any other scenario."""
         return type(self)(**{**self.model_dump(exclude_unset=True), **changes})
+
+    def _repr_html_(self) -> str | None:
+        return to_html(self)
 
     def changes(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""

@@ -14,7 +14,7 @@ from ris_core.physics.budget import equal_bands_hz, link_budget
 from ris_core.physics.channel.beam import steered_gain
 from ris_core.physics.channel.geometry import local_direction, search_axes, turned_to
 from ris_core.physics.channel.surface import band_scale
-from ris_core.physics.hops import rays_m
+from ris_core.physics.hops import hop_rays_m
 from ris_core.physics.links.reflection import power_at_unit_gain_dbm
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
@@ -76,7 +76,7 @@ def _full_array(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats
 
 def _seen(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Floats:
     """(drops, uavs, 2) where to aim for each UAV: its (u, v), shifted by any beam squint."""
-    first_m, second_m = rays_m(fleet, ris_m)
+    first_m, second_m = hop_rays_m(fleet, ris_m)
     outgoing = local_direction(scenario, second_m)[..., :2]
     if not scenario.beam_squint:
         return outgoing

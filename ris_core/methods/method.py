@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ris_core.base.scenario import Scenario
 from ris_core.methods.optimize.sketch import sketch as surface_sketch
-from ris_core.methods.survey import Sketch
+from ris_core.methods.survey import Sketch, survey_effort
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 
@@ -57,6 +57,4 @@ class Method:
 
     def effort_in(self, scenario: Scenario, in_city: bool) -> float:
         """`effort`, with what buildings and a search over heights add."""
-        if self.surveys and in_city:
-            return self.effort + 250
-        return self.effort + 50 * (self.surveys and scenario.free_height) + 4 * in_city
+        return self.effort + (survey_effort(scenario, in_city) if self.surveys else 4 * in_city)

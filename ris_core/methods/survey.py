@@ -39,6 +39,11 @@ def needs_survey(scenario: Scenario, fleet: Fleet) -> bool:
     return fleet.city is not None or scenario.free_height
 
 
+def survey_effort(scenario: Scenario, in_city: bool) -> float:
+    """What a survey adds to `Method.effort`."""
+    return 250 if in_city else 50 * scenario.free_height
+
+
 @dataclass(frozen=True)
 class Survey:
     """One drop, without padding."""

@@ -21,10 +21,17 @@ DRIFTS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
 _trace_again = lru_cache(maxsize=32)(trace_hops)
 
 
-def rays_m(fleet: Fleet, ris_m: Floats, targets_m: Floats | None = None) -> tuple[Floats, Floats]:
+def hop_rays_m(
+    fleet: Fleet, ris_m: Floats, targets_m: Floats | None = None
+) -> tuple[Floats, Floats]:
     """Source → RIS (drops, 1, 3), and RIS → targets (drops, targets, 3): by default, the UAVs."""
     targets_m = fleet.position_m if targets_m is None else targets_m
     return ris_m[:, None] - fleet.source_m, targets_m - ris_m[:, None]
+
+
+def rays_m(ris_m: Floats, targets_m: Floats) -> tuple[Floats, Floats]:
+    """`hop_rays_m` for a source at the origin."""
+    return ris_m[:, None], targets_m - ris_m[:, None]
 
 
 def open_air_gain_db(scenario: Scenario, ray_m: Floats) -> Floats:
@@ -60,7 +67,7 @@ def building_losses(scenario: Scenario, fleet: Fleet, via_m: Floats) -> HopLosse
 
 def hop_gains_db(scenario: Scenario, fleet: Fleet, via_m: Floats) -> tuple[Floats, Floats]:
     """Source → platform (drops, 1), and platform → UAVs (drops, uavs)."""
-    first_db, second_db = (open_air_gain_db(scenario, ray) for ray in rays_m(fleet, via_m))
+    first_db, second_db = (open_air_gain_db(scenario, ray) for ray in hop_rays_m(fleet, via_m))
     if fleet.city is None:
         return first_db, second_db
     losses = building_losses(scenario, fleet, via_m)

@@ -6,7 +6,7 @@ from ris_core.base.units import Floats, to_db
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.geometry import local_direction
-from ris_core.physics.hops import rays_m
+from ris_core.physics.hops import hop_rays_m
 from ris_core.solver.result import Result
 
 
@@ -41,7 +41,7 @@ def gain_toward_db(
 
 def gain_at_db(result: Result, targets_m: Floats) -> Floats:
     """The gain toward points (..., 3); none where real elements face away."""
-    rays = rays_m(result.solution.fleet, _ris_m(result), targets_m.reshape(1, -1, 3))
+    rays = hop_rays_m(result.solution.fleet, _ris_m(result), targets_m.reshape(1, -1, 3))
     u, v, _ = local_direction(result.solution.scenario, rays[1][0]).T
     behind = surface.is_blind(surface.aperture_db(result.solution.scenario, *rays))
     return np.where(behind, -300, gain_toward_db(result, u, v)).reshape(targets_m.shape[:-1])

@@ -5,10 +5,13 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ris_core.base.buildings import Buildings
+from ris_core.base.display import to_html
+from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.base.version import __version__
+from ris_core.physics.channel.matrices import Channels, channels_at
 from ris_core.solver.solution import Solution
 
 if TYPE_CHECKING:
@@ -23,7 +26,7 @@ class Uav:
 
     label: str
     position_m: Position
-    users: int | None
+    users: float | None
     demand_mbps: float
     bandwidth_mhz: float
     subarray: int | None
@@ -115,6 +118,19 @@ class Result:
     points: Points | None = field(repr=False)
     buildings: Buildings | None = field(repr=False)
     solution: Solution = field(repr=False)
+
+    def _repr_html_(self) -> str | None:
+        return to_html(self)
+
+    def channels(self) -> Channels:
+        """The matrices of the link through this result's RIS."""
+        if self.ris_position_m is None:
+            raise InputError(
+                f"{self.method} has no RIS, so it has no such channels; choose another method."
+            )
+        solution = self.solution
+        bands_hz = solution.link.bandwidth_hz[0]
+        return channels_at(solution.scenario, solution.fleet, self.ris_position_m, bands_hz)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `ris-backhaul solve --json` prints it."""

@@ -68,7 +68,7 @@ def test_a_legacy_console_keeps_minus_signs(monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["users.csv"], "put --users or --uavs"),
+        (["users.csv"], "put --users, --uavs or --buildings"),
         (["--set", "height_m", "200"], "takes KEY=VALUE"),
         (["--set", "distance_m=1,500"], "without commas"),
     ],

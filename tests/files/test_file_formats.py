@@ -122,7 +122,7 @@ def test_a_scenario_survives_saving(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"format": 2}', "upgrade"),
+        ('{"format": 3}', "upgrade"),
         ('{"format": 1, "scenario": {}, "point": 1}', "did you mean points"),
         ('{"format": "1"}', "must be the number 1"),
         ('{"method": "pâper"}', "save it as UTF-8"),

@@ -10,7 +10,7 @@ from ris_core.physics.budget import equal_bands_hz
 from ris_core.physics.channel.beam import half_power_width
 from ris_core.physics.channel.geometry import sin_aod
 from ris_core.physics.channel.surface import turns
-from ris_core.physics.hops import rays_m
+from ris_core.physics.hops import hop_rays_m
 from ris_core.physics.links.beams import Beams
 from ris_core.physics.links.kinds import surface_kind
 from ris_core.physics.links.reflection import power_at_unit_gain_dbm
@@ -86,7 +86,7 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Surf
 
     A sub-array takes whole columns, and its rows are steered to the same align point.
     """
-    along, across = np.moveaxis(turns(scenario, *rays_m(fleet, ris_m, beams.align_m)), -1, 0)
+    along, across = np.moveaxis(turns(scenario, *hop_rays_m(fleet, ris_m, beams.align_m)), -1, 0)
     # A last, unlit run takes the spare elements.
     runs = np.column_stack([beams.elements, scenario.elements - beams.elements.sum(axis=1)]).ravel()
 

@@ -11,7 +11,7 @@ from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor, steered_gain
 from ris_core.physics.channel.geometry import sin_aod
 from ris_core.physics.channel.propagation import REFERENCE_M, required_snr_db
-from ris_core.physics.hops import hop_gains_db, rays_m
+from ris_core.physics.hops import hop_gains_db, hop_rays_m
 from ris_core.physics.links import near_field, surface_advice, sway
 from ris_core.physics.links.beams import Beams
 from ris_core.physics.links.link import Link, Setup, Weakness, hover_mw
@@ -77,7 +77,7 @@ class SurfaceLink(Link):
             snr_db=required_snr_db(fleet.demand_bps / self.bandwidth_hz),
             path_loss_db=-np.add(*hop_gains_db(scenario, fleet, self.ris_m)),
             gain_db=to_db(self.gain(scenario, fleet)),
-            aperture_db=surface.aperture_db(scenario, *rays_m(fleet, self.ris_m)),
+            aperture_db=surface.aperture_db(scenario, *hop_rays_m(fleet, self.ris_m)),
         )
 
     def own_draw_mw(self, scenario: Scenario) -> float:
@@ -120,7 +120,7 @@ class SurfaceLink(Link):
         return surface_advice.unseen(scenario, self.ris_m[0] - fleet.source_m, budget.power_dbm[0])
 
     def cautions(self, scenario: Scenario, fleet: Fleet, near_field_db: float | None) -> list[str]:
-        first_m, second_m = rays_m(fleet, self.ris_m)
+        first_m, second_m = hop_rays_m(fleet, self.ris_m)
         return surface_advice.cautions(scenario, first_m[0, 0], second_m[0], near_field_db)
 
     def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:

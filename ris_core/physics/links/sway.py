@@ -10,7 +10,7 @@ from ris_core.base.units import Complexes, Floats, length, to_db
 from ris_core.physics.budget import Budget
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.geometry import direction
-from ris_core.physics.hops import rays_m
+from ris_core.physics.hops import hop_rays_m
 from ris_core.physics.sites.fleet import Fleet
 
 SWAY_SAMPLES = 512
@@ -41,7 +41,7 @@ def outage_probability(
     shares = []
     nominal_db = budget.gain_db + (0 if budget.aperture_db is None else budget.aperture_db)
     for drop, count in enumerate(fleet.counts):
-        rays = rays_m(fleet, ris_m[[drop]], fleet.position_m[[drop], :count])
+        rays = hop_rays_m(fleet, ris_m[[drop]], fleet.position_m[[drop], :count])
         incoming, outgoing = (ray @ rotations for ray in rays)
         scale = surface.band_scale(scenario, bandwidth_hz[drop, :count])
         cycles = surface.turns(scenario, incoming, outgoing, scale).reshape(1, -1, 2)

@@ -13,13 +13,11 @@ import numpy as np
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import format_db
-from ris_core.files.buildings import as_buildings
-from ris_core.files.read import as_points
 from ris_core.methods import find_method
+from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
 from ris_core.physics.sites.site import uses_distance
-from ris_core.solver.one_drop import as_scenario
-from ris_core.solver.searches.probe import Probe
+from ris_core.solver.searches.probe import Probe, probing
 
 
 class Question(NamedTuple):
@@ -54,7 +52,7 @@ class Limit:
 def find_limit(
     setting: str,
     scenario: Scenario | None = None,
-    method: str = "paper",
+    method: str | Designer = "paper",
     *,
     budget_dbm: float | None = None,
     users: Any = None,
@@ -64,8 +62,8 @@ def find_limit(
     """The fewest `elements`, least `bandwidth_mhz`, farthest `distance_m` or greatest `height_m`
     whose total power is within `budget_dbm`; by default, that is feasible.
     """
-    probe = Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings))
-    return search_limit(probe, find_method(method), setting, read_budget(budget_dbm))
+    with probing(scenario, users, uavs, buildings) as probe:
+        return search_limit(probe, find_method(method), setting, read_budget(budget_dbm))
 
 
 def read_budget(value: Any) -> float | None:

@@ -2,22 +2,27 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ris_core.base.buildings import Buildings
+from ris_core.base.display import counting
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import MAX_ELEMENTS, Scenario
 from ris_core.base.units import format_db
+from ris_core.files.buildings import as_buildings
+from ris_core.files.read import as_points
+from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.method import Method
 from ris_core.physics.links.near_field import WORTH_A_WARNING_DB
 from ris_core.physics.reach import out_of_reach
 from ris_core.physics.sites.site import Site, make_site
 from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.diagnosis import luck
-from ris_core.solver.one_drop import solve_points
+from ris_core.solver.one_drop import as_scenario, solve_points
 from ris_core.solver.result import Result
 from ris_core.solver.solution import solve_site
 
@@ -102,6 +107,8 @@ class Probe:
         try:
             scenario = self.scenario.replace(**changes)
             solution = solve_site(scenario, method, self.site(scenario))
+        except MethodError:
+            raise
         except InputError:  # such as a height that puts the RIS on a UAV
             return Reading(math.inf, -math.inf, 0)
         link, budget = solution.link, solution.budget
@@ -115,6 +122,14 @@ class Probe:
         """How far a search over N goes."""
         most = _MOST_SLOW_ELEMENTS if self.is_slow(method) else MAX_ELEMENTS
         return max(most // self.scenario.rows, self.scenario.elements)
+
+
+@contextmanager
+def probing(scenario: object, users: Any, uavs: Any, buildings: Any) -> Iterator[Probe]:
+    """A probe from the arguments of a public function, which shows its progress in a notebook."""
+    site = as_scenario(scenario), as_points(users, uavs)
+    with counting("Searching") as count:
+        yield Probe(*site, on_solve=count, buildings=as_buildings(buildings))
 
 
 def best_on_grid(grid: Sequence[int], cost: Callable[[int], float]) -> int:

@@ -4,14 +4,12 @@ from typing import Any
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
-from ris_core.files.buildings import as_buildings
-from ris_core.files.read import as_points
 from ris_core.methods import DIRECT, RELAYS, find_method
+from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
-from ris_core.solver.one_drop import as_scenario
 from ris_core.solver.result import plain
 from ris_core.solver.searches import alternatives, hardware
-from ris_core.solver.searches.probe import Probe
+from ris_core.solver.searches.probe import Probe, probing
 
 
 def _check(probe: Probe, method: Method) -> None:
@@ -24,17 +22,15 @@ def _check(probe: Probe, method: Method) -> None:
 
 def hardware_costs(
     scenario: Scenario | None = None,
-    method: str = "paper",
+    method: str | Designer = "paper",
     *,
     users: Any = None,
     uavs: Any = None,
     buildings: Any = None,
 ) -> dict[str, Any]:
     """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
-    return hardware_report(
-        Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings)),
-        find_method(method),
-    )
+    with probing(scenario, users, uavs, buildings) as probe:
+        return hardware_report(probe, find_method(method))
 
 
 def hardware_report(probe: Probe, method: Method) -> dict[str, Any]:
@@ -52,17 +48,15 @@ def hardware_report(probe: Probe, method: Method) -> dict[str, Any]:
 
 def compare(
     scenario: Scenario | None = None,
-    method: str = "paper",
+    method: str | Designer = "paper",
     *,
     users: Any = None,
     uavs: Any = None,
     buildings: Any = None,
 ) -> dict[str, Any]:
     """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
-    return comparison_report(
-        Probe(as_scenario(scenario), as_points(users, uavs), buildings=as_buildings(buildings)),
-        find_method(method),
-    )
+    with probing(scenario, users, uavs, buildings) as probe:
+        return comparison_report(probe, find_method(method))
 
 
 def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
