@@ -15,6 +15,7 @@ from ris_core.base.version import __version__
 from ris_core.files.buildings import read_buildings
 from ris_core.files.read import read_points
 from ris_core.methods import REGISTRY as _REGISTRY
+from ris_core.methods.custom import Design, Problem
 from ris_core.solver.one_drop import solve
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile, read_scenario
@@ -32,9 +33,11 @@ __all__ = [
     "METHODS",
     "STUDIES",
     "Buildings",
+    "Design",
     "InputError",
     "Limit",
     "Points",
+    "Problem",
     "Result",
     "Scenario",
     "ScenarioFile",

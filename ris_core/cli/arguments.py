@@ -62,6 +62,7 @@ def add_site(parser: ArgumentParser) -> None:
         ("crs", "EPSG:CODE", "the system of projected coordinates, such as EPSG:32632"),
         ("encoding", "NAME", "of the text, such as cp1250"),
         ("demand_mbps", "MBPS", "one demand for every UAV"),
+        ("weight", "COLUMN", "the column that says how many users each row stands for"),
     ):
         reading.add_argument(FLAGS[name], dest=name, metavar=metavar, help=meaning)
 

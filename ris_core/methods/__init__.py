@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from ris_core.base.errors import unknown
+from ris_core.base.errors import InputError, unknown
 from ris_core.methods import direct, exhaustive, manual, midpoint, optimized, overhead, paper, relay
+from ris_core.methods.custom import custom_method
 from ris_core.methods.method import Method
 
 # Okabe and Ito's colors, which color-blind readers can tell apart.
@@ -45,7 +46,12 @@ REGISTRY = {method.name: method for method in (*BASELINES, EXHAUSTIVE, OPTIMIZED
 
 
 def find_method(name: object) -> Method:
-    """The method called `name`, or an `InputError`. Past the edge, pass the method itself on."""
+    """The method for a name or a user's function. Past the edge, pass the method itself on."""
+    if callable(name):
+        method = custom_method(name)
+        if method.name in REGISTRY:
+            raise InputError(f"A built-in method is called {method.name}; rename your function.")
+        return method
     if not isinstance(name, str) or name not in REGISTRY:
         raise unknown("method", name, REGISTRY)
     return REGISTRY[name]

@@ -18,6 +18,7 @@ from ris_core.methods.method import Account, Method
 from ris_core.physics.budget import equal_bands_hz
 from ris_core.physics.channel.matrices import Channels, channels_at
 from ris_core.physics.channel.propagation import REFERENCE_M
+from ris_core.physics.links.kinds import surface_kind
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
@@ -38,7 +39,7 @@ class Design:
     """What your own method decides. Element n of row r is entry r · elements + n."""
 
     ris_position_m: ArrayLike
-    """x, y and z, with the source at the origin."""
+    """x, y and z, with the source over the origin."""
     phases_rad: ArrayLike
     """One for each element, before the hardware rounds them."""
     amplitudes: ArrayLike | None = None
@@ -53,8 +54,10 @@ class Problem:
 
     scenario: Scenario
     """The settings, with `drop` saying which drop this is."""
+    source_position_m: Floats
+    """(3,) over the origin."""
     uav_positions_m: Floats
-    """(uavs, 3), with the source at the origin."""
+    """(uavs, 3)"""
     demands_mbps: Floats
     """(uavs,)"""
     _aimed: Scenario = field(repr=False)
@@ -81,6 +84,7 @@ def custom_method(function: Designer) -> Method:
         _account,
         aligns=False,
         effort=25,
+        function=function,
     )
 
 
@@ -97,7 +101,7 @@ def _design(function: Designer, scenario: Scenario, fleet: Fleet) -> SurfaceLink
     padded_hz = [np.pad(hz, (0, fleet.mask.shape[1] - len(hz)), "edge") for hz in bands_hz]
     ris_m, phases_rad, amplitudes = map(np.array, rest)
     phases_rad = wrap_cycles(phases_rad / (2 * np.pi))
-    return SurfaceLink(np.array(padded_hz), ris_m, phases_rad, amplitudes)
+    return surface_kind(scenario)(np.array(padded_hz), ris_m, phases_rad, amplitudes)
 
 
 def _decide(
@@ -123,27 +127,30 @@ def _decide(
         bands_hz = checks.read_bandwidths_hz(scenario, uavs, design.bandwidths_mhz)
     except MethodError as error:
         raise MethodError(f"{where}: {error}") from None
-    gaps_m = length(problem.uav_positions_m - ris_m)
+    gaps_m = length(np.vstack([problem.source_position_m, problem.uav_positions_m]) - ris_m)
     if gaps_m.min() < REFERENCE_M:
         # Not a `MethodError`: a search over the height may well pass through a UAV's.
+        nearest = f"UAV {gaps_m.argmin()}" if gaps_m.argmin() else "the source"
         raise InputError(
-            f"{where}: ris_position_m is on UAV {gaps_m.argmin() + 1}; keep them at least "
-            f"{REFERENCE_M:g} m apart."
+            f"{where}: ris_position_m is on {nearest}; keep them at least {REFERENCE_M:g} m apart."
         )
     return bands_hz, ris_m, phases_rad, amplitudes
 
 
 def _pose(scenario: Scenario, fleet: Fleet) -> Problem:
-    settings = scenario.changes()
+    settings = scenario.changes() | {"drop": int(fleet.drop[0])}
     if scenario.geometry == "in_plane":
         settings.pop("heading_deg", None)  # the site's bearing, which no user can set
     positions_m, demands_mbps = frozen(fleet.position_m[0]), frozen(fleet.demand_bps[0] / 1e6)
-    return Problem(Scenario(**settings), positions_m, demands_mbps, scenario, fleet)
+    return Problem(
+        Scenario(**settings), frozen(fleet.source_m), positions_m, demands_mbps, scenario, fleet
+    )
 
 
 def _account(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> Account:
     height_m = float(link.ris_m[0, 2])
-    if abs(height_m - scenario.height_m) < 0.01:
+    lowest_m = 0 if scenario.free_height else scenario.height_m
+    if lowest_m - 0.01 < height_m < scenario.height_m + 0.01:
         return Account()
     remark = (
         f"This RIS flies at {height_m:,.5g} m, not at height_m = {scenario.height_m:,g}; compare "

@@ -9,14 +9,20 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from ris_core.methods.custom import RAISED_IN, Design, Designer, Problem, name_of
+from ris_core.methods.custom import RAISED_IN, Design, Designer, Problem, custom_method, name_of
 from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.custom_version import is_users
+from ris_core.methods.method import Method
 
 _CACHED_FUNCTION = type(lru_cache(len))
 
 
-class Parcel:
+def shipped(method: Method) -> Method:
+    """`method`, fit to be sent to a worker."""
+    return custom_method(_Parcel(method.function)) if method.function else method
+
+
+class _Parcel:
     """A function as bytes, which only the worker that calls it unpacks.
 
     So a Dask scheduler needs none of its libraries, and what a worker lacks is a plain error.

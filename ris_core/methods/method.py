@@ -47,6 +47,8 @@ class Method:
     """It searches for its place with the buildings in view."""
     sketch: Sketch = surface_sketch
     """For the map of power against place."""
+    function: Callable[[Any], Any] | None = None
+    """The user's own, if that is what decides."""
 
     # By name, so that a copy in another process is the same method.
     def __eq__(self, other: object) -> bool:

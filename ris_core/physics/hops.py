@@ -29,11 +29,6 @@ def hop_rays_m(
     return ris_m[:, None] - fleet.source_m, targets_m - ris_m[:, None]
 
 
-def rays_m(ris_m: Floats, targets_m: Floats) -> tuple[Floats, Floats]:
-    """`hop_rays_m` for a source at the origin."""
-    return ris_m[:, None], targets_m - ris_m[:, None]
-
-
 def open_air_gain_db(scenario: Scenario, ray_m: Floats) -> Floats:
     """Free space, less any gas and rain."""
     distance_m = length(ray_m)

@@ -13,6 +13,7 @@ from ris_core.base.units import Floats
 from ris_core.files.buildings import as_buildings
 from ris_core.files.read import as_points
 from ris_core.methods import find_method
+from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
 from ris_core.physics.links.beams import Beams
 from ris_core.physics.sites.site import make_site
@@ -23,13 +24,15 @@ from ris_core.solver.solution import Solution, solve_site
 
 def solve(
     scenario: Scenario | None = None,
-    method: str = "paper",
+    method: str | Designer = "paper",
     *,
     users: Any = None,
     uavs: Any = None,
     buildings: Any = None,
 ) -> Result:
     """Design the backhaul with `method`, and find the power that it needs.
+
+    `method` is a name, or your own function from a `Problem` to a `Design`.
 
     It serves the scenario's random drop, unless `users` (x_m, y_m) or `uavs` (x_m, y_m, height_m,
     demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. `buildings` is a path
@@ -133,7 +136,8 @@ def _uavs(
     site, link, budget = solution.site, solution.link, solution.budget
     fleet, count = site.fleet, int(site.fleet.counts[0])
     labels = points.labels if points and points.kind == "uavs" else None
-    users = np.bincount(site.cell_of_user).tolist() or [None] * count
+    crowds = np.bincount(site.cell_of_user, points.weights if points else None).round(6).tolist()
+    users = [int(crowd) if crowd % 1 == 0 else crowd for crowd in crowds] or [None] * count
     served_by = {uav: part for part, subarray in enumerate(subarrays) for uav in subarray.uavs}
     losses_db, in_sight = _among_buildings(solution)
     return tuple(

@@ -45,6 +45,8 @@ class ScenarioFile:
 
     def to_json(self) -> str:
         """The file's text. Every setting is written, so later defaults cannot change it."""
+        if callable(self.method):
+            raise InputError("A scenario file holds no code; save it with a method's name.")
         head = {
             "format": FORMAT if self.buildings else 1,
             "version": __version__,

@@ -1,16 +1,16 @@
 """The studies by name, and the checks on a request for one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, check_whole, unknown
 from ris_core.base.scenario import Scenario
-from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER, find_method
+from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER
 from ris_core.physics.sites.surroundings import find_city
 from ris_core.studies import city_height, distributions, optimality, partition, placement, sweeps
 from ris_core.studies.kinds import Kind
-from ris_core.studies.spec import MAX_DROPS, Spec, read_sweep
+from ris_core.studies.spec import MAX_DROPS, Methods, Spec, read_methods, read_sweep
 
 
 def _against(title: str, **sweep: str) -> Kind:
@@ -81,7 +81,7 @@ def make_spec(
     name: str,
     scenario: Scenario,
     drops: int = 1000,
-    methods: Iterable[str] | str | None = None,
+    methods: Methods = None,
     sweep: Mapping[str, Any] | None = None,
     buildings: Buildings | None = None,
 ) -> Spec:
@@ -99,8 +99,7 @@ def make_spec(
     if kind.elements and "elements" not in scenario.model_fields_set:
         scenario = scenario.replace(elements=kind.elements)
 
-    names = methods.replace(",", " ").split() if isinstance(methods, str) else methods or ()
-    chosen = [find_method(method) for method in names]
+    chosen = read_methods(methods)
     if chosen and not kind.takes_methods:
         raise InputError(f"The study {name} is about the paper's method; leave the methods out.")
     if name == "sweep" and len(values) == 2:

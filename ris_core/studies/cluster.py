@@ -13,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError, quote
+from ris_core.methods.custom_shipping import is_functions_own
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 
 POLL_S = 1.0
@@ -145,9 +146,8 @@ def _connected(address: str, advice: str) -> Iterator[_Flight]:
             ) from None
         except Exception as error:
             # A client that has lost its scheduler fails in many ways.
-            if client.status == "running" and not isinstance(
-                error, OSError | futures.CancelledError
-            ):
+            lost = client.status != "running" or isinstance(error, OSError | futures.CancelledError)
+            if is_functions_own(error) or not lost:
                 raise
             raise InputError(
                 f"The Dask scheduler at {quote(address)} was lost; start it again. {advice}"

@@ -18,6 +18,7 @@ from ris_core.base.errors import InputError
 from ris_core.base.processes import one_thread
 from ris_core.base.scenario import Scenario
 from ris_core.base.version import __version__
+from ris_core.methods.custom_version import version_of
 from ris_core.methods.method import Method
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver import deviations
@@ -83,11 +84,12 @@ class Plan:
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the scenario, the drops, the buildings or the code."""
+        """Changes with the scenario, the drops, the buildings or the code, a user's included."""
         cases = [(case.scenario.model_dump(), case.method.name) for case in self.cases]
-        text = json.dumps(
-            [code_version(), self.drops, cases, self.buildings and self.buildings.digest]
-        )
+        methods = dict.fromkeys(case.method for case in self.cases)
+        versions = [version_of(method.function) for method in methods if method.function]
+        city = self.buildings and self.buildings.digest
+        text = json.dumps([code_version(), self.drops, cases, city, versions])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 

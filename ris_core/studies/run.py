@@ -1,7 +1,7 @@
 """`study`: the one way that the page, the command and Python run a study."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ris_core.base.scenario import Scenario
@@ -13,6 +13,7 @@ from ris_core.studies.plan import Plan
 from ris_core.studies.result import Study, check_statistic
 from ris_core.studies.runners import Runner
 from ris_core.studies.samples import Progress, sampled
+from ris_core.studies.spec import Methods
 
 
 def study(
@@ -20,7 +21,7 @@ def study(
     scenario: Scenario | None = None,
     *,
     drops: int = 1000,
-    methods: Iterable[str] | None = None,
+    methods: Methods = None,
     sweep: Mapping[str, Any] | None = None,
     statistic: str = "median",
     workers: int = 1,
@@ -31,10 +32,11 @@ def study(
 ) -> Study:
     """Run the study `name` on the same `drops` random drops at every point.
 
-    `sweep` maps one or two settings to their values. With `out`, the files are written there,
-    their figure showing `statistic`, and an interrupted call resumes. `progress(done, total)`
-    is called after each chunk, and may raise to cancel. While a `scheduler` has no worker the
-    study waits, and logs a warning that says so.
+    `methods` are names or your own functions, and `sweep` maps one or two settings to their
+    values. With `out`, the files are written there, their figure showing `statistic`, and an
+    interrupted call resumes. `progress(done, total)` is called after each chunk, and may raise to
+    cancel; without it, a notebook shows a bar. While a `scheduler` has no worker the study waits,
+    and logs a warning that says so.
     """
     spec = make_spec(name, as_scenario(scenario), drops, methods, sweep, as_buildings(buildings))
     kind, runner = KINDS[name], Runner(workers, scheduler)

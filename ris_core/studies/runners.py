@@ -1,13 +1,15 @@
 """Where chunks are solved: here, in local processes, or on a Dask cluster."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError, check_whole
 from ris_core.base.processes import start_pool
+from ris_core.methods.custom_shipping import shipped
 from ris_core.studies.cluster import solve_on_cluster
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 
@@ -34,19 +36,27 @@ class Runner:
         `after_wait` is called when a cluster that had no worker has one again.
         """
         if self.scheduler is not None:
-            yield from solve_on_cluster(chunks, self.scheduler, resumable, after_wait)
+            yield from solve_on_cluster(_packed(chunks), self.scheduler, resumable, after_wait)
         elif self.workers == 1:
             yield from ((chunk, solve_chunk(chunk, code_version())) for chunk in chunks)
         else:
             pool = start_pool(self.workers)
             try:
-                yield from _stream(chunks, pool.submit, 2 * self.workers)
+                yield from _stream(_packed(chunks), pool.submit, 2 * self.workers)
             except futures.BrokenExecutor:
                 raise InputError(
                     "A worker process died, perhaps out of memory; use fewer workers."
                 ) from None
             finally:
                 pool.shutdown(kill_workers=True)
+
+
+def _packed(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    """`chunks`, with each of a user's functions packed for workers once."""
+    packed = cache(shipped)
+    for chunk in chunks:
+        cases = tuple(case._replace(method=packed(case.method)) for case in chunk.cases)
+        yield chunk._replace(cases=cases)
 
 
 def _stream(chunks: Iterable[Chunk], submit: Any, window: int) -> Solved:

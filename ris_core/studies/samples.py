@@ -14,6 +14,7 @@ from ris_core.base.errors import InputError
 from ris_core.files.write import make_folder, write_whole
 from ris_core.solver.batch import PER_DROP
 from ris_core.studies.plan import Case, Chunk, Plan
+from ris_core.studies.progress import notebook_bar
 from ris_core.studies.runners import Runner
 
 Progress = Callable[[int, int], object]
@@ -69,7 +70,8 @@ def sampled(
     )
     try:
         samples = Samples(plan, folder)
-        _fill(samples, plan, runner, folder, bool(out), progress or (lambda _done, _total: None))
+        with notebook_bar() as bar:
+            _fill(samples, plan, runner, folder, bool(out), progress or bar)
         yield samples
         shutil.rmtree(folder, ignore_errors=True)
     finally:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.methods import find_method
+from ris_core.methods.custom import STYLES, Designer
 from ris_core.methods.method import Method
 
 MAX_DROPS = 1_000_000
@@ -21,6 +23,7 @@ SWEEPABLE = [
     if spec.limits and name not in ("drop", "source_latitude_deg", "source_longitude_deg")
 ]
 Row = dict[str, Any]
+Methods = Iterable[str | Designer] | str | Designer | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,23 @@ class Spec:
         grid = itertools.product(*self.sweep.values())
         changes = [dict(zip(self.sweep, values, strict=True)) for values in grid]
         return [(change, self.scenario.replace(**change)) for change in changes]
+
+
+def read_methods(methods: Methods) -> list[Method]:
+    """Each method once, and each of a user's functions with a line style of its own."""
+    if isinstance(methods, str):
+        methods = methods.replace(",", " ").split()
+    chosen: dict[str, Method] = {}
+    styles = itertools.cycle(STYLES)
+    for method in map(find_method, [methods] if callable(methods) else methods or ()):
+        if method.name not in chosen:
+            color, dash = next(styles) if method.function else (method.color, method.dash)
+            chosen[method.name] = replace(method, color=color, dash=dash)
+        elif chosen[method.name].function != method.function:
+            raise InputError(
+                f"Two functions are called {quote(method.name)}; give each its own __name__."
+            )
+    return list(chosen.values())
 
 
 def read_sweep(sweep: Mapping[str, Any]) -> dict[str, tuple[Any, ...]]:

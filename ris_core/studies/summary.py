@@ -30,9 +30,15 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         return _pivot(rows, ["distance_m"], heads, [f"{row['xi']:.4f}" for row in rows]), ""
     if "cap_binds" in rows[0]:
         return Table(_SPLIT_HEADINGS, [_split(row) for row in rows]), "★ is chosen."
-    if "median_dbm" not in rows[0] or len(rows) != len(spec.points()) * len(labels):
+    if "median_dbm" not in rows[0]:
         return rows_table(rows), ""
-    heads = [labels[row["method"]] for row in rows]
+    heads = [labels.get(row.get("method", ""), "") for row in rows]
+    if "environment" in rows[0]:
+        places = (row["environment"].replace("_", " ").capitalize() for row in rows)
+        pairs = zip(places, heads, strict=True)
+        heads = [place + f", {head}" * (len(labels) > 1) for place, head in pairs]
+    if len(rows) != len(spec.points()) * len(set(heads)):
+        return rows_table(rows), ""
     if not spec.sweep:
         cells = [
             [head, *(_level(row[key]) for key in _POWER_KEYS), f"{100 * row['feasible_share']:.1f}"]

@@ -41,7 +41,7 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
     if name == "max_power_dbm":
         limits = [power_limit_dbm(scenario) for _, scenario in spec.points()]
         series, rules = [*series, Series("limit", values, limits, dash="dash", width=1)], []
-    title = "Bands: 10–90% of drops" if statistic == "median" else ""
+    title = "Ranges: 10–90% of drops" if statistic == "median" else ""
     return [Chart(Axis(SETTINGS[name].title), power_axis(statistic), series, rules, title=title)]
 
 

@@ -58,9 +58,10 @@ def design_mat(result: Result) -> bytes:
 def snippet(result: Result) -> bytes:
     """A Python script that gives the same result."""
     settings = ", ".join(f"{name}={value!r}" for name, value in result.scenario.changes().items())
+    weighted = bool(result.points and result.points.weights is not None)
     lines = [
         f"# Written by ris-backhaul {__version__}.",
-        "from ris_core import Scenario, solve",
+        f"from ris_core import Scenario, {'read_points, ' * weighted}solve",
         "",
     ]
     arguments = f"scenario, {result.method!r}"
@@ -73,6 +74,7 @@ def snippet(result: Result) -> bytes:
             "points = "
             f"pd.DataFrame(\n{pformat(columns, width=100, compact=True, sort_dicts=False)}\n)"
         )
+        lines += ['points = read_points(points, "users", weight="weight")'] * weighted
         arguments += f", {points.kind}=points"
     if buildings := result.buildings:
         lines.append("# Run this beside the file of buildings, or give its path.")

@@ -16,7 +16,7 @@ from ris_core.physics.channel import surface
 from ris_core.physics.channel.antenna import source_gain_dbi
 from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.geometry import local_direction
-from ris_core.physics.hops import hop_gains_db, rays_m
+from ris_core.physics.hops import building_losses, hop_gains_db, hop_rays_m
 from ris_core.physics.sites.fleet import Fleet
 
 MAX_ENTRIES = 40_000_000
@@ -55,11 +55,15 @@ def channels_at(
             "use fewer of them."
         )
     ris_m = np.array([place_m], dtype=float)
-    incoming_m, outgoing_m = (rays[0] for rays in rays_m(ris_m, fleet.position_m))
+    incoming_m, outgoing_m = (rays[0] for rays in hop_rays_m(fleet, ris_m))
     first_db, second_db = (gains[0] for gains in hop_gains_db(scenario, fleet, ris_m))
     incoming, outgoing = (local_direction(scenario, rays) for rays in (incoming_m, outgoing_m))
-    first = from_db(first_db + source_gain_dbi(scenario, ris_m)) * _capture(scenario, -incoming)
+    first = from_db(first_db + source_gain_dbi(scenario, incoming_m)) * _capture(
+        scenario, -incoming
+    )
     second = from_db(second_db) * _capture(scenario, outgoing)
+    if np.any(building_losses(scenario, fleet, ris_m).indoors):
+        first = 0 * first
 
     arriving = -scenario.spacing_wavelengths * incoming[:, :2]
     # With squint the first hop differs from band to band, and each UAV's row takes the difference.

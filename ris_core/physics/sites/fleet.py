@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Bools, Floats, Ints, frozen, length
@@ -35,6 +35,8 @@ class Fleet:
     """(drops, uavs, 3) the direct link's luck: one uniform and two standard normal draws."""
     center_m: Floats
     """(drops, 2) ρ_G."""
+    drop: Ints
+    """(drops,) the number of each in its series."""
     source_m: Floats = field(default_factory=lambda: _ORIGIN)
     """(3,) for all drops, as is the city."""
     city: City | None = None
@@ -47,13 +49,13 @@ class Fleet:
     def take(self, drops: slice | Ints) -> Self:
         """Some of the drops."""
         some = {name: getattr(self, name)[drops] for name in _PER_UAV}
-        return replace(self, **some, center_m=self.center_m[drops])
+        return replace(self, **some, center_m=self.center_m[drops], drop=self.drop[drops])
 
     def one(self, drop: int) -> "Fleet":
         """One drop, without padding."""
         only = np.s_[drop : drop + 1, : self.mask[drop].sum()]
         own = {name: getattr(self, name)[only] for name in _PER_UAV}
-        return replace(self, **own, center_m=self.center_m[only[0]])
+        return replace(self, **own, center_m=self.center_m[only[0]], drop=self.drop[only[0]])
 
     @property
     def in_the_open(self) -> Self:
@@ -75,12 +77,16 @@ class Fleet:
         return replace(self, position_m=self.position_m + shift, center_m=self.center_m + shift[:2])
 
 
-def pack(position_m: Floats, demand_bps: Floats, counts: Ints, shadowing: Floats) -> Fleet:
+def pack(
+    position_m: Floats, demand_bps: Floats, counts: Ints, shadowing: Floats, drops: ArrayLike
+) -> Fleet:
     """Fleets centered on the origin, from UAVs listed one drop after another."""
     slot = np.arange(counts.max())
     index = starts_of(counts)[:, None] + np.minimum(slot, counts[:, None] - 1)
     mask, center = slot < counts[:, None], np.zeros((len(counts), 2))
-    return Fleet(position_m[index], demand_bps[index], mask, shadowing[index], center)
+    return Fleet(
+        position_m[index], demand_bps[index], mask, shadowing[index], center, np.array(drops)
+    )
 
 
 def join(fleets: Sequence[Fleet]) -> Fleet:
@@ -90,7 +96,8 @@ def join(fleets: Sequence[Fleet]) -> Fleet:
         return np.concatenate([getattr(fleet, name)[fleet.mask] for fleet in fleets])
 
     counts = np.concatenate([fleet.counts for fleet in fleets])
-    joined = pack(listed("position_m"), listed("demand_bps"), counts, listed("shadowing"))
+    drops = np.concatenate([fleet.drop for fleet in fleets])
+    joined = pack(listed("position_m"), listed("demand_bps"), counts, listed("shadowing"), drops)
     return replace(joined, center_m=np.concatenate([fleet.center_m for fleet in fleets]))
 
 
@@ -100,7 +107,13 @@ def draw_shadowing(seed: int, drop: int, uavs: int) -> Floats:
     return np.column_stack([rng.random(uavs), rng.standard_normal((uavs, 2))])
 
 
-def serve(scenario: Scenario, users_m: Floats, cells: Cells, drops: Sequence[int]) -> Fleet:
+def serve(
+    scenario: Scenario,
+    users_m: Floats,
+    cells: Cells,
+    drops: Sequence[int],
+    weights: Floats | None = None,
+) -> Fleet:
     """The fleets that hover over `cells` and carry the traffic of `users_m` (drops, users, 2)."""
     cell = cells.cell_of_user.ravel()
     height_m = fronthaul.hover_height_m(cells.ellipses[:, 2], scenario.environment)
@@ -110,7 +123,8 @@ def serve(scenario: Scenario, users_m: Floats, cells: Cells, drops: Sequence[int
     luck = [draw_shadowing(scenario.seed, *pair) for pair in zip(drops, counts, strict=True)]
     return pack(
         np.column_stack([cells.ellipses[:, :2], height_m]),
-        fronthaul.throughput_bps(scenario, loss_db, cell),
+        fronthaul.throughput_bps(scenario, loss_db, cell, weights),
         counts,
         np.concatenate(luck),
+        drops,
     )

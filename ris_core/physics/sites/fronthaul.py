@@ -43,12 +43,15 @@ def path_loss_db(ground_m: Floats, height_m: Floats, environment: str) -> Floats
     return np.asarray(free_space + sight * los_db + (1 - sight) * nlos_db)
 
 
-def throughput_bps(scenario: Scenario, loss_db: Floats, cell: Ints) -> Floats:
+def throughput_bps(
+    scenario: Scenario, loss_db: Floats, cell: Ints, weights: Floats | None = None
+) -> Floats:
     """C_m of Eq. (1) for each cell, whose weakest user receives `edge_power_dbm`."""
-    users = np.bincount(cell)
+    weights = np.ones(len(cell)) if weights is None else weights
+    users = np.bincount(cell, weights)
     edge_loss_db = np.full(len(users), -np.inf)
     np.maximum.at(edge_loss_db, cell, loss_db)
     band_hz = scenario.fronthaul_mhz * 1e6 / users[cell]
     received_dbm = scenario.edge_power_dbm + edge_loss_db[cell] - loss_db
     snr = from_db(received_dbm - NOISE_DBM_PER_HZ - to_db(band_hz))
-    return np.asarray(np.bincount(cell, band_hz * np.log1p(snr) / np.log(2)), dtype=float)
+    return np.asarray(np.bincount(cell, weights * band_hz * np.log1p(snr) / np.log(2)), dtype=float)

@@ -92,17 +92,18 @@ def _open_site(scenario: Scenario, points: Points | None) -> Site:
     offset_m = _offset_m(scenario, points) if points.geographic else np.zeros(2)
     center_m, bearing_deg = _box_center_m(ground_m), 0.0
     if scenario.geometry == "in_plane" and not uses_distance(scenario, points):
-        center_m, bearing_deg = _center_and_bearing(ground_m + offset_m)
+        center_m, bearing_deg = _center_and_bearing(ground_m + offset_m, points.weights)
         center_m = center_m - offset_m
     if points.kind == "users":
         cells = _cells(points, scenario.cell_radius_m, bearing_deg)
-        site = _served(scenario, ground_m, cells, scenario.drop)
+        site = _served(scenario, ground_m, cells, scenario.drop, points.weights)
     else:
         fleet = pack(
             np.column_stack([ground_m, points.columns["height_m"]]),
             points.columns["demand_mbps"] * 1e6,
             np.array([len(points)]),
             draw_shadowing(scenario.seed, scenario.drop, len(points)),
+            [scenario.drop],
         )
         site = Site(fleet, np.empty((0, 2)), np.empty(0, dtype=np.intp), np.empty((0, 5)))
     fleet = replace(site.fleet, center_m=center_m[None])
@@ -118,7 +119,7 @@ def _turned(ground_m: Floats, angle_deg: float) -> Floats:
     return np.asarray(ground_m @ [[cos, sin], [-sin, cos]])
 
 
-def _center_and_bearing(ground_m: Floats) -> tuple[Floats, float]:
+def _center_and_bearing(ground_m: Floats, weights: Floats | None) -> tuple[Floats, float]:
     """The center of the points' bounding box, and its bearing.
 
     A box along x and y would not turn with the site, so this one faces the points' mean. Where
@@ -130,7 +131,7 @@ def _center_and_bearing(ground_m: Floats) -> tuple[Floats, float]:
         return float(np.degrees(np.arctan2(point_m[1], point_m[0]))) if far else otherwise
 
     farthest_m = ground_m[length(ground_m).round(3).argmax()]
-    facing_deg = bearing_deg(ground_m.mean(axis=0), bearing_deg(farthest_m, 0))
+    facing_deg = bearing_deg(np.average(ground_m, 0, weights), bearing_deg(farthest_m, 0))
     center_m = _turned(_box_center_m(_turned(ground_m, -facing_deg)), facing_deg)
     return center_m, bearing_deg(center_m, facing_deg)
 
@@ -157,16 +158,19 @@ def _random_site(scenario: Scenario, drop: int) -> Site:
 @lru_cache(maxsize=48)
 def _cells(points: Points, radius_m: float, bearing_deg: float) -> Cells:
     """Cells in order along the bearing."""
+    weights = None if points.weights is None else points.weights[None]
     if not bearing_deg:
-        return cluster(points.ground_m[None], radius_m)
+        return cluster(points.ground_m[None], radius_m, weights)
     # Users on a grid tie everywhere; rounding breaks those ties alike at every bearing.
-    cells = cluster(_turned(points.ground_m, -bearing_deg).round(7)[None], radius_m)
+    cells = cluster(_turned(points.ground_m, -bearing_deg).round(7)[None], radius_m, weights)
     ellipses = cells.ellipses + np.radians([0, 0, 0, 0, bearing_deg])
     ellipses[:, :2] = _turned(ellipses[:, :2], bearing_deg)
     return replace(cells, ellipses=ellipses)
 
 
-def _served(scenario: Scenario, users_m: Floats, cells: Cells, drop: int) -> Site:
-    fleet = serve(scenario, users_m[None], cells, [drop])
+def _served(
+    scenario: Scenario, users_m: Floats, cells: Cells, drop: int, weights: Floats | None = None
+) -> Site:
+    fleet = serve(scenario, users_m[None], cells, [drop], weights)
     shared = int(cells.overlapping_users[0])
     return Site(fleet, users_m, cells.cell_of_user[0], cells.ellipses, shared)
