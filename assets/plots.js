@@ -1,16 +1,9 @@
-// The browser's half of components/plot.py: the theme, the camera, and axes held during a drag.
+// The browser's half of components/plot.py: the theme, meshes sent once, and axes held during a drag.
 (() => {
   const dash = window.dash_clientside ?? {};
   window.dash_clientside = dash;
 
-  const UP = { x: 0, y: 0, z: 1 };
-  const CENTER = { x: 0, y: 0, z: 0 };
-  const CAMERAS = [
-    null,
-    { eye: { x: 0, y: -0.001, z: 2.7 }, center: CENTER },
-    { eye: { x: 0, y: -2.9, z: 0 }, center: CENTER },
-  ];
-  const memory = {}; // by graph: its `first` camera, and the axes that are `held`
+  const memory = {}; // by graph: its last `traces` by key, its `place`, and the axes that are `held`
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
   // Storage may be forbidden; the page then works on without it.
@@ -31,41 +24,6 @@
   function showModes() {
     document.documentElement.classList.toggle("dark", modes.theme);
     document.documentElement.classList.toggle("large", modes.largeType);
-  }
-
-  // A narrow box needs a more distant eye to show the whole scene.
-  function fitted(id, camera) {
-    const { clientWidth, clientHeight } = document.getElementById(id) ?? { clientWidth: 1, clientHeight: 1 };
-    const scale = Math.max(0.85, (1.1 * clientHeight) / clientWidth);
-    const eye = Object.fromEntries(Object.entries(camera.eye).map(([axis, value]) => [axis, value * scale]));
-    return { up: UP, ...camera, eye };
-  }
-
-  // uirevision alone loses the first rotation. This is private API, so Plotly's version is pinned.
-  function keptCamera(id) {
-    const plot = plotOf(id);
-    const camera = plot?._fullLayout?.scene?._scene?.getCamera();
-    if (camera) camera.eye.x += 1e-9;
-    if (camera && memory[id].watched !== plot) watch(id, plot);
-    return camera;
-  }
-
-  // After a rotation Dash plots again with the old camera, and Plotly saves the new one in a stale
-  // layout, so a resize would undo it. We take that event over.
-  function watch(id, plot) {
-    memory[id].watched = plot;
-    plot.removeAllListeners("plotly_relayout");
-    plot.on("plotly_relayout", (edit) => {
-      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
-    });
-    // Plotly gives an inner element the id "scene", which is ours.
-    const unname = () => plot.querySelector("#scene")?.removeAttribute("id");
-    plot.on("plotly_afterplot", unname);
-    unname();
-  }
-
-  function watchWhenDrawn(id) {
-    if (!keptCamera(id) && document.querySelector(".scene")) setTimeout(watchWhenDrawn, 100, id);
   }
 
   function holdAxes(own, layout, dragging) {
@@ -90,38 +48,43 @@
       return [{ ...modes }, String(modes.theme), String(modes.largeType)];
     },
 
-    lacksWebGl() {
+    // Whether there is no WebGL; and the scene's config, sharper where a GPU draws it.
+    probeWebGl(_id, config) {
       const context = document.createElement("canvas").getContext("webgl");
+      const info = context?.getExtension("WEBGL_debug_renderer_info");
+      const software =
+        !info || /swiftshader|llvmpipe|software/i.test(context.getParameter(info.UNMASKED_RENDERER_WEBGL));
       context?.getExtension("WEBGL_lose_context")?.loseContext();
-      return !context;
+      return [!context, { ...config, plotGlPixelRatio: software ? 1 : 2 }];
     },
+
+    // For each request: the meshes that need not be sent again, and where the platform is.
+    drawn: () => ({
+      keys: Object.values(memory).flatMap(({ traces }) => Object.keys(traces)),
+      place: memory.scene?.place,
+    }),
 
     draw(text, _look, dragging, { templates }) {
       if (!text) return dash.no_update;
       const { id } = dash.callback_context.outputs_list;
-      const { data, layout } = JSON.parse(text);
-      memory[id] ??= {};
+      const { data: sent, layout } = JSON.parse(text);
+      const own = memory[id] ?? { traces: {} };
+      memory[id] = own;
+      const whole = sent.map((trace) => (trace.type ? trace : own.traces[trace.meta.key]));
+      own.traces = Object.fromEntries(whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]));
+      own.place = layout.meta?.place;
+      const data = whole.map((trace) => ({ ...trace, ...(modes.theme && trace.meta?.dark) }));
       layout.autosize = true;
       layout.template = structuredClone(templates[modes.theme ? "dark" : "light"]);
       if (modes.largeType) layout.template.layout.font.size = 16;
-      // A line that should recede names its color for the dark theme.
-      for (const trace of data) if (modes.theme && trace.meta?.dark) trace.line.color = trace.meta.dark;
       if (layout.scene) {
-        if (!memory[id].first) watchWhenDrawn(id);
-        memory[id].first = layout.scene.camera;
-        layout.scene.camera = keptCamera(id) ?? fitted(id, layout.scene.camera);
+        layout.scene.camera = dash.camera.choose(id, layout.meta);
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
-      } else holdAxes(memory[id], layout, dragging);
-      return { data, layout };
-    },
-
-    moveCamera(...values) {
-      const id = values.at(-1);
-      const pressed = dash.callback_context.inputs_list.findIndex(
-        (input) => input.id === dash.callback_context.triggered_id,
-      );
-      if (memory[id]?.first)
-        Plotly.relayout(plotOf(id), { "scene.camera": fitted(id, CAMERAS[pressed] ?? memory[id].first) });
+      } else holdAxes(own, layout, dragging);
+      if (!dragging || !plotOf(id)?._fullLayout) return { data, layout };
+      // Going around Dash gives a drag more repaints.
+      Plotly.react(plotOf(id), data, layout);
+      return dash.no_update;
     },
   };
 

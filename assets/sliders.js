@@ -7,8 +7,6 @@
     if (track === held) return;
     window.dash_clientside.set_props((track ?? held).dataset.store, { data: track?.dataset.slider ?? null });
     held = track;
-    // Text that changes its length must not move the plots.
-    for (const box of document.querySelectorAll(".steady")) box.style.height = held ? `${box.offsetHeight}px` : "";
   }
 
   function stop() {
@@ -72,7 +70,7 @@
     pointerup: letGo,
     pointercancel: letGo,
     pointerdown({ target }) {
-      if (target.closest?.("[data-play], .scene")) return;
+      if (target.closest?.("[data-play], #scene")) return;
       stop();
       hold(target.closest?.("[data-slider]") ?? null);
     },

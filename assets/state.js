@@ -59,7 +59,7 @@
       dash.set_props(store, { data: { ...scenario, settings: { ...scenario.settings, [name]: value }, moved: name } });
     },
 
-    showControls({ settings, method, moved }, { defaults, sliders }, error) {
+    showControls({ settings, method, moved }, dragging, { defaults, sliders }, error) {
       for (const [name, value] of Object.entries({ ...defaults, ...settings, method })) {
         const slider = sliders[name];
         const id = slider ? `${name}-box` : name;
@@ -75,10 +75,11 @@
         }
       }
       if (props(error).children) dash.set_props(error, { children: "" });
+      return dragging ? dash.no_update : { settings, method };
     },
 
-    writeAddress(scenario, files, own, dragging, { defaults }) {
-      if (!scenario || dragging) return; // browsers refuse more than a few history writes a second
+    writeAddress(scenario, files, own, { defaults }) {
+      if (!scenario) return;
       const changed = Object.entries({ ...defaults, ...scenario.settings, method: scenario.method })
         .filter(([name, value]) => value !== (name === "method" ? "paper" : defaults[name]))
         .map(([name, value]) => [name, value ?? ""]);

@@ -12,13 +12,18 @@ from typing import Any
 
 from cachetools import LRUCache
 
+from ris_core.base.buildings import buildings_from_dict
 from ris_core.base.errors import InputError
 from ris_core.base.points import points_from_dict
-from ris_core.files.text import check_size, parse_json
+from ris_core.files.buildings import MAX_BUILDING_BYTES
+from ris_core.files.text import MAX_BYTES, parse_json
 
-READERS: dict[str, Callable[[object], Any]] = {"points": points_from_dict}
+READERS: dict[str, Callable[[object], Any]] = {
+    "points": points_from_dict,
+    "buildings": buildings_from_dict,
+}
 """By the field of `ScenarioFile` that each fills."""
-_cache = LRUCache[tuple[str, str], tuple[Any, int]](30 * 2**20, getsizeof=lambda entry: entry[1])
+_cache = LRUCache[tuple[str, str], tuple[Any, int]](60 * 2**20, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
 
 
@@ -45,7 +50,8 @@ def read(kind: str, attachment: object) -> Any:
             return entry[0]
     if text is None:
         raise MissingError
-    check_size(len(text), f"The set of {kind}")
+    if len(text) > (most := MAX_BYTES if kind == "points" else MAX_BUILDING_BYTES):
+        raise InputError(f"The page's {kind} are over the {most >> 20} MB limit; open fewer.")
     contents = READERS[kind](parse_json(text))
     with _lock:
         _cache[key] = contents, len(text) + 10_000

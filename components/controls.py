@@ -15,15 +15,16 @@ from dash import (
 )
 
 from components import messages, state
-from components.parts import Fold, choice, field, formula, menu, text_box
+from components.parts import Fold, choice, field, formula, menu, note, text_box
 from components.request import Request
 from components.sliders import slider
 from ris_core.base.errors import InputError
-from ris_core.base.scenario import MAIN, SETTINGS, Scenario
+from ris_core.base.scenario import CITY, MAIN, SETTINGS, Scenario
 from ris_core.base.settings import Setting
 from ris_core.methods import REGISTRY, find_method
 
 METHOD, METHOD_HELP, NEW_DROP, RESET = "method", "method-help", "new-drop", "reset"
+SLIDERS = [name for name, spec in SETTINGS.items() if spec.slider and spec.group == MAIN]
 _WORDS = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
 
 
@@ -66,10 +67,18 @@ def group_controls(group: str, request: Request) -> list[html.Div]:
     return [control(name, scenario) for name, spec in SETTINGS.items() if spec.group == group]
 
 
-def method_control(name: str) -> html.Div:
+def _main_controls(request: Request) -> list[Any]:
+    """The method, and what the main group has beside its sliders."""
     labels = {method.name: method.label for method in REGISTRY.values()}
-    help_line = html.P(find_method(name).help, METHOD_HELP, className="help")
-    return html.Div([field("Method", menu(METHOD, labels, name)), help_line], className="method")
+    method = field("Method", menu(METHOD, labels, request.method.name))
+    names = [name for name, spec in SETTINGS.items() if spec.group == MAIN and not spec.slider]
+    return [
+        html.Div(
+            [method, html.P(request.method.help, METHOD_HELP, className="help")], className="method"
+        ),
+        *(control(name, request.subject.scenario) for name in names),
+        html.Div([new_drop_button(), note("Draws other random users.")], className="method"),
+    ]
 
 
 def new_drop_button() -> html.Button:
@@ -80,16 +89,17 @@ def reset_button() -> html.Button:
     return html.Button("Reset", RESET)
 
 
-_FOLDS = [
-    Fold(f"group-{number}", group, partial(group_controls, group))
-    for number, group in enumerate(dict.fromkeys(spec.group for spec in SETTINGS.values()))
-    if group != MAIN
-]
+_GROUPS = dict.fromkeys([CITY, *(spec.group for spec in SETTINGS.values() if spec.group != MAIN)])
+_MAIN_FOLD = Fold("method", "Method and geometry", _main_controls)
+GROUP_FOLDS = {
+    group: Fold(group.split()[0].lower() + "-settings", group, partial(group_controls, group))
+    for group in _GROUPS
+}
 
 
-def folded_controls() -> list[html.Section]:
-    """Every group but the main one."""
-    return [fold.layout("") for fold in _FOLDS]
+def folded_controls(*, main: bool = True) -> list[html.Section]:
+    """All but the sliders. Without `main`, the page shows that group itself."""
+    return [fold.layout("") for fold in [*[_MAIN_FOLD] * main, *GROUP_FOLDS.values()]]
 
 
 def _enter(spec: Setting, *arguments: Any) -> None:
@@ -143,7 +153,9 @@ def reset(_clicks: int) -> None:
 
 clientside_callback(
     ClientsideFunction("state", "showControls"),
+    Output(state.SETTLED, "data"),
     Input(state.SCENARIO, "data"),
+    Input(state.DRAGGING, "data"),
     State(state.CONSTANTS, "data"),
     State(messages.ERROR, "id"),
     prevent_initial_call=True,

@@ -47,15 +47,15 @@ class Gate:
         self.input = Input(self._request, "data")
         self.running = [(Output(self.status, "aria-busy"), "true", "false")]
         _GATES[self._request] = self
+        scenario = state.SCENARIO if when in ("always", "unhurried") else state.SETTLED
+        # It sets the request with set_props. As an Output, that would make Dash hold back the
+        # drawing of each reply until the next one.
         clientside_callback(
             ClientsideFunction("gate", when),
-            Output(self._request, "data"),
+            Output(self.status, "children"),
             Input(self.status, "aria-busy"),
             Input(self._again, "data"),
-            *(
-                Input(s, "data")
-                for s in (state.SCENARIO, state.FILES, state.PINNED, state.DRAGGING)
-            ),
+            *(Input(s, "data") for s in (scenario, state.FILES, state.PINNED, state.DRAGGING)),
             *inputs,
             State(self._request, "data"),
         )

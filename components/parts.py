@@ -2,16 +2,21 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+from urllib.parse import quote
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.dcc import express
 
 from components import state
 from components.request import Request
-from ris_core.methods.method import Method
 from ris_core.views.report import Table, markdown
+
+_DOT = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="10" height="10">'
+    '<circle cx="5" cy="5" r="5" fill="{}"/></svg>'
+)
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -61,13 +66,21 @@ def text_box(name: Any, value: object = "", **more: Any) -> dcc.Input:
     return dcc.Input(id=name, value=str(value), type="text", autoComplete="off", **more)
 
 
-def table(content: Table, caption: str, *, words: bool = False) -> html.Div:
-    """A table as one component, since each cell's own would slow a drag. `words` aligns it left."""
+def table(
+    content: Table, caption: str, *, words: bool = False, colors: Sequence[str] = ()
+) -> html.Div:
+    """A table as one component, since each cell's own would slow a drag.
+
+    `words` aligns it left, and `colors` puts a dot before each row.
+    """
 
     def inert(cells: list[str]) -> list[str]:
         return [re.sub(r"[^\w ,()−-]|_", lambda m: f"&#{ord(m[0])};", text) for text in cells]
 
-    text = markdown(Table(inert(content.headings), [inert(cells) for cells in content.rows]))
+    rows = [inert(cells) for cells in content.rows]
+    for cells, color in zip(rows, colors, strict=False):
+        cells[0] = f"![](data:image/svg+xml,{quote(_DOT.format(color))}) {cells[0]}"
+    text = markdown(Table(inert(content.headings), rows))
     return html.Div(
         dcc.Markdown(text, className="words" if words else ""),
         className="scroll",
@@ -83,10 +96,10 @@ def download(target: str, contents: bytes, name: str) -> None:
     set_props(target, {"data": send_bytes(contents, name)})
 
 
-def method_name(method: Method) -> html.Span:
-    """A method's label beside its color."""
-    style: Any = {"--swatch": method.color}
-    return html.Span(method.label, className="swatch", style=style)
+def swatch(text: str, color: str, shape: str = "dot") -> html.Span:
+    """Words beside a "dot", a "line" or "dashes" of their color."""
+    style: Any = {"--swatch": color}
+    return html.Span(text, className=f"swatch {shape}", style=style)
 
 
 def formula(text: str) -> list[Any]:

@@ -3,6 +3,7 @@
 Only the browser knows the theme, the camera and the axes that a drag holds (assets/plots.js).
 """
 
+from collections.abc import Collection
 from typing import Any
 
 import orjson
@@ -17,7 +18,6 @@ _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, *
 _CONFIG: Any = {
     **CONFIG,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
-    "plotGlPixelRatio": 1,
 }
 
 
@@ -42,7 +42,15 @@ class Plot:
         return html.Div([graph, store], className="plot")
 
 
-def packed(figure: Figure | Chart) -> str:
-    """As text, which Dash need not walk through number by number at either end."""
+def packed(figure: Figure | Chart, known: Collection[object] = ()) -> str:
+    """As text, which Dash need not walk through number by number at either end.
+
+    Of a mesh whose key the browser has `known`, only that key is sent.
+    """
     figure = to_plotly(figure) if isinstance(figure, Chart) else figure
-    return orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    keys = [trace.get("meta", {}).get("key") for trace in figure["data"]]
+    data = [
+        {"meta": {"key": key}} if key and key in known else trace
+        for key, trace in zip(keys, figure["data"], strict=True)
+    ]
+    return orjson.dumps(figure | {"data": data}, option=orjson.OPT_SERIALIZE_NUMPY).decode()

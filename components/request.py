@@ -51,6 +51,11 @@ class Request:
         return Request(data).subject if data else None
 
     @property
+    def dragging(self) -> str:
+        """The name of the slider that is held, for a gate that follows drags."""
+        return str(self.get("dragging", str, ""))
+
+    @property
     def method(self) -> Method:
         return find_method(self.subject.method)
 
@@ -75,13 +80,13 @@ def with_geometry(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
 
 
 def solved(subject: ScenarioFile) -> Result:
-    """The result, with this visitor's points: equal ones may bear someone else's file name."""
-    return replace(
-        _solved(subject, subject.points and subject.points.warnings), points=subject.points
-    )
+    """The result, with this visitor's files: equal ones may bear someone else's file names."""
+    points, buildings = subject.points, subject.buildings
+    result = _solved(subject, points and points.warnings, buildings and buildings.warnings)
+    return replace(result, points=points, buildings=buildings)
 
 
 @lru_cache(maxsize=12)
-def _solved(subject: ScenarioFile, _warnings: object) -> Result:
+def _solved(subject: ScenarioFile, *_warnings: object) -> Result:
     """Several panels ask for the same result."""
     return subject.solve()

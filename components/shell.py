@@ -77,7 +77,7 @@ def frame(path: str, opened: Opened, content: Any, *tools: Any) -> list[Any]:
     linked = {"settings": opened.scenario.changes(), "method": opened.method}
     return [
         html.Header(header),
-        html.Main([html.H1(TITLES[path], className="unseen"), content]),
+        html.Main([html.H1(TITLES[path], className="unseen"), content] if path else content),
         messages.layout(opened.notices),
         *state.stores(linked | {"leftOut": opened.left_out}),
     ]

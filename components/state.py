@@ -1,8 +1,9 @@
 """The stores that hold a visitor's state. The server keeps none.
 
 SCENARIO   {"settings": those that were set, "method": a name}
-FILES      {"points": an attachment or None}, apart because they are large
-PINNED     both of those, as they were when pinned
+SETTLED    the same, but held back during a drag, which then wakes fewer callbacks
+FILES      {"points", "buildings": an attachment or None}, apart because they are large
+PINNED     the scenario and its files, as they were when pinned
 DRAGGING   the name of the slider that is held
 PAGE_QUERY the query keys that only this page has
 """
@@ -26,7 +27,7 @@ from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.views.charts.interactive import template
 
 SCENARIO, FILES, PINNED, DRAGGING = "scenario", "files", "pinned", "dragging"
-PAGE_QUERY, LINKED, CONSTANTS = "page-query", "linked", "constants"
+SETTLED, PAGE_QUERY, LINKED, CONSTANTS = "settled", "page-query", "linked", "constants"
 Data = dict[str, Any]
 
 
@@ -42,7 +43,7 @@ def constants() -> dcc.Store:
 
 def stores(linked: Data) -> list[dcc.Store]:
     """A page's stores. `linked` is its scenario, with the marks of any files that it left out."""
-    empty = (SCENARIO, FILES, PINNED, DRAGGING, PAGE_QUERY)
+    empty = (SCENARIO, SETTLED, FILES, PINNED, DRAGGING, PAGE_QUERY)
     return [dcc.Store(LINKED, data=linked), *map(dcc.Store, empty)]
 
 
@@ -87,10 +88,9 @@ clientside_callback(
 )
 clientside_callback(
     ClientsideFunction("state", "writeAddress"),
-    Input(SCENARIO, "data"),
+    Input(SETTLED, "data"),
     Input(FILES, "data"),
     Input(PAGE_QUERY, "data"),
-    Input(DRAGGING, "data"),
     State(CONSTANTS, "data"),
     prevent_initial_call=True,
 )

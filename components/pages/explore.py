@@ -12,6 +12,7 @@ from components.panels import (
     editor,
     hardware,
     instrument,
+    intro,
     inverse,
     presets,
     relays,
@@ -20,8 +21,6 @@ from components.panels import (
     upload,
 )
 from components.parts import attributes, row
-from components.request import Request
-from ris_core.base.scenario import MAIN
 
 FOLDS = [details.FOLD, editor.FOLD, savings.FOLD, inverse.FOLD, hardware.FOLD, relays.FOLD]
 
@@ -32,14 +31,14 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
 
 def page(opened: shell.Opened) -> list[Any]:
     side = [
-        *controls.group_controls(MAIN, Request({"settings": opened.scenario.changes()})),
-        controls.method_control(opened.method),
-        row(controls.new_drop_button(), controls.reset_button()),
-        upload.layout(),
+        html.Div([controls.control(name, opened.scenario) for name in controls.SLIDERS], "sliders"),
+        row(controls.reset_button(), upload.layout()),
+        upload.status(),
         *controls.folded_controls(),
     ]
+    first_screen = [intro.layout(), *instrument.layout(), cdf.layout()]
     content = [
-        html.Div([*instrument.layout(), cdf.layout()], className="instrument"),
+        html.Div(first_screen, className="instrument"),
         comparison.layout(),
         *(fold.layout() for fold in FOLDS),
         editor.undo_store(),

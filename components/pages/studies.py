@@ -16,7 +16,11 @@ SCENARIO_FOLD = Fold("main", "Scenario", partial(controls.group_controls, MAIN))
 
 def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
     opened = shell.open_link(search or fragment, study_form.ALLOWED)
-    side = [study_form.layout(opened.own), SCENARIO_FOLD.layout(""), *controls.folded_controls()]
+    side = [
+        study_form.layout(opened.own),
+        SCENARIO_FOLD.layout(""),
+        *controls.folded_controls(main=False),
+    ]
     text = html.Div(dcc.Markdown(_claims(), className="prose"), className="wide", tabIndex=0)
     claims = card(heading("Which of the paper's claims hold?"), text)
     columns = [

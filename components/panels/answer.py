@@ -6,79 +6,91 @@ from typing import Any
 from dash import Output, html
 
 from components.panels import comparison
-from components.parts import card, method_name
+from components.parts import card, swatch, use
 from ris_core.base.units import format_db, format_watts
+from ris_core.methods import OPTIMIZED
 from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
 
-TOTAL, VERDICT, DESIGN = "total-power", "verdict", "design"
-BENCHMARKS, ADVICE = "benchmarks", "advice"
-OUTPUTS = [Output(name, "children") for name in (TOTAL, VERDICT, DESIGN, BENCHMARKS, ADVICE)]
+TOTAL, VERDICT, MEANING, DESIGN, BENCHMARKS, ADVICE = (
+    "total-power", "verdict", "meaning", "design", "benchmarks", "advice"
+)  # fmt: skip
+POWER, DETAIL = "power", "detail"
+OUTPUTS = [Output(POWER, "children"), Output(DETAIL, "children")]
 
 
 def layout() -> html.Section:
-    power = html.Div([html.H2("Total power"), html.Div(id=TOTAL), html.Div(id=VERDICT)])
-    advice = html.Div(id=ADVICE, className="steady", tabIndex=0)
-    return card(power, html.Div(id=DESIGN), html.Div(id=BENCHMARKS), advice, kind="answer")
+    power = html.Div(html.Div(id=TOTAL), POWER)
+    return card(power, html.Div(id=DETAIL, tabIndex=0), kind="answer")
 
 
-def contents(result: Result, pinned: Result | None) -> tuple[Any, ...]:
+def contents(result: Result, pinned: Result | None, notice: str | None = None) -> tuple[Any, ...]:
     """A value for each of `OUTPUTS`."""
     total = result.total_power_dbm
-    return (
-        [f"{format_db(total, 2)} dBm ", html.Small(format_watts(total))],
-        html.P(report.verdict(result), className="good" if result.feasible else "bad"),
-        _design(result),
-        _benchmarks(result),
-        _advice(result, pinned),
-    )
-
-
-def _design(result: Result) -> list[Any]:
-    count, demand = len(result.uavs), sum(uav.demand_mbps for uav in result.uavs)
-    lines = [
-        f"{count} UAV{'s' * (count > 1)}, {demand:,.4g} Mbit/s, "
-        f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"
+    power = [
+        html.H2("Total transmit power"),
+        html.Div([f"{format_db(total, 2)} dBm ", html.Small(format_watts(total))], TOTAL),
+        html.P(report.verdict(result), VERDICT, className="good" if result.feasible else "bad"),
+        html.P(_meaning(result), MEANING),
     ]
+    detail = [
+        html.Div(_advice(result, pinned, notice), ADVICE),
+        html.Div(_benchmarks(result), BENCHMARKS),
+        html.P(_design(result), DESIGN, className="note"),
+    ]
+    return power, detail
+
+
+def _meaning(result: Result) -> str:
+    count, demand = len(result.uavs), sum(uav.demand_mbps for uav in result.uavs)
+    amount = f"{demand:,.0f}" if demand >= 100 else f"{demand:.3g}"
+    whom = f"{count} UAV{'s' * (count > 1)}"
+    return f"What it takes to deliver {amount} Mbit/s to {whom}. Lower is better."
+
+
+def _design(result: Result) -> str:
+    lines = [f"{result.solution.method.label}: {report.structure(result)}."]
     if position := result.ris_position_m or result.relay_position_m:
         what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
-        lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m")
+        lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m.")
+    lines += [report.sight(result) or "", report.savings(result) or ""]
+    lines += [report.certificate(result) or "", report.outage(result) or ""]
+    if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
+        lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
     if (real := report.full_3d_power_dbm(result)) is not None:
-        lines.append(f"In full 3D these phases would need {format_db(real)} dBm")
-    return [
-        method_name(result.solution.method),
-        "\n".join([f": {report.structure(result)}", *lines]),
-    ]
+        lines.append(f"In full 3D these phases would need {format_db(real)} dBm.")
+    return " ".join(filter(None, lines))
 
 
 def _benchmarks(result: Result) -> list[Any]:
-    cells: list[Any] = [html.H2("Benchmarks on the same UAVs")]
+    cells: list[Any] = [html.H2("Other ways to serve them")]
     for method, power in report.benchmark_powers(result).items():
-        if method != result.solution.method:
-            text = "RIS on a UAV" if power is None else "no link"
-            if power is not None and math.isfinite(power):
-                gap = format_db(power - result.total_power_dbm, signed=True)
-                text = f"{format_db(power)} dBm ({gap} dB)"
-            cells += [method_name(method), html.Span(text)]
-    if not result.spread_dbm:
-        low, _, high = spread = report.direct_spread_dbm(result)
-        text = (
-            f"Direct is one random draw; 80% need {format_db(low, 0)} to {format_db(high, 0)} dBm"
-        )
-        cells.append(html.P(text, className="note", title=luck(spread)))
+        if method == result.solution.method:
+            continue
+        text, about = "RIS on a UAV" if power is None else "no link", method.help
+        if power is not None and math.isfinite(power):
+            gap_db = power - result.total_power_dbm
+            gap = f" ({format_db(gap_db, signed=True)} dB)" * math.isfinite(gap_db)
+            text = f"{format_db(power)} dBm{gap}"
+        if not method.flies and result.solution.site.city is None:
+            low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
+            about = f"No RIS. One random draw; 80% need {low} to {high} dBm."
+        cells += [swatch(method.label, method.color), html.Span(text), html.Small(about)]
     return cells
 
 
-def _advice(result: Result, pinned: Result | None) -> list[html.P]:
-    why, estimate = result.infeasibility, result.paper_estimate_dbm
-    facts = [report.savings(result), report.certificate(result), report.outage(result)]
-    if result.full_array is False and estimate is not None:
-        facts.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
+def _advice(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
+    why = result.infeasibility
     texts = {
-        "strong": pinned and comparison.summary(pinned, result),
+        "strong": " ".join(
+            filter(None, [notice, comparison.summary(pinned, result) if pinned else None])
+        ),
         "bad": why and f"{why.cause} {why.remedy}",
-        "plain": " ".join(filter(None, facts)),
         "warning": " ".join([*map(luck, filter(None, [result.spread_dbm])), *result.warnings]),
     }
-    return [html.P(text, className=kind) for kind, text in texts.items() if text]
+    lines: list[Any] = [html.P(text, className=kind) for kind, text in texts.items() if text]
+    blocked = any(uav.line_of_sight is False for uav in result.uavs)
+    if blocked and not (result.solution.method.surveys or notice):
+        lines.insert(0, use("Search for a better place", ADVICE, method=OPTIMIZED.name))
+    return lines

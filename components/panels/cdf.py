@@ -5,7 +5,7 @@ from dash import Input, Output, callback, html
 from components import state
 from components.gate import Gate
 from components.panels.cdf_slices import refine
-from components.parts import card, choice, heading
+from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request
 from components.server.background import run_aside
@@ -17,7 +17,8 @@ GATE = Gate("cdf", Input(VIEW, "value"), when="unhurried")
 def layout() -> html.Section:
     views = choice(VIEW, {"power": "Power", "deviation": "Deviation"}, "power", "CDF of")
     title = heading("CDF", html.P(id=NOTE, className="note"), views)
-    return card(title, *GATE.layout(), PLOT.layout())
+    about = note("Each drop is another random crowd. Further left is better.")
+    return card(title, about, *GATE.layout(), PLOT.layout(), kind="cdf")
 
 
 @callback(
@@ -30,7 +31,7 @@ def layout() -> html.Section:
 def show(data: state.Data) -> tuple[str, str]:
     request = Request(data)
     by_power, more = request.option(VIEW) != "deviation", request.get("more", dict, {})
-    figure, note, tallies = run_aside(refine, request.subject, request.pinned, by_power, more)
+    figure, count, tallies = run_aside(refine, request.subject, request.pinned, by_power, more)
     if tallies:
         GATE.again(data, more=tallies)
-    return packed(figure), note
+    return packed(figure), count

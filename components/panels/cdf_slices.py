@@ -20,17 +20,18 @@ from ris_core.methods import (
 )
 from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.physics.sites.drops import draw_fleets
+from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver import deviations
 from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
-from ris_core.studies.plan import Case
 from ris_core.views.charts.interactive import Figure, numbers, to_plotly
 from ris_core.views.charts.spec import PINNED, Axis, Chart, Rule, Series, method_series
 from ris_core.views.figures.beam import message_figure
 from ris_core.views.figures.deviations import deviation_chart
 
-DROPS = 1000
+DROPS, SLOW_DROPS = 1000, 100
+"""The second is for a method that searches among buildings."""
 _SLICE_S = 0.3
 _PINNED = "pinned"
 Tallies = dict[str, dict[str, Any]]
@@ -41,9 +42,9 @@ def refine(
     subject: ScenarioFile, pinned: ScenarioFile | None, by_power: bool, more: dict[str, Any]
 ) -> tuple[Figure, str, Tallies | None]:
     """Solve more drops. Gives the figure, a note, and the tallies if there are drops left."""
-    cases = {m.name: Case(subject.scenario, m) for m in (*BASELINES, find_method(subject.method))}
-    cases |= {_PINNED: Case(pinned.scenario, find_method(pinned.method))} if pinned else {}
-    cases = {name: case for name, case in cases.items() if by_power or case.method.aligns}
+    cases = {m.name: replace(subject, method=m.name) for m in BASELINES} | {subject.method: subject}
+    cases |= {_PINNED: pinned} if pinned else {}
+    cases = {name: c for name, c in cases.items() if by_power or find_method(c.method).aligns}
     tallies = _resume(more, list(cases))
     try:
         _advance(cases, tallies)
@@ -63,16 +64,23 @@ def refine(
     series = [
         Series("Pinned", *curve, PINNED, "longdash")
         if name == _PINNED
-        else method_series(cases[name].method, *curve)
+        else method_series(find_method(name), *curve)
         for name, curve in curves.items()
     ]
     figure = to_plotly(replace(chart, series=[*series, *_mark(solved(subject), tallies, by_power)]))
-    behind = {name: len(t["powers"]) for name, t in tallies.items() if len(t["powers"]) < DROPS}
+    counts = {name: len(tally["powers"]) for name, tally in tallies.items()}
+    behind = [name for name in counts if counts[name] < _wanted(cases[name])]
     if not behind:
-        return figure, f"{DROPS:,} random drops", None
-    whose = f"{next(iter(behind))}: " if len(behind) == 1 else ""
-    note = f"{whose}{min(behind.values()):,} of {DROPS:,} drops"
-    return figure, note, tallies
+        fewer = "".join(f" ({n} for {name})" for name, n in counts.items() if n < DROPS)
+        return figure, f"{DROPS:,} random drops{fewer}", None
+    slowest = min(behind, key=counts.__getitem__)
+    whose = f"{slowest}: " if len(behind) == 1 else ""
+    return figure, f"{whose}{counts[slowest]:,} of {_wanted(cases[slowest]):,} drops", tallies
+
+
+def _wanted(case: ScenarioFile) -> int:
+    searches = find_method(case.method).surveys and has_city(case.scenario, case.buildings)
+    return SLOW_DROPS if searches else DROPS
 
 
 def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
@@ -90,17 +98,18 @@ def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
     return tallies
 
 
-def _advance(cases: dict[str, Case], tallies: Tallies) -> None:
+def _advance(cases: dict[str, ScenarioFile], tallies: Tallies) -> None:
     """Give every case a first block of drops, or go on until the time is up."""
     first = not all(tally["powers"] for tally in tallies.values())
     deadline = time.monotonic() + (0 if first else _SLICE_S)
-    while behind := [name for name, tally in tallies.items() if len(tally["powers"]) < DROPS]:
+    while behind := [n for n, case in cases.items() if len(tallies[n]["powers"]) < _wanted(case)]:
         for name in behind:
-            tally, method = tallies[name], cases[name].method
-            scenario = cases[name].scenario.replace(sway_deg=0)  # slow, and changes no power
-            start = len(tally["powers"])
-            drops = range(start, min(start + chunk_size(scenario, [method]), DROPS))
-            outcomes = solve_batch(scenario, draw_fleets(scenario, drops), method)
+            tally, case = tallies[name], cases[name]
+            scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
+            start, method = len(tally["powers"]), find_method(case.method)
+            end = min(start + chunk_size(scenario, [method], case.buildings), _wanted(case))
+            fleet = draw_fleets(scenario, range(start, end), case.buildings)
+            outcomes = solve_batch(scenario, fleet, method)
             tally["powers"] += numbers(outcomes.total_dbm, 3)
             tally["counts"] = (
                 deviations.count_up_to(outcomes.deviation) + tally["counts"]

@@ -53,10 +53,11 @@ def show(data: state.Data) -> Any:
 
 def _inputs(result: Result) -> dict[str, str]:
     values = result.scenario.model_dump()
-    points = result.points
+    points, town = result.points, result.buildings
     return {
         "Method": result.method,
         "Points": f"{points.name or 'edited'} ({points.digest[:6]})" if points else "random",
+        "Buildings": f"{town.name} ({town.digest[:6]})" if town else "no file",
         **{
             spec.label: f"{spec.show(values[name]) or spec.empty} {spec.unit}".strip()
             for name, spec in SETTINGS.items()

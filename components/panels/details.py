@@ -10,6 +10,7 @@ from components.parts import Fold, heading, note, table
 from components.plot import Plot, packed
 from components.request import Request
 from ris_core.views.figures.beam import message_figure
+from ris_core.views.figures.colors import uav_colors
 from ris_core.views.figures.phases import phase_chart
 from ris_core.views.report import budget_table, structure
 
@@ -42,4 +43,5 @@ def show(data: state.Data) -> tuple[Any, ...]:
     result = Request(data).result
     bare = result.phases_rad is None
     phases = message_figure("This method has no RIS.") if bare else phase_chart(result)
-    return table(budget_table(result), "Link budget"), structure(result), packed(phases)
+    budget = table(budget_table(result), "Link budget", colors=uav_colors(result))
+    return budget, structure(result), packed(phases)

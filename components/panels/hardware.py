@@ -13,7 +13,6 @@ from components.plot import Plot, packed
 from components.request import Request
 from ris_core.base.units import format_db
 from ris_core.methods.method import Method
-from ris_core.solver.one_drop import solve_points
 from ris_core.solver.searches import hardware
 from ris_core.solver.searches.probe import Probe
 from ris_core.views import report
@@ -56,7 +55,7 @@ def show(data: state.Data) -> Any:
 
 def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     method = ris_method(method)
-    facts = " ".join(report.surface_facts(solve_points(probe.scenario, method, probe.points)))
+    facts = " ".join(report.surface_facts(probe.solve(method)))
     yield no_update, no_update, SEARCHING, facts
     steps = packed(waterfall_chart(hardware.waterfall(probe, method), method, "Real"))
     yield steps, no_update, SEARCHING, facts

@@ -4,48 +4,50 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html
+from dash import Input, Output, callback, no_update, set_props
 
-from components import appearance, state
+from components import state
 from components.gate import Gate
-from components.panels import answer
-from components.parts import card, choice, heading
+from components.panels import answer, place, power_map
+from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request, solved
 from ris_core.base.errors import InputError
-from ris_core.methods import PAPER
+from ris_core.methods import MANUAL, PAPER
 from ris_core.physics.sites.site import uses_distance
-from ris_core.views.charts.interactive import Figure
+from ris_core.physics.sites.surroundings import has_city
+from ris_core.solver.result import Result
+from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import PINNED
 from ris_core.views.figures.beam import Overlay, beam_figure
 from ris_core.views.figures.flat import flatten
-from ris_core.views.figures.scene import scene_figure
+from ris_core.views.figures.scene.figure import scene_figure
 
-SCENE, BEAM = Plot("scene"), Plot("beam")
-SCENE_NOTE, CAMERAS, BEAM_VIEW = "scene-note", "cameras", "beam-view"
-CAMERA_BUTTONS = {name: f"camera-{name}" for name in ("oblique", "top", "side")}
-GATE = Gate("instrument", Input(BEAM_VIEW, "value"), Input(appearance.FLAT, "data"))
+BEAM, BEAM_VIEW = Plot("beam"), "beam-view"
+GATE = Gate(
+    "instrument",
+    Input(BEAM_VIEW, "value"),
+    Input(place.VIEW, "value"),
+    Input(place.FLAT, "data"),
+    Input(power_map.BEST, "data", allow_optional=True),
+)
+_HELD = "The RIS keeps its place while you drag, and searches again when you let go."
 
 
 def layout() -> list[Any]:
-    buttons = [html.Button(name.capitalize(), button) for name, button in CAMERA_BUTTONS.items()]
-    cameras = html.Div(buttons, CAMERAS, className="row")
-    views = choice(
-        BEAM_VIEW, {"sine": "sin-AoD", "polar": "Polar", "map": "2D"}, "sine", "Beam view"
+    views = {"sine": "Flat", "polar": "Polar", "map": "2D"}
+    about = note(
+        "The surface's gain in each direction. The shaded band is within 3 dB of its peak."
     )
-    note = html.P(id=SCENE_NOTE, className="note")
-    return [
-        *GATE.layout("leading"),
-        answer.layout(),
-        card(heading("Scene", cameras), SCENE.layout(), note, kind="scene"),
-        card(heading("Beam pattern", views), BEAM.layout()),
-    ]
+    title = heading("Beam", choice(BEAM_VIEW, views, "sine", "Beam view"))
+    beam = card(title, about, BEAM.layout(), kind="beam")
+    return [*GATE.layout("leading"), place.layout(), answer.layout(), beam]
 
 
 @callback(
-    SCENE.output,
+    place.SCENE.output,
+    Output(place.NOTE, "children"),
     BEAM.output,
-    Output(SCENE_NOTE, "children"),
     *answer.OUTPUTS,
     GATE.input,
     running=GATE.running,
@@ -53,31 +55,49 @@ def layout() -> list[Any]:
 )
 def show(data: state.Data) -> tuple[Any, ...]:
     request = Request(data)
-    scene, note, beam = figures(request)
-    pinned = request.pinned_result
-    return packed(scene), packed(beam), note, *answer.contents(request.result, pinned)
-
-
-def figures(request: Request) -> tuple[Figure, str, Figure]:
-    """The scene, its note and the beam."""
-    result, pinned = request.result, request.pinned_result
+    held = _held(request)
+    result, pinned = solved(held) if held else request.result, request.pinned_result
     # While d_G is dragged, the axes span its whole range so that they can hold still.
-    wide = request.get("wide", bool, False) and uses_distance(result.scenario, result.points)
-    scene, note = scene_figure(result, pinned, wide=wide)
-    if request.option(appearance.FLAT):
-        scene, note = flatten(scene), "Without WebGL, a top and a side view stand in for the scene."
+    wide = request.dragging == "distance_m" and uses_distance(result.scenario, result.points)
+    beam = beam_figure(result, request.option(BEAM_VIEW), _overlays(request, result), wide=wide)
+    if best := request.option(power_map.BEST):
+        set_props(power_map.GAP, {"children": power_map.gap(result, best)})
+    words = answer.contents(result, pinned, _HELD if held else None)
+    return *_scene(request, result, wide), packed(beam), *words
+
+
+def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:
+    if request.option(place.VIEW) == "map":
+        return no_update, no_update
+    scene, about = scene_figure(result, request.pinned_result, wide=wide)
+    if request.option(place.FLAT):
+        return packed(flatten(scene)), "Without WebGL, a top and a side view stand in."
+    known = request.get("drawn", dict, {}).get("keys")
+    return packed(scene, known if isinstance(known, list) else ()), about
+
+
+def _held(request: Request) -> ScenarioFile | None:
+    """A search among buildings is too slow for a drag, so the RIS stays where it is drawn."""
+    subject, method, at = (
+        request.subject,
+        request.method,
+        request.get("drawn", dict, {}).get("place"),
+    )
+    scenario = subject.scenario
+    searches = method.surveys and method.has_ris and has_city(scenario, subject.buildings)
+    if not (searches and request.dragging and isinstance(at, list) and len(at) == 3):
+        return None
+    moved = scenario.replace(ris_x_m=at[0], ris_y_m=at[1])
+    if scenario.free_height and request.dragging != "height_m":
+        moved = moved.replace(height_m=at[2])
+    return replace(subject, scenario=moved, method=MANUAL.name)
+
+
+def _overlays(request: Request, result: Result) -> list[Overlay]:
+    pinned = request.pinned_result
     others = [Overlay("Pinned", pinned, PINNED)] if pinned else []
     if result.steps:
         with suppress(InputError):  # the paper's RIS may sit on a UAV
             paper = solved(replace(request.subject, method=PAPER.name))
             others.append(Overlay(PAPER.label, paper, PAPER.color))
-    return scene, note, beam_figure(result, request.option(BEAM_VIEW), others, wide=wide)
-
-
-clientside_callback(
-    ClientsideFunction("plots", "moveCamera"),
-    *(Input(button, "n_clicks") for button in CAMERA_BUTTONS.values()),
-    State(SCENE.name, "id"),
-    prevent_initial_call=True,
-)
-clientside_callback("(flat) => flat", Output(CAMERAS, "hidden"), Input(appearance.FLAT, "data"))
+    return others

@@ -9,6 +9,7 @@ from components import state
 from components.parts import download, menu
 from components.request import Request
 from ris_core.views import exports
+from ris_core.views.channel_files import channels_file
 from ris_core.views.html_report import html_report
 
 MENU, DOWNLOAD = "save", "download"
@@ -28,6 +29,8 @@ EXPORTS: dict[str, tuple[str, Callable[[Request], bytes]]] = {
     "link-budget.csv": ("Link budget (CSV)", lambda r: exports.budget_csv(r.result)),
     "phases.csv": ("Phases (CSV)", lambda r: exports.phases_csv(r.result)),
     "design.mat": ("Design (MATLAB)", lambda r: exports.design_mat(r.result)),
+    "channels.mat": ("Channels (MATLAB)", lambda r: channels_file(r.result, "mat")),
+    "channels.npz": ("Channels (NumPy)", lambda r: channels_file(r.result, "npz")),
     "reproduce.py": ("Python snippet", lambda r: exports.snippet(r.result)),
     "report.html": ("Report (HTML)", lambda r: html_report(r.result)),
     "users.csv": ("Template for users", lambda _: _USERS),

@@ -41,7 +41,8 @@ def _run(
         memo = {key: Reading(*map(float, text.split())) for key, text in more.items()}
     except (AttributeError, TypeError, ValueError):
         raise InputError("The search's progress is damaged; reload the page.") from None
-    probe = Probe(subject.scenario, subject.points, memo, time.monotonic() + _SLICE_S)
+    deadline = time.monotonic() + _SLICE_S
+    probe = Probe(subject.scenario, subject.points, memo, deadline, buildings=subject.buildings)
     reached: list[Any] = []
     try:
         reached.extend(search(probe, find_method(subject.method), *arguments))

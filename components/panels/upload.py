@@ -1,4 +1,4 @@
-"""Opening points or a saved scenario. The page changes only if the file can be solved."""
+"""Opening points, buildings or a saved scenario. The page changes only if they can be solved."""
 
 import base64
 from collections.abc import Sequence
@@ -25,39 +25,45 @@ from components.parts import attributes, text_box
 from components.request import Request, solved
 from ris_core.base.errors import InputError, OptionError
 from ris_core.base.scenario import SETTINGS
+from ris_core.files.buildings import MAX_BUILDING_BYTES, holds_buildings, parse_buildings
 from ris_core.files.formats.geojson import is_geojson, looks_like_json
 from ris_core.files.options import ReadOptions
 from ris_core.files.read import parse_points
 from ris_core.files.tables import TAKEN_AS_USERS
-from ris_core.files.text import MAX_BYTES, check_size, decode, parse_json
+from ris_core.files.text import decode, parse_json
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.scenario_file import ScenarioFile, parse_scenario
 
 UPLOAD, UPLOADED, OPTIONS, REREAD = "upload", "uploaded", "file-options", "reread"
 SUMMARY, FORGET = "points-summary", "forget"
 GATE = Gate("files", when="withFiles")
-_ACCEPTED = "Users or UAVs as CSV, xlsx, GeoJSON, KML or GPX, or a scenario. Save has templates."
+_ACCEPTED = (
+    "Buildings as GeoJSON; users or UAVs as CSV, xlsx, GeoJSON, KML or GPX; or a saved scenario. "
+    "Save has templates."
+)
+_FORGET = {"points": "Back to random users", "buildings": "Remove the buildings"}
 _OPTIONS = {
     "ground_elevation_m": "Ground elevation (m above sea level)",
     "crs": "Coordinate system (EPSG code)",
     "encoding": "Encoding",
     "demand_mbps": "Demand of each UAV (Mbit/s)",
+    "weight": "Column that counts each row's users (optional)",
 }
 
 
 def layout() -> html.Div:
     return html.Div(
-        [
-            dcc.Upload(html.Button("Open or drop a file"), UPLOAD, className="drop-zone"),
-            html.Div(id=OPTIONS),
-            html.Div(id=SUMMARY),
-            dcc.Store(UPLOADED),
-            *GATE.layout("unseen"),
-        ],
+        dcc.Upload(html.Button("Open or drop a file"), UPLOAD, className="drop-zone"),
         title=_ACCEPTED,
         # For assets/files.js: dcc.Upload refuses a large file in silence.
-        **attributes(data_most_bytes=MAX_BYTES, data_error=messages.ERROR),
+        **attributes(data_most_bytes=MAX_BUILDING_BYTES, data_error=messages.ERROR),
     )
+
+
+def status() -> html.Div:
+    """What is open, and what a file still needs to be told."""
+    parts = [html.Div(id=OPTIONS), html.Div(id=SUMMARY), dcc.Store(UPLOADED)]
+    return html.Div([*parts, *GATE.layout("unseen")])
 
 
 # Emptied, so that the same file can be opened twice.
@@ -101,7 +107,9 @@ def open_file(
 
 def _open(data: bytes, name: str, typed: dict[str, str], request: Request) -> Sequence[str]:
     """Put the file on the page, and return the options that could settle a doubt about it."""
-    check_size(len(data))
+    if holds_buildings(data):
+        keep(replace(request.subject, buildings=parse_buildings(data, name)))
+        return ()
     if _is_scenario(data):
         keep(saved := parse_scenario(data, name))
         state.adopt(saved.scenario.changes(), saved.method)
@@ -151,9 +159,12 @@ def _ask(typed: dict[str, str], needed: Sequence[str]) -> list[Any]:
 def summarize(data: state.Data) -> tuple[Any, ...]:
     subject = Request(data).subject
     fixed, lines = not uses_distance(subject.scenario, subject.points), []
-    if subject.points:
-        back = html.Button("Back to random users", {FORGET: "points"})
-        lines += [html.P(subject.points.summary, className="help"), back]
+    for kind, words in _FORGET.items():
+        if contents := getattr(subject, kind):
+            lines += [
+                html.P(contents.summary, className="help"),
+                html.Button(words, {FORGET: kind}),
+            ]
     why = "Does not apply: the file's own coordinates place the points."
     return lines, fixed, fixed, why if fixed else SETTINGS["distance_m"].help
 

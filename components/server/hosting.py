@@ -8,7 +8,7 @@ import flask
 from dash import Dash
 
 from ris_core.base.errors import InputError, quote
-from ris_core.files.text import MAX_BYTES
+from ris_core.files.buildings import MAX_BUILDING_BYTES
 
 
 def url_prefix() -> str:
@@ -22,8 +22,8 @@ def url_prefix() -> str:
 def harden(app: Dash, prefix: str) -> None:
     """Add the limits, the headers and the health check."""
     server = app.server
-    # Room for the page's points and a pinned scenario's; each is checked on its own as well.
-    server.config["MAX_CONTENT_LENGTH"] = 2 * MAX_BYTES + 2**20
+    # Room for an upload in base 64 beside the page's own files; each is checked on its own too.
+    server.config["MAX_CONTENT_LENGTH"] = 5 * MAX_BUILDING_BYTES // 2
     server.config["COMPRESS_LEVEL"] = 3
 
     @cache

@@ -13,7 +13,7 @@ from ris_core.views.charts.standalone import document
 from ris_core.views.figures.beam import beam_figure
 from ris_core.views.figures.flat import flatten
 from ris_core.views.figures.phases import phase_chart
-from ris_core.views.figures.scene import scene_figure
+from ris_core.views.figures.scene.figure import scene_figure
 from ris_core.views.markup import table, tag
 
 
@@ -34,7 +34,7 @@ def html_report(result: Result) -> bytes:
             words=True,
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
-        tag("p", luck(report.direct_spread_dbm(result))),
+        tag("p", None if result.solution.site.city else luck(report.direct_spread_dbm(result))),
         *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene)),
     ]
     if result.phases_rad is not None:
@@ -49,6 +49,7 @@ def html_report(result: Result) -> bytes:
         *(
             tag("h2", "Scenario"),
             tag("p", result.points.summary if result.points else "Random users."),
+            tag("p", result.buildings.summary if result.buildings else None),
         ),
         table(
             report.Table(["Setting", "Value", "Unit", "Meaning"], settings), "Settings", words=True

@@ -34,8 +34,15 @@ def plain(texts: Iterable[str]) -> list[str]:
 def template(*, dark: bool = False) -> Figure:
     """The colors that a figure leaves open."""
     ink, grid, paper = ("#e4e9ef", "#303945", "#171d25") if dark else ("#1d2733", "#e3e7ec", "#fff")
-    axis = {"gridcolor": grid, "linecolor": GRAY, "zeroline": False}
-    flat = {**axis, "automargin": True, "showline": True, "title": {"standoff": 6}}
+    axis = {"gridcolor": grid, "linecolor": GRAY}
+    veil = "rgba(23,29,37,0.75)" if dark else "rgba(255,255,255,0.75)"
+    flat = {
+        **axis,
+        "zeroline": False,
+        "automargin": True,
+        "showline": True,
+        "title": {"standoff": 6},
+    }
     inked = [{"line": {"color": ink}, "marker": {"color": ink}}]
     return {
         "data": {"scatter": inked, "scatter3d": inked, "scatterpolar": inked},
@@ -49,7 +56,7 @@ def template(*, dark: bool = False) -> Figure:
             "xaxis": flat,
             "yaxis": flat,
             "polar": {"bgcolor": paper, "radialaxis": axis, "angularaxis": axis},
-            "scene": dict.fromkeys(["xaxis", "yaxis", "zaxis"], axis),
+            "scene": {"annotationdefaults": {"bgcolor": veil, "font": {"size": 13}}},
         },
     }
 

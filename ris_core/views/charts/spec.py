@@ -11,8 +11,9 @@ from ris_core.methods.method import Method
 
 GRAY = "#858d97"
 PINNED = "#a1785c"
-# From Tol's palettes, which color-blind readers can tell apart; no method has these.
-_PARTS = ("#7a66d9", "#3aa394", "#b5479f", "#9a9a2e", "#d9606f", "#5f8fb0")
+CLEAR, BLOCKED, BEAM = "#1f83c9", "#e5303a", "#f5b014"
+# After Tol's palettes, which color-blind readers can tell apart. None is red, or a method's.
+PARTS = ("#7a66d9", "#3aa394", "#d98ccb", "#b3a92c", "#7cc4ec", "#5c7391")
 
 
 @dataclass(frozen=True)
@@ -100,4 +101,4 @@ def method_series(method: Method, x: ArrayLike, y: ArrayLike, **more: Any) -> Se
 
 def part_color(index: int) -> str:
     """The color of a sub-array."""
-    return _PARTS[index % len(_PARTS)]
+    return PARTS[index % len(PARTS)]

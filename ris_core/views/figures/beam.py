@@ -12,7 +12,17 @@ from ris_core.physics.channel.geometry import sin_angle
 from ris_core.solver.pattern import gain_toward_db, uav_sines
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, plain, to_plotly
-from ris_core.views.charts.spec import Axis, Chart, Heat, Series, Span, method_series, part_color
+from ris_core.views.charts.spec import (
+    BLOCKED,
+    Axis,
+    Chart,
+    Heat,
+    Series,
+    Span,
+    method_series,
+    part_color,
+)
+from ris_core.views.figures.colors import part_or_clear, uav_colors
 from ris_core.views.figures.frame import sine_range, slider_span
 
 
@@ -56,21 +66,15 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
             sin_angle(scenario, np.subtract(part.align_point_m, result.ris_position_m or 0))
         )
         half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
-        spans.append(Span(aim - half, aim + half, serving_color(result, index)))
+        spans.append(Span(aim - half, aim + half, part_or_clear(result, index)))
     cut = " at the UAVs' mean v" if scenario.rows > 1 else ""
     pad = (high - low) / 50
     return Chart(
-        Axis("sin-AoD" + cut + " (shaded: half-power band)" * bool(spans), (low, high + pad)),
+        Axis(f"Direction, as sin-AoD{cut}", (low, high + pad)),
         Axis("Gain (dB)", _gain_range(result)),
         _series(result, others, sines),
         spans=spans,
     )
-
-
-def serving_color(result: Result, part: int | None) -> str:
-    """A sub-array's color, or the method's where the array is whole."""
-    whole = part is None or result.full_array is not False
-    return result.solution.method.color if whole else part_color(part or 0)
 
 
 def _cut_db(result: Result, sines: Floats, columns: slice = slice(None)) -> Floats:
@@ -86,7 +90,7 @@ def _map(result: Result, wide: bool) -> Chart:
     gain = np.where(u**2 + v**2 <= 1, gain_toward_db(result, u, v), np.nan)
     top = float(2 * to_db(result.scenario.total_elements))
     labels = [f"UAV {uav.label}\ngain {format_db(uav.gain_db or 0)} dB" for uav in result.uavs]
-    uavs = Series("UAVs", own[:, 0], own[:, 1], "#ff5a5a", kind="markers", symbol="x", hover=labels)
+    uavs = Series("UAVs", own[:, 0], own[:, 1], "#111", kind="markers", hover=labels)
     heat = Heat("Gain (dB)", u, v[:, 0], gain, range=(top - 35, top))
     return Chart(
         Axis("u, along the array", (low, high)),
@@ -120,11 +124,14 @@ def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Se
         f"UAV {uav.label}\nsin-AoD {uav.sin_aod:.4f}\ngain {format_db(uav.gain_db or 0)} dB"
         for uav in result.uavs
     ]
-    gains = [uav.gain_db or 0 for uav in result.uavs]
-    return [
-        *series,
-        Series("UAVs", own, gains, kind="markers", symbol="circle-open", width=2.4, hover=hover),
-    ]
+    gains, colors = np.array([uav.gain_db or 0 for uav in result.uavs]), uav_colors(result)
+    for index, color in enumerate(sorted(set(colors), key=lambda color: color == BLOCKED)):
+        these = [m for m, its in enumerate(colors) if its == color]
+        name, symbol = ("Blocked", "x") if color == BLOCKED else ("UAVs" * (index == 0), "circle")
+        texts = [hover[m] for m in these]
+        dots = Series(name, own[these], gains[these], color, kind="markers", width=2.6)
+        series.append(replace(dots, symbol=symbol, hover=texts))
+    return series
 
 
 def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
@@ -139,7 +146,7 @@ def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
             "theta": numbers(np.degrees(np.arcsin(np.clip(series.x, -1, 1))) - 90, 2),
             "r": numbers(np.maximum(series.y, floor), 2),
             "line": {"color": series.color, "width": series.width * 0.7, "dash": series.dash},
-            "marker": {"size": 8, "symbol": series.symbol},
+            "marker": {"size": 8, "symbol": series.symbol, "color": series.color},
             "hovertext": plain(series.hover or ()),
             "hoverinfo": "text" if series.hover else "r+name",
         }

@@ -35,21 +35,17 @@ def round_out(low: float, high: float, step: float) -> tuple[float, float]:
     return float(np.floor(low / step + 1e-6) * step), float(np.ceil(high / step - 1e-6) * step)
 
 
-def scene_box(result: Result, *, wide: bool) -> Floats:
-    """(3, 2) ranges of x, y and z."""
+def site_box(result: Result, *, wide: bool = False) -> Floats:
+    """[[west, south], [east, north]] around the source, the region and the platform."""
     box = ground_box(result, wide=wide)
     low, high = np.minimum(box[0], 0), np.maximum(box[1], 0)
     step = 50 * np.ceil((high - low).max() / 4000)
-    ceiling = max(
-        slider_span("height_m", result.scenario.height_m)[1],
-        *(u.position_m[2] for u in result.uavs),
-    )
-    ground = [
-        round_out(a - 1.5 * step, b + 1.5 * step, step) for a, b in zip(low, high, strict=True)
-    ]
-    limits = np.array([*ground, (0, ceiling + 20)])
-    platform = np.array(result.ris_position_m or result.relay_position_m or (0, 0, 0))
-    return np.column_stack([np.minimum(limits[:, 0], platform), np.maximum(limits[:, 1], platform)])
+    low, high = low - 1.5 * step, high + 1.5 * step
+    if platform := result.ris_position_m or result.relay_position_m:
+        place = np.array(platform[:2])  # in long strides, so that the box seldom follows it
+        low = np.where(place < low, low - 4 * step * np.ceil((low - place) / 4 / step), low)
+        high = np.where(place > high, high + 4 * step * np.ceil((place - high) / 4 / step), high)
+    return np.array([round_out(a, b, step) for a, b in zip(low, high, strict=True)]).T
 
 
 def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ris_core.solver.result import Result
 from ris_core.views.charts.spec import Axis, Chart, Heat, Rule, Series, Span
-from ris_core.views.figures.beam import serving_color
+from ris_core.views.figures.colors import part_or_clear
 
 _MOST_DOTS = 2048
 
@@ -34,7 +34,7 @@ def phase_chart(result: Result) -> Chart:
     runs = [(part.first_element, part.elements) for part in result.subarrays or ()] or [(0, count)]
     series, spans = [], []
     for index, (first, size) in enumerate(runs):
-        color, shown = serving_color(result, index), np.arange(first, first + size, stride)
+        color, shown = part_or_clear(result, index), np.arange(first, first + size, stride)
         name = "" if size == count else f"Sub-array {index + 1}: {size} elements"
         degrees = np.degrees(result.phases_rad[shown]).round(1)
         series.append(Series(name, shown, degrees, color, kind="markers", width=1.1))

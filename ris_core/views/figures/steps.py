@@ -7,7 +7,7 @@ import numpy as np
 from ris_core.base.units import format_db
 from ris_core.methods.method import Method
 from ris_core.solver.result import Step
-from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series, part_color
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series
 
 
 def waterfall_chart(
@@ -38,7 +38,7 @@ def waterfall_chart(
             "",
             [name],
             [np.nan_to_num(change)],
-            part_color(4 if change > 0 else 1),
+            "#d9606f" if change > 0 else "#3aa394",
             kind="bars",
             base=[np.nan_to_num(before, nan=floor)],
             labels=[label],

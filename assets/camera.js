@@ -1,0 +1,68 @@
+// The scene's camera: fitted to its box until the visitor turns it, and from then on left alone.
+(() => {
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
+
+  let view = "oblique"; // null once it is turned by hand
+  let cameras = null; // as the server fitted them to a box of some aspect
+  let watched = null;
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+
+  // A narrower box needs a more distant eye to show the whole scene.
+  function fitted(id) {
+    const { clientWidth, clientHeight } = document.getElementById(id) ?? {};
+    const scale = Math.max(1, (cameras.aspect * clientHeight) / clientWidth || 1);
+    const { eye, center, up } = cameras.cameras[view];
+    const moved = Object.keys(eye).map((axis) => [axis, center[axis] + (eye[axis] - center[axis]) * scale]);
+    return { eye: Object.fromEntries(moved), center: { ...center }, up: { ...up } };
+  }
+
+  // uirevision alone loses the first rotation. This is private API, so Plotly's version is pinned.
+  function kept(id) {
+    const camera = plotOf(id)._fullLayout.scene._scene.getCamera();
+    camera.eye.x += 1e-9;
+    return camera;
+  }
+
+  function refit(id) {
+    if (view && plotOf(id)?._fullLayout?.scene) Plotly.relayout(plotOf(id), { "scene.camera": fitted(id) });
+  }
+
+  // After a rotation Dash plots again with the old camera, and Plotly saves the new one in a stale
+  // layout, so a resize would undo it. We take that event over.
+  function watch(id) {
+    const plot = plotOf(id);
+    if (!plot?._fullLayout?.scene?._scene) return void setTimeout(watch, 100, id);
+    if (watched === plot) return;
+    watched = plot;
+    plot.removeAllListeners("plotly_relayout");
+    plot.on("plotly_relayout", (edit) => {
+      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
+    });
+    plot.on("plotly_relayouting", () => {
+      view = null;
+    });
+    for (const type of ["wheel", "touchmove"]) {
+      plot.addEventListener(type, () => plot.emit("plotly_relayouting", {}), { capture: true, passive: true });
+    }
+    // Plotly gives an inner element the id "scene", which is ours.
+    const unname = () => plot.querySelector("#scene")?.removeAttribute("id");
+    plot.on("plotly_afterplot", unname);
+    unname();
+    new ResizeObserver(() => refit(id)).observe(plot);
+  }
+
+  dash.camera = {
+    // For a new figure.
+    choose(id, meta) {
+      if (!cameras) watch(id);
+      cameras = meta;
+      return view ? fitted(id) : kept(id);
+    },
+
+    move(...values) {
+      view = dash.callback_context.triggered_id.replace("camera-", "");
+      refit(values.at(-1));
+    },
+  };
+})();

@@ -1,0 +1,79 @@
+// The browser's half of components/panels/power_map.py: a handle that moves the RIS over the map.
+(() => {
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
+
+  const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+  const find = (selector) => document.querySelector(`.map ${selector}`);
+  const scenarioNow = () => window.dash_component_api.getLayout(find("").dataset.scenario).props.data;
+  let watched = null;
+  let pressed = false;
+
+  // Pixels and meters convert only through Plotly's private axes.
+  function axes() {
+    const layout = find(".js-plotly-plot")?._fullLayout;
+    return layout?.meta ? [layout.xaxis, layout.yaxis] : null;
+  }
+
+  // A map that arrives late must not pull the handle back from where the visitor has put it.
+  function place() {
+    const { method, settings } = scenarioNow();
+    const byHand = method === find("").dataset.method;
+    return byHand ? [settings.ris_x_m ?? 0, settings.ris_y_m ?? 0] : find(".js-plotly-plot").layout.meta.place;
+  }
+
+  function show() {
+    if (!axes()) return;
+    const [left, top] = axes().map((axis, i) => `${axis._offset + axis.l2p(place()[i])}px`);
+    Object.assign(find("> button").style, { left, top, visibility: "visible" });
+  }
+
+  function moveTo(point) {
+    const [x, y] = axes().map(({ range }, i) => Math.round(Math.min(Math.max(point[i], range[0]), range[1])));
+    const { scenario, method } = find("").dataset;
+    const settings = { ...scenarioNow().settings, ris_x_m: x, ris_y_m: y };
+    dash.set_props(scenario, { data: { settings, method } });
+    show();
+  }
+
+  function moveToPointer({ clientX, clientY }) {
+    const { left, top } = find(".js-plotly-plot").getBoundingClientRect();
+    const pixels = [clientX - left, clientY - top];
+    moveTo(axes().map((axis, i) => axis.p2l(pixels[i] - axis._offset)));
+  }
+
+  const listeners = {
+    pointerdown(event) {
+      const onHandle = event.target === find("> button");
+      if (event.button || !axes() || !(onHandle || event.target.matches(".map .nsewdrag"))) return;
+      // A finger on the map may be scrolling the page, so it counts only once it is lifted.
+      pressed = onHandle || event.pointerType !== "touch" ? "drag" : "tap";
+      if (!onHandle && pressed === "drag") moveToPointer(event);
+    },
+    pointermove: (event) => pressed === "drag" && moveToPointer(event),
+    pointerup(event) {
+      if (pressed === "tap") moveToPointer(event);
+      if (pressed) find("> button").focus({ preventScroll: true });
+      pressed = false;
+    },
+    pointercancel() {
+      pressed = false;
+    },
+    keydown(event) {
+      if (event.target !== find("> button") || !STEPS[event.key]) return;
+      event.preventDefault();
+      moveTo(STEPS[event.key].map((way, i) => place()[i] + way * (event.shiftKey ? 1 : 10)));
+    },
+  };
+  for (const [type, listener] of Object.entries(listeners)) document.addEventListener(type, listener);
+
+  dash.map = {
+    follow() {
+      const plot = find(".js-plotly-plot");
+      if (!plot?.on) return void (find("") && setTimeout(dash.map.follow, 50));
+      if (watched !== plot) plot.on("plotly_afterplot", show);
+      watched = plot;
+      show();
+    },
+  };
+})();

@@ -1,0 +1,59 @@
+"""The card that shows the place: the 3D scene, which `instrument` fills, or the power map."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+
+from components.panels import power_map
+from components.parts import card, choice, swatch
+from components.plot import Plot
+from ris_core.views.charts.spec import BEAM, BLOCKED, CLEAR
+from ris_core.views.figures.scene.stage import VIEWS
+
+SCENE, VIEW, FLAT = Plot("scene"), "place-view", "flat"
+NOTE, CAMERAS, MAP_HOLDER = "scene-note", "cameras", "map-holder"
+CAMERA_BUTTONS = {name: f"camera-{name}" for name in VIEWS}
+
+
+def layout() -> html.Section:
+    views = choice(VIEW, {"scene": "Scene", "map": "Power map"}, "scene", "View of the place")
+    key = [
+        swatch("Clear", CLEAR, "line"),
+        swatch("Blocked", BLOCKED, "dashes"),
+        swatch("Beam", BEAM),
+    ]
+    buttons = [html.Button(name.capitalize(), button) for name, button in CAMERA_BUTTONS.items()]
+    head = [
+        views,
+        html.Div(key, className="row key note"),
+        html.Div(buttons, CAMERAS, className="row"),
+    ]
+    picture = [SCENE.layout(), html.P(id=NOTE, className="note"), html.Div(id=MAP_HOLDER)]
+    return card(
+        html.Div(head, className="card-head"),
+        html.Div(picture, className="picture"),
+        dcc.Store(FLAT),
+        kind="place",
+    )
+
+
+@callback(Output(MAP_HOLDER, "children"), Input(VIEW, "value"), prevent_initial_call=True)
+def mount(view: str) -> list[Any]:
+    """The map covers the scene, since a 3D graph that is mounted again leaks a WebGL context."""
+    return power_map.layout() if view == "map" else []
+
+
+clientside_callback(
+    ClientsideFunction("camera", "move"),
+    *(Input(button, "n_clicks") for button in CAMERA_BUTTONS.values()),
+    State(SCENE.name, "id"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("plots", "probeWebGl"),
+    Output(FLAT, "data"),
+    Output(SCENE.name, "config"),
+    Input(FLAT, "id"),
+    State(SCENE.name, "config"),
+)
+clientside_callback("(flat) => flat", Output(CAMERAS, "hidden"), Input(FLAT, "data"))

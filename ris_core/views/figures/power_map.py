@@ -1,0 +1,93 @@
+"""The power map: what each place of the platform would need, seen from above."""
+
+import numpy as np
+from contourpy import contour_generator
+
+from ris_core.base.units import Floats
+from ris_core.solver.power_map import PowerMap, power_map
+from ris_core.solver.result import Result
+from ris_core.views.charts.interactive import Figure, legend, numbers, plain
+from ris_core.views.charts.spec import BLOCKED
+from ris_core.views.figures.scene.rays import platform_m
+from ris_core.views.figures.scene.stage import Stage
+from ris_core.views.figures.scene.town import outlines
+
+_EDGE = {"color": "#111", "width": 1.5}
+
+
+def map_figure(result: Result, best: Result | None = None, *, marked: bool = True) -> Figure:
+    """With `best`'s place as a star. The page passes `marked=False`, and draws its own handle."""
+    box = Stage.around(result, *filter(None, [best])).box
+    grid, site = power_map(result.solution, box), result.solution.site
+    traces = [_cells(grid), *_footprints(result, box)]
+    if grid.shadowed.any():
+        dots = np.stack(np.meshgrid(grid.x_m, grid.y_m), axis=-1)[grid.shadowed & ~grid.inside]
+        traces.append(_marks("A hop is blocked", dots, size=3, color=BLOCKED))
+    feasible = contour_generator(grid.x_m, grid.y_m, grid.margin_db).lines(0)
+    if feasible:
+        line = {"mode": "lines", "line": {"color": "#00d5e8", "width": 2.5}}
+        traces.append(_paths("Power limit", [np.asarray(path) for path in feasible]) | line)
+    white = {"color": "#fff", "line": _EDGE}
+    uavs = _marks("UAVs", site.fleet.position_m[0], size=9, **white)
+    uavs |= {"hovertext": plain(f"UAV {uav.label}" for uav in result.uavs), "hoverinfo": "text"}
+    traces += [_marks("Source", site.source_m[None], size=11, symbol="triangle-up", **white), uavs]
+    if best and (best_m := platform_m(best)) is not None:
+        traces.append(_marks("Best", best_m[None], size=16, symbol="star", **white))
+    place_m = platform_m(result)
+    if marked and place_m is not None:
+        traces.append(_marks("Chosen", place_m[None], size=12, symbol="diamond", **white))
+    axis = {"showgrid": False, "constrain": "domain", "fixedrange": True, "showline": False}
+    layout = {
+        "xaxis": axis | {"range": box[::2], "title": {"text": "East of the source (m)"}},
+        "yaxis": axis | {"range": box[1::2], "title": {"text": "North (m)"}, "scaleanchor": "x"},
+        "legend": legend() | {"itemsizing": "constant"},
+        "margin": {"l": 52, "r": 10, "t": 24, "b": 36},
+        "dragmode": False,
+        "meta": {"place": None if place_m is None else place_m.tolist()},
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _cells(grid: PowerMap) -> Figure:
+    """Bright is cheap. The scale spans at most 50 dB, so that deep shadows do not flatten it."""
+    known = grid.power_dbm[np.isfinite(grid.power_dbm)]
+    low, high = (known.min(), np.percentile(known, 95)) if known.size else (0, 1)
+    return {
+        "type": "heatmap",
+        "x": numbers(grid.x_m, 1),
+        "y": numbers(grid.y_m, 1),
+        "z": numbers(grid.power_dbm, 1),
+        "zmin": float(low),
+        "zmax": float(np.clip(high, low + 1, low + 50)),
+        "colorscale": "Cividis",
+        "reversescale": True,
+        "colorbar": {"title": {"text": "Total power (dBm)", "side": "right"}, "thickness": 12},
+        "hovertemplate": "About %{z} dBm at (%{x:.0f}, %{y:.0f}) m<extra></extra>",
+        "hoverongaps": False,
+    }
+
+
+def _footprints(result: Result, box: tuple[float, float, float, float]) -> list[Figure]:
+    """Outlines, filled where the building reaches the platform's height."""
+    prisms, _ = outlines(result.solution.site.city, box)
+    styles: dict[bool, Figure] = {
+        False: {"name": "Buildings", "line": {"color": "rgba(30,35,45,0.45)", "width": 0.7}},
+        True: {"name": "Taller than H", "line": _EDGE, "fill": "toself", "fillcolor": "#111"},
+    }
+    traces = []
+    for tall, style in styles.items():
+        rings = [p.rings[0] for p in prisms if (p.height_m >= result.scenario.height_m) == tall]
+        if rings:
+            closed = [np.vstack([ring, ring[:1]]) for ring in rings]
+            traces.append(_paths("", closed) | {"mode": "lines", "showlegend": tall} | style)
+    return traces
+
+
+def _paths(name: str, paths: list[Floats]) -> Figure:
+    gap = np.full((1, 2), np.nan)
+    x, y = numbers(np.concatenate([piece for path in paths for piece in (path, gap)]).T, 1)
+    return {"type": "scatter", "name": name, "x": x, "y": y, "hoverinfo": "skip"}
+
+
+def _marks(name: str, points_m: Floats, **marker: object) -> Figure:
+    return _paths(name, [points_m[:, :2]]) | {"mode": "markers", "marker": marker}

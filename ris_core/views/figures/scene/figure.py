@@ -1,0 +1,79 @@
+"""The scene as a figure."""
+
+from itertools import product
+
+import numpy as np
+
+from ris_core.base.units import Floats, length
+from ris_core.solver.result import Result
+from ris_core.views.charts.interactive import Figure
+from ris_core.views.figures.frame import ground_box
+from ris_core.views.figures.scene import glyphs, rays, town
+from ris_core.views.figures.scene.lobe import add_lobe
+from ris_core.views.figures.scene.mesh import Mesh
+from ris_core.views.figures.scene.stage import VIEWS, Stage
+
+_PAGE_ASPECT, _OTHER_ASPECT = 2.0, 1.5
+"""Width over height: of the page's box, which the browser adjusts from, and of any other."""
+
+
+def scene_figure(
+    result: Result, pinned: Result | None = None, *, wide: bool = False
+) -> tuple[Figure, str]:
+    """The scene, and a note on how it is drawn. `wide` leaves room for every d_G."""
+    stage = Stage.around(result, *filter(None, [pinned]), wide=wide)
+    site, via_m = result.solution.site, rays.platform_m(result)
+    ground, left_out = town.town_trace(site.city, stage)
+    traces = [ground, glyphs.fleet_trace(result, stage)]
+    if via_m is not None:
+        flying = Mesh()
+        glyphs.add_platform(flying, result, via_m, stage)
+        if result.phases_rad is not None:
+            add_lobe(flying, result, stage)
+        traces.append(flying.trace("Platform and beam"))
+    traces += rays.ray_traces(result, pinned, stage)
+    link_m = _link_m(result, stage, wide)
+    cameras = {view: stage.camera(view, link_m, _PAGE_ASPECT) for view in VIEWS}
+    scene = stage.layout() | {
+        "camera": stage.camera("oblique", link_m, _OTHER_ASPECT),
+        "annotations": rays.labels(result, stage),
+        "dragmode": "turntable",
+    }
+    place = None if via_m is None else via_m.tolist()
+    layout = {
+        "scene": scene,
+        "margin": dict.fromkeys("lrtb", 0),
+        "showlegend": False,
+        "uirevision": "scene",
+        "meta": {"cameras": cameras, "aspect": _PAGE_ASPECT, "place": place},
+    }
+    return {"data": traces, "layout": layout}, _note(result, stage, left_out)
+
+
+def _link_m(result: Result, stage: Stage, wide: bool) -> Floats:
+    """What the first camera must show, whatever H is on its slider."""
+    (west, south), (east, north) = ground_box(result, wide=wide)
+    fleet, via_m = result.solution.fleet, rays.platform_m(result)
+    region = product((west, east), (south, north), (0, fleet.position_m[0, :, 2].max()))
+    above = [(0, 0, 0), (0, 0, stage.ceiling_m)]
+    # Near the source the RIS drifts a little with H, and the camera should not follow.
+    if via_m is not None and length(via_m[:2]) > 0.2 * length(fleet.center_m[0]):
+        above += [(*via_m[:2], 0), (*via_m[:2], stage.ceiling_m)]
+    return np.array([*above, *region, (*fleet.center_m[0], 0)])
+
+
+def _note(result: Result, stage: Stage, left_out: int) -> str:
+    heights = (
+        f"heights are stretched ×{stage.stretch:g}" if stage.stretch > 1 else "heights are true"
+    )
+    notes = [
+        f"The grid is {town.grid_step_m(stage):,.0f} m, and {heights}.",
+        "Mast, aircraft, surface and users are enlarged.",
+    ]
+    if result.phases_rad is not None:
+        notes.append("The beam is drawn only toward the UAVs.")
+    if left_out:
+        notes.append(f"The lowest {left_out:,} buildings count, but are not drawn.")
+    if (stride := glyphs.user_stride(result)) > 1:
+        notes.append(f"One user in {stride} is drawn.")
+    return " ".join(notes)

@@ -1,0 +1,93 @@
+"""The ground and its buildings, as one mesh."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ris_core.base.units import Floats
+from ris_core.physics.city.city import City, Prism
+from ris_core.views.charts.interactive import Figure
+from ris_core.views.figures.scene.mesh import Mesh, block, face_light
+from ris_core.views.figures.scene.stage import Stage
+
+_MOST_WALLS = 7000
+_GROUND, _GRID = ("#dfe6e3", "#27323d"), ("#c8d2cf", "#36434f")
+_WALL = ("#f3ece0", "#7f8da3")
+
+
+def grid_step_m(stage: Stage) -> float:
+    """A round length, of which the ground is 4 to 10 long."""
+    power = 10.0 ** np.floor(np.log10(stage.span_m / 10))
+    return float(next(k * power for k in (1, 2, 5, 10) if stage.span_m / (k * power) <= 10))
+
+
+@lru_cache(maxsize=8)
+def town_trace(city: City | None, stage: Stage) -> tuple[Figure, int]:
+    """The mesh, and how many low buildings it leaves out."""
+    mesh = Mesh()
+    _ground(mesh, stage)
+    prisms, left_out = outlines(city, stage.box)
+    if prisms:
+        _buildings(mesh, prisms, stage)
+    return mesh.trace("Ground and buildings"), left_out
+
+
+@lru_cache(maxsize=8)
+def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple[list[Prism], int]:
+    """The tallest buildings in `box`, as plain as they will look, and how many others there are."""
+    if city is None:
+        return [], 0
+    import shapely  # slow to import, and only a city needs it
+
+    prisms = sorted(city.prisms(box, 50_000), key=lambda prism: -prism.height_m)
+    frame, detail_m = shapely.box(*box), max(box[2] - box[0], box[3] - box[1]) / 700
+    kept: list[Prism] = []
+    walls = 0
+    for count, prism in enumerate(prisms):
+        if walls > _MOST_WALLS:
+            return kept, len(prisms) - count
+        shape = shapely.Polygon(prism.rings[0], prism.rings[1:]).simplify(detail_m)
+        for part in shapely.get_parts(shapely.make_valid(shape).intersection(frame)):
+            if part.geom_type == "Polygon" and part.area:
+                rings = shapely.get_rings(shapely.orient_polygons(part))
+                kept.append(Prism(tuple(np.array(r.coords)[:-1] for r in rings), prism.height_m))
+                walls += sum(map(len, kept[-1].rings))
+    return kept, 0
+
+
+def _ground(mesh: Mesh, stage: Stage) -> None:
+    low, high = np.reshape(stage.box, (2, 2))
+    thick_m, step_m = stage.glyph_m[2] / 2, grid_step_m(stage)
+    middle, sides = (low + high) / 2, high - low
+    mesh.faces(block([*middle, -thick_m / 2], [*sides, thick_m]), _GROUND)
+    for axis in (0, 1):
+        for at_m in np.arange(np.floor(low[axis] / step_m) + 1, high[axis] / step_m) * step_m:
+            center, size = np.append(middle, thick_m / 25), np.append(sides, 0)
+            center[axis], size[axis] = at_m, stage.span_m / 450
+            mesh.faces(block(center, size)[:1], _GRID)
+
+
+def _buildings(mesh: Mesh, prisms: list[Prism], stage: Stage) -> None:
+    import shapely
+
+    rings = [(ring, prism.height_m) for prism in prisms for ring in prism.rings]
+    starts = np.concatenate([ring for ring, _ in rings])
+    ends = np.concatenate([np.roll(ring, -1, axis=0) for ring, _ in rings])
+    tops_m = np.concatenate([np.full(len(ring), height_m) for ring, height_m in rings])
+    tops_m = np.minimum(tops_m, stage.limits_m[1, 2])
+    corners = [(starts, 0), (ends, 0), (ends, tops_m), (starts, tops_m)]
+    walls = np.stack([_raised(*corner) for corner in corners], axis=1)
+    mesh.faces(walls, _WALL, face_light(walls) * [0.55, 0.55, 0.95, 0.95])  # dimmer in the street
+
+    shapes = [shapely.Polygon(prism.rings[0], prism.rings[1:]) for prism in prisms]
+    pieces, owner = shapely.get_parts(
+        shapely.constrained_delaunay_triangles(shapes), return_index=True
+    )
+    ground_m = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
+    heights_m = np.array([prism.height_m for prism in prisms])[owner, None]
+    mesh.faces(_raised(ground_m, heights_m), _WALL, 0.88 + 0.12 * heights_m / heights_m.max())
+
+
+def _raised(ground_m: Floats, height_m: Floats | float) -> Floats:
+    heights_m = np.broadcast_to(height_m, ground_m.shape[:-1])
+    return np.concatenate([ground_m, heights_m[..., None]], axis=-1)
