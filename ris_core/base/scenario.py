@@ -16,6 +16,7 @@ MAX_RANGE_M = 100_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
 SURFACE, ENERGY, CITY = "Surface hardware", "Relays and energy", "City and air"
+AMPLIFIER = "Amplifier"
 
 
 class Scenario(BaseModel):
@@ -183,6 +184,19 @@ class Scenario(BaseModel):
     ris_y_m: float = setting(
         0.0, "RIS y", "For the method manual: north of the source.",
         group=CITY, unit="m", limits=(-MAX_RANGE_M, MAX_RANGE_M))
+
+    max_gain_db: float | None = setting(
+        None, "Gain cap", "Makes each element amplify, by up to this much.",
+        group=AMPLIFIER, unit="dB", limits=(0, 80), empty="off")
+    noise_figure_db: float = setting(
+        5.0, "Noise figure", "The amplifiers' own noise, over thermal noise.",
+        group=AMPLIFIER, symbol="F_a", unit="dB", limits=(0, 60))
+    amplifier_power_mw: float = setting(
+        0.417, "Amplifier power", "Drawn by each element's amplifier, beyond what it radiates.",
+        group=AMPLIFIER, unit="mW", limits=(0, 10_000))
+    surface_max_power_dbm: float | None = setting(
+        None, "Surface limit", "Limit on what an amplifying surface radiates.",
+        group=AMPLIFIER, unit="dBm", limits=(-100, 150), empty="unlimited")
     # fmt: on
 
     def __init__(self, /, **values: Any) -> None:

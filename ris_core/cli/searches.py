@@ -16,6 +16,7 @@ from ris_core.solver.result import Step
 from ris_core.solver.searches import reports
 from ris_core.solver.searches.inverse import QUESTIONS, read_budget, search_limit
 from ris_core.solver.searches.probe import Probe
+from ris_core.views.contest import contest_table
 from ris_core.views.report import Table, rows_table, steps_table
 
 
@@ -93,3 +94,6 @@ def run_compare(arguments: Namespace) -> None:
         print(luck(data["direct_spread_dbm"]))
     for warning in data["warnings"]:
         print(f"Warning: {warning}")
+    print("\nEach technology at its best:")
+    print_table(contest_table(data["technologies"]))
+    print("", *data["technologies"]["assumptions"], sep="\n")

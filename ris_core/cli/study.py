@@ -15,7 +15,7 @@ from ris_core.studies.claims_table import claims_table, counts, counts_table
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.progress import Pace
 from ris_core.studies.run import study
-from ris_core.studies.runners import MAX_WORKERS
+from ris_core.studies.runners import MAX_WORKERS, Runner
 from ris_core.studies.spec import MAX_DROPS, MAX_POINTS
 from ris_core.views.report import rows_table
 
@@ -33,19 +33,19 @@ def register(commands: Any) -> None:
     )
     parser.add_argument("--methods", metavar="A,B", help="default: the study's own")
     parser.add_argument("--statistic", choices=STATISTICS, default="median", help="for the figure")
-    _add_work(parser, MAX_DROPS)
+    _add_work(parser, MAX_DROPS, None)
     parser.add_argument("--out", metavar="DIR", help="write data and figures here, and resume")
     parser.set_defaults(run=run_study)
 
     parser = commands.add_parser("reproduce", help="draw the paper's figures and test its claims")
-    _add_work(parser, reproduction.MAX_DROPS)
+    _add_work(parser, reproduction.MAX_DROPS, 1000)
     parser.add_argument("--out", metavar="DIR", required=True)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run_reproduce)
 
 
-def _add_work(parser: ArgumentParser, most_drops: int) -> None:
-    parser.add_argument("--drops", type=whole_number(1, most_drops), default=1000, metavar="K")
+def _add_work(parser: ArgumentParser, most_drops: int, drops: int | None) -> None:
+    parser.add_argument("--drops", type=whole_number(1, most_drops), default=drops, metavar="K")
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--workers", type=whole_number(1, MAX_WORKERS), metavar="K", help="local processes"
@@ -82,6 +82,8 @@ def _work(arguments: Namespace, default_workers: int = 1) -> dict[str, Any]:
 
 def run_study(arguments: Namespace) -> None:
     saved = read_arguments(arguments)
+    if arguments.name in KINDS:
+        arguments.drops = arguments.drops or KINDS[arguments.name].drops
     result = study(
         arguments.name,
         saved.scenario,
@@ -102,10 +104,16 @@ def run_study(arguments: Namespace) -> None:
 
 
 def run_reproduce(arguments: Namespace) -> None:
-    rows = reproduction.reproduce(**_work(arguments, min(os.cpu_count() or 1, 4)))
+    work = _work(arguments, min(os.cpu_count() or 1, 4))
+    runner = Runner(work.pop("workers"), work.pop("scheduler"))
+    rows, sequel = reproduction.reproduce_both(runner=runner, **work)
     if arguments.json:
-        print_json({"drops": arguments.drops, "rows": rows, "counts": counts(rows)})
+        print_json(
+            {"drops": arguments.drops, "rows": rows, "counts": counts(rows), "sequel": sequel}
+        )
     else:
         print_table(claims_table(rows), left=6)
         print()
         print_table(counts_table(rows))
+        print("\nThe sequel, on an amplifying surface:")
+        print_table(claims_table(sequel, "Sequel"), left=6)

@@ -8,7 +8,7 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, length
 from ris_core.methods.algorithm.placement import at_height, crowding_db, spread_places
 from ris_core.methods.algorithm.search import zoom
-from ris_core.methods.survey import Survey, needs_survey
+from ris_core.methods.survey import best_place_m, needs_survey
 from ris_core.physics.budget import equal_bands_hz, link_budget
 from ris_core.physics.channel.geometry import search_axes
 from ris_core.physics.channel.relay import Protocol
@@ -23,9 +23,8 @@ def sketch(protocol: Protocol, scenario: Scenario, fleet: Fleet, places_m: Float
 
 def design(protocol: Protocol, scenario: Scenario, fleet: Fleet) -> RelayLink:
     if needs_survey(scenario, fleet):
-        drops = map(fleet.one, range(len(fleet)))
-        surveys = (Survey(scenario, one, partial(sketch, protocol)) for one in drops)
-        return sketch(protocol, scenario, fleet, np.array([s.best_places()[0][0] for s in surveys]))
+        place_m = best_place_m(scenario, fleet, partial(sketch, protocol))
+        return sketch(protocol, scenario, fleet, place_m)
 
     def placed(some: Fleet, ground_m: Floats) -> RelayLink:
         relay_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)

@@ -131,9 +131,17 @@ class Survey:
         ]
         places_m = np.column_stack([np.tile(ground_m, (len(heights_m), 1)), heights_m.ravel()])
         link = self.sketch(scenario, fleets[0], places_m)
-        worst_dbm = np.max([link_budget(scenario, one, link).total_dbm for one in fleets], axis=0)
+        worst_dbm = np.max(
+            [link.cost_dbm(link_budget(scenario, one, link)) for one in fleets], axis=0
+        )
         crowding = crowding_db(fleet, places_m, len(heights_m), from_source=True)
         return np.asarray(np.minimum(worst_dbm, _NO_LINK_DBM) + crowding).reshape(heights_m.shape)
+
+
+def best_place_m(scenario: Scenario, fleet: Fleet, sketch: Sketch) -> Floats:
+    """(drops, 3)"""
+    drops = map(fleet.one, range(len(fleet)))
+    return np.array([Survey(scenario, one, sketch).best_places()[0][0] for one in drops])
 
 
 def _spiral(count: int, inner_m: float, outer_m: float) -> Floats:

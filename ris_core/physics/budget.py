@@ -10,12 +10,25 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, sum_db, to_db
+from ris_core.base.units import Floats, add_db, sum_db, to_db
 from ris_core.physics.channel.antenna import source_gain_dbi
 from ris_core.physics.channel.propagation import noise_dbm
 from ris_core.physics.channel.surface import is_blind
 from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.sites.fleet import Fleet
+
+
+class Amplified(NamedTuple):
+    """What a surface's amplifiers add."""
+
+    gain_db: Floats
+    """(drops, 1)"""
+    noise_rise_db: Floats
+    """(drops, uavs) at each receiver."""
+    output_dbm: Floats
+    """(drops,) P_R."""
+    margin_db: Floats
+    """(drops,) to the limit on P_R."""
 
 
 class Terms(NamedTuple):
@@ -26,6 +39,7 @@ class Terms(NamedTuple):
     gain_db: Floats | None = None
     aperture_db: Floats | None = None
     relay_power_dbm: Floats | None = None
+    amplified: Amplified | None = None
 
 
 class Budgeted(Protocol):
@@ -50,20 +64,29 @@ class Budget:
 
     snr_db: Floats
     noise_dbm: Floats
+    """With any amplifiers' noise that reaches the receiver."""
     path_loss_db: Floats
     """For a relay, that of the single hop that would need the same power."""
     source_gain_db: Floats
     """M·G_s."""
     gain_db: Floats | None
-    """g_m; None without an RIS."""
+    """g_m, times any amplifiers' gain; None without an RIS."""
     aperture_db: Floats | None
     relay_power_dbm: Floats | None
     """The relay's part of `power_dbm`."""
+    amplified: Amplified | None
     power_dbm: Floats
     total_dbm: Floats
-    """(drops,) ΣP_m."""
+    """(drops,) ΣP_m, plus what an amplifying surface radiates."""
     margin_db: Floats
-    """(drops,) P_max over G_s·ΣP_m."""
+    """(drops,) P_max over G_s·ΣP_m, or the surface's own margin if that is less."""
+
+    @property
+    def array_gain_db(self) -> Floats | None:
+        """g_m alone."""
+        if self.gain_db is None or self.amplified is None:
+            return self.gain_db
+        return self.gain_db - self.amplified.gain_db
 
 
 def equal_bands_hz(scenario: Scenario, fleet: Fleet) -> Floats:
@@ -77,6 +100,8 @@ def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
     antenna_dbi = antenna_dbi + np.zeros(fleet.mask.shape)
     source_db, noise = antenna_dbi + to_db(scenario.source_antennas), noise_dbm(link.bandwidth_hz)
     terms = link.terms(scenario, fleet, source_db)
+    if terms.amplified:
+        noise = noise + terms.amplified.noise_rise_db
     power_dbm = terms.snr_db + noise + terms.path_loss_db - source_db
     for gain_db in (terms.gain_db, terms.aperture_db):
         power_dbm = power_dbm if gain_db is None else power_dbm - gain_db
@@ -89,11 +114,16 @@ def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
         blind = blind | indoors
     blind = np.broadcast_to(blind, power_dbm.shape)
     endless = np.where(blind.any(axis=-1), np.inf, 0)
+    total_dbm = sum_db(power_dbm, fleet.mask)
+    margin_db = scenario.max_power_dbm - sum_db(power_dbm + antenna_dbi, fleet.mask)
+    if terms.amplified:
+        total_dbm = add_db(total_dbm, terms.amplified.output_dbm)
+        margin_db = np.minimum(margin_db, terms.amplified.margin_db)
     return Budget(
         **terms._asdict(),
         noise_dbm=noise,
         source_gain_db=source_db,
         power_dbm=np.where(blind, np.inf, power_dbm),
-        total_dbm=sum_db(power_dbm, fleet.mask) + endless,
-        margin_db=scenario.max_power_dbm - sum_db(power_dbm + antenna_dbi, fleet.mask) - endless,
+        total_dbm=total_dbm + endless,
+        margin_db=margin_db - endless,
     )

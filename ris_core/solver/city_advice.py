@@ -33,8 +33,8 @@ def blockage(solution: Solution, shortfall_db: float) -> tuple[str, str] | None:
     scenario, fleet, budget = solution.scored
     if fleet.city is None:
         return None
-    open_dbm = link_budget(scenario, replace(fleet, losses=NO_LOSSES), solution.link).total_dbm[0]
-    cost_db = float(budget.total_dbm[0] - open_dbm)
+    clear = link_budget(scenario, replace(fleet, losses=NO_LOSSES), solution.link)
+    cost_db = float(budget.total_dbm[0] - clear.total_dbm[0])
     if not cost_db >= min(shortfall_db, _NOTABLE_DB):
         return None
     (first_db, second_db), (first, second) = solution.hop_losses_db, solution.hops_blocked
@@ -52,9 +52,9 @@ def blockage(solution: Solution, shortfall_db: float) -> tuple[str, str] | None:
         )
     cause = f"Buildings {' and '.join(hops) or 'graze the hops'}"
     remedy = _remedy(solution, first_db >= 1)
-    if cost_db < shortfall_db:
+    if (left_db := -float(clear.margin_db[0])) > 0:
         remedy += (
-            f" Clear hops alone would leave it {format_db(shortfall_db - cost_db)} dB short: also "
+            f" Clear hops alone would leave it {format_db(left_db)} dB short: also "
             "add bandwidth, elements or antennas."
         )
     return f"{cause}, which costs {format_db(cost_db)} dB.", remedy
@@ -105,11 +105,12 @@ def city_notes(solution: Solution) -> list[str]:
     stops_m = np.vstack([source_m, *(stop[0] for stop in solution.link.stops_m(fleet))])
     if not fleet.city.covers(stops_m[:, :2]):
         notes.append("The link leaves the extent of the buildings; beyond it, the ground is open.")
-    drift_db, margin_db = solution.drift_loss_db or 0, float(budget.margin_db[0])
-    moved = f"A drift of {scenario.drift_m:g} m can"
+    drift_db, moved = solution.drift_loss_db or 0, f"A drift of {scenario.drift_m:g} m can"
+    margins_db = [one.margin_db[0] for one in solution.drifted]
+    breaks = bool(budget.margin_db[0] >= 0 > min(margins_db, default=0))
     if drift_db == np.inf:
         notes.append(f"{moved} take the {solution.link.noun} into a building.")
-    elif drift_db >= _NOTABLE_DB or 0 <= margin_db < drift_db:
-        beyond = ", which is more than the margin" * (0 <= margin_db < drift_db)
+    elif drift_db >= _NOTABLE_DB or breaks:
+        beyond = ", which is more than the margin" * breaks
         notes.append(f"{moved} cost {format_db(drift_db)} dB in the buildings' shadows{beyond}.")
     return notes

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS
-from ris_core.base.units import format_db, length, sum_db
+from ris_core.base.units import format_db, length, sum_db, to_db
 from ris_core.physics.budget import link_budget
 from ris_core.physics.channel.air import air_db_per_km
 from ris_core.physics.channel.antenna import power_limit_dbm
@@ -27,7 +27,11 @@ def explain(solution: Solution) -> Infeasibility | None:
     if shortfall == math.inf:
         why = indoors(solution) or solution.link.no_link_cause(*solution.scored)
         return Infeasibility(shortfall, *why)
-    cause, remedy = blockage(solution, shortfall) or _cause(solution, shortfall)
+    findings = (
+        solution.link.binding_limit(*solution.scored),
+        blockage(solution, shortfall) or _cause(solution, shortfall),
+    )
+    cause, remedy = (" ".join(filter(None, parts)) for parts in zip(*findings, strict=True))
     if enough_mhz := _enough_bandwidth_mhz(solution):
         remedy += f" A bandwidth of about {enough_mhz:,.4g} MHz would close the gap."
     return Infeasibility(shortfall, cause, remedy)
@@ -35,7 +39,10 @@ def explain(solution: Solution) -> Infeasibility | None:
 
 def _cause(solution: Solution, shortfall: float) -> tuple[str, str]:
     (scenario, fleet, budget), link = solution.scored, solution.link
-    total = float(budget.total_dbm[0])
+    total, antenna_db = float(sum_db(budget.power_dbm)[0]), budget.source_gain_db
+    antenna_db = antenna_db - to_db(scenario.source_antennas)
+    if sum_db(budget.power_dbm + antenna_db)[0] < scenario.max_power_dbm - 1e-10:
+        return "", ""  # another limit binds, which the link names
     if total <= power_limit_dbm(scenario) and scenario.source_pointing == "fixed":
         return "The source's antennas point away from their target.", "Let them track it."
 

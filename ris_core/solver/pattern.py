@@ -21,6 +21,13 @@ def uav_sines(result: Result) -> Floats:
     return local_direction(result.solution.scenario, rays)[:, :2]
 
 
+def uav_gains_db(result: Result) -> Floats:
+    """(uavs,) each UAV's gain without any amplifiers', as the patterns here give it."""
+    gains_db = result.solution.budget.array_gain_db
+    assert gains_db is not None
+    return np.asarray(gains_db[0])
+
+
 def gain_toward_db(
     result: Result, u: Floats, v: Floats | float, columns: slice = slice(None)
 ) -> Floats:

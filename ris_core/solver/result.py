@@ -34,9 +34,11 @@ class Uav:
     sin_aod: float | None
     snr_db: float
     noise_dbm: float
+    """With any amplifiers' noise."""
     path_loss_db: float
     source_gain_db: float
     gain_db: float | None
+    """The array's, plus any `Result.amplifier_gain_db`."""
     aperture_db: float | None
     power_dbm: float
     relay_power_dbm: float | None
@@ -83,8 +85,8 @@ class Result:
     method: str
     feasible: bool
     total_power_dbm: float
-    """ΣP_m that delivers every demand with these phases; infinite if the surface cannot see a
-    UAV.
+    """ΣP_m that delivers every demand with these phases, plus what an amplifying surface radiates.
+    Infinite if the surface cannot see a UAV, or is inside a building.
     """
     source_power_dbm: float = field(repr=False)
     surface_power_dbm: float | None = field(repr=False)

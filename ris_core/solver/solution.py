@@ -59,12 +59,15 @@ class Solution:
         return bool(first), np.resize(losses.second_blocked, uavs)
 
     @cached_property
+    def drifted(self) -> list[Budget]:
+        return self.link.drifted(self.scenario, self.fleet)
+
+    @property
     def drift_loss_db(self) -> float | None:
         total_dbm = float(self.budget.total_dbm[0])
-        drifted_dbm = self.link.drifted_dbm(self.scenario, self.fleet)
-        if drifted_dbm is None or not math.isfinite(total_dbm):
+        if not self.drifted or not math.isfinite(total_dbm):
             return None
-        return float(drifted_dbm[0]) - total_dbm
+        return max(0.0, *(float(budget.total_dbm[0]) - total_dbm for budget in self.drifted))
 
 
 def solve_site(scenario: Scenario, method: Method, site: Site) -> Solution:

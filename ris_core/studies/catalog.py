@@ -8,7 +8,16 @@ from ris_core.base.errors import InputError, check_whole, unknown
 from ris_core.base.scenario import Scenario
 from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER
 from ris_core.physics.sites.surroundings import find_city
-from ris_core.studies import city_height, distributions, optimality, partition, placement, sweeps
+from ris_core.solver.searches.contest import CAPS_DB, DISTANCES_M
+from ris_core.studies import (
+    city_height,
+    distributions,
+    optimality,
+    partition,
+    placement,
+    sweeps,
+    winners,
+)
 from ris_core.studies.kinds import Kind
 from ris_core.studies.spec import MAX_DROPS, Methods, Spec, read_methods, read_sweep
 
@@ -74,6 +83,17 @@ KINDS = {
         methods=(PAPER,),
         in_paper=False,
     ),
+    "winners": Kind(
+        "Which technology wins where",
+        winners.findings,
+        winners.charts,
+        cases=winners.cases,
+        sweep={"distance_m": DISTANCES_M, "max_gain_db": CAPS_DB},
+        methods=(),
+        takes_methods=False,
+        drops=10,
+        in_paper=False,
+    ),
 }
 
 
@@ -101,7 +121,7 @@ def make_spec(
 
     chosen = read_methods(methods)
     if chosen and not kind.takes_methods:
-        raise InputError(f"The study {name} is about the paper's method; leave the methods out.")
+        raise InputError(f"The study {name} chooses its own; leave the methods out.")
     if name == "sweep" and len(values) == 2:
         chosen = chosen or [PAPER]
     chosen = (chosen or list(kind.methods)) + [EXHAUSTIVE] * (name == "optimality")

@@ -50,7 +50,7 @@ class Claim(NamedTuple):
     """Whether the extreme is a minimum."""
 
 
-def _near_db(low: float, high: float | None = None) -> Range:
+def near_db(low: float, high: float | None = None) -> Range:
     return low - 1, (high or low) + 1
 
 
@@ -58,7 +58,7 @@ def _near(value: float) -> Range:
     return 0.75 * value, 1.25 * value
 
 
-def _resampled(count: int) -> Ints:
+def resampled(count: int) -> Ints:
     """Row 0 is the sample itself. Every case uses the same rows, which keeps drops paired."""
     draws = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
     return np.vstack([np.arange(count), draws])
@@ -73,7 +73,7 @@ class Evidence:
 
     def __init__(self, samples: Samples, points: Points, drops: int) -> None:
         self.samples, self.points, self.drops = samples, points, drops
-        self.picks = _resampled(drops)
+        self.picks = resampled(drops)
         self.base, self.narrow = points["power-cdf"][0], points["deviation-cdf"][0]
 
     def claims(self) -> list[Claim]:
@@ -128,7 +128,7 @@ class Evidence:
             median_beam(base, fleet, at).deviation
             for at in (ris_m, at_height(0 * ris_m[:, :2], base.height_m))
         )
-        change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[_resampled(len(fleet))]
+        change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[resampled(len(fleet))]
         yield Claim(
             "Mean change in Δφ from placing the RIS at q = 0",
             "below 0.0001",
@@ -173,7 +173,7 @@ class Evidence:
 
         def over_splits(values: object, statistic: Callable[[Floats], Floats]) -> Floats:
             return (
-                statistic(np.array(values, dtype=float)[_resampled(len(split))])
+                statistic(np.array(values, dtype=float)[resampled(len(split))])
                 if len(split)
                 else np.empty(0)
             )
@@ -187,11 +187,11 @@ class Evidence:
                 f"Partitioned drops where {text} (%)", "shown for one drop", (50, 100), share
             )
         saving = over_splits(other - own, _median)
-        yield Claim("Their median saving over overhead (dB)", "about 0.5", _near_db(0.5), saving)
+        yield Claim("Their median saving over overhead (dB)", "about 0.5", near_db(0.5), saving)
         yield Claim(
             "Overhead's median power on them (dBm)",
             "48.15",
-            _near_db(48.15),
+            near_db(48.15),
             over_splits(other, _median),
             True,
         )
@@ -214,7 +214,7 @@ class Evidence:
                 yield Claim(
                     f"{study.capitalize()}: greatest saving over {rival} (dB)",
                     "–".join(map(str, decibels)),
-                    _near_db(*decibels),
+                    near_db(*decibels),
                     saving.max(axis=0),
                     # Bandwidth scales every method's power alike, so the savings level off.
                     swept=study != "bandwidth",

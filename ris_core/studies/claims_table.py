@@ -63,7 +63,7 @@ def _estimate(*numbers: float) -> str:
     return value if low == high else f"{value} [{low}, {high}]"
 
 
-def claims_table(rows: list[Row]) -> Table:
+def claims_table(rows: list[Row], author: str = "Paper") -> Table:
     """One line for each claim, with both geometries side by side."""
 
     def cells(row: Row) -> list[str]:
@@ -75,7 +75,7 @@ def claims_table(rows: list[Row]) -> Table:
 
     flat, real = ([row for row in rows if row["geometry"] == geometry] for geometry in GEOMETRIES)
     return Table(
-        ["Claim", "Paper", "in_plane [95% CI]", "Verdict", "full_3d [95% CI]", "Verdict"],
+        ["Claim", author, "in_plane [95% CI]", "Verdict", "full_3d [95% CI]", "Verdict"],
         [
             [one["claim"], one["paper"], *cells(one), *cells(other)]
             for one, other in zip(flat, real, strict=True)

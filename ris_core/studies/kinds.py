@@ -47,6 +47,8 @@ class Kind:
     takes_methods: bool = True
     elements: int | None = None
     """The paper's N for this figure, used unless the scenario sets its own."""
+    drops: int = 1000
+    """How many the command and the page suggest."""
     in_paper: bool = True
     """`reproduce` draws it."""
 

@@ -183,6 +183,18 @@ def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
     return direct.spread_dbm or (total_dbm, total_dbm, total_dbm)
 
 
+def amplifier(result: Result) -> str | None:
+    """The gain, and who radiates what."""
+    if result.amplifier_gain_db is None or result.surface_power_dbm is None:
+        return None
+    capped = ", its cap" * (result.amplifier_gain_db == result.scenario.max_gain_db)
+    return (
+        f"The gain is {format_db(result.amplifier_gain_db)} dB{capped}. The source sends "
+        f"{format_db(result.source_power_dbm)} dBm, and the surface radiates "
+        f"{format_db(result.surface_power_dbm)} dBm."
+    )
+
+
 def sight(result: Result) -> str | None:
     """What the buildings do, in one line."""
     if result.solution.site.city is None:
@@ -257,6 +269,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         place = ", ".join(format_db(value) for value in result.relay_position_m)
         lines.append(("Relay", f"at ({place}) m; the total is source plus relay, over time"))
     optional = [
+        ("Amplifier", amplifier(result)),
         ("Buildings", sight(result)),
         ("Steps", savings(result)),
         ("Certificate", certificate(result)),

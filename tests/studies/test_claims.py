@@ -93,7 +93,7 @@ def test_reproduce_computes_and_counts_the_claims(cli, tmp_path):
     assert flat["Share of UAVs beyond it, paper"]["agrees"] is False
     gap = "Greatest gap to exhaustive search (% of watts)"
     assert (flat[gap]["reason"], real[gap]["verdict"]) == ("our own sweep range", "differs")
-    assert len(list(tmp_path.rglob("*.svg"))) == 2 * (len(STUDIES) - 1)
+    assert len(list(tmp_path.rglob("*.svg"))) == 2 * STUDIES.index("sweep")
 
     counts, claims = tables(tmp_path / "claims.md")
     for line, rows in zip(counts, (flat, real), strict=True):
@@ -101,12 +101,31 @@ def test_reproduce_computes_and_counts_the_claims(cli, tmp_path):
         assert data["counts"][line[0]] == found
         assert line[1:] == [*map(str, found.values()), "30"]
         assert line in map(str.split, printed.splitlines())
-    manual = tables(ROOT / "docs/claims.md")[1]
-    assert [row[:2] for row in manual] == [row[:2] for row in claims]
+    for manual, made in zip(
+        tables(ROOT / "docs/claims.md")[1:], [claims, *tables(tmp_path / "sequel.md")], strict=True
+    ):
+        assert [row[:2] for row in manual] == [row[:2] for row in made]
+
+    sequel = {row["claim"]: row for row in data["sequel"] if row["geometry"] == "in_plane"}
+    passive, amplified = (
+        np.median(
+            [
+                solve(Scenario(height_m=180, drop=drop, **more)).paper_estimate_dbm
+                for drop in range(12)
+            ]
+        )
+        for more in ({}, {"max_gain_db": 40, "noise_figure_db": 17.0103})
+    )
+    printed_dbm = 10 * np.log10(10 ** (amplified / 10) + 300 * 0.417)
+    for reading, total in (("as printed", printed_dbm), ("without the elements' draw", amplified)):
+        saving = sequel[f"Saving over passive at N = 300, {reading} (dB)"]
+        assert saving["value"] == pytest.approx(passive - total, abs=1e-3)
+    assert sequel["Total, as printed (dBm)"]["verdict"] == "differs"
+    assert "Own draw of 300 elements" in printed
 
 
 def test_the_readme_and_the_manual_count_the_table():
-    counts, claims = tables(ROOT / "docs/claims.md")
+    counts, claims, _ = tables(ROOT / "docs/claims.md")
     for line, column in zip(counts, (3, 5), strict=True):
         assert list(map(int, line[1:])) == [*counted(claims, column), len(claims)]
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())

@@ -20,6 +20,7 @@ from ris_core.physics.budget import link_budget
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.propagation import noise_dbm, required_snr_db
+from ris_core.physics.links.amplified import OVER_LIMIT_DBM
 from ris_core.physics.links.reflection import uav_turns
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
@@ -28,6 +29,7 @@ STEPS = ("paper", "phases", "bandwidth", "position")
 MAX_ENTRIES = 4_000_000
 """UAVs × elements: the steering matrix, at 16 bytes an entry."""
 _FINALISTS, _WORTH_A_TRY_DB = 4, 2.0
+_SLACKS_DB = (0, 0.2, 0.7, 2)
 
 
 def check_size(name: str, scenario: Scenario, fleet: Fleet) -> None:
@@ -57,9 +59,10 @@ class Problem:
 
     def rank(self, design: SurfaceLink) -> tuple[bool, float]:
         """Lower is better, and clearance comes first. Among buildings, the worst drift counts."""
-        drifted_dbm = design.drifted_dbm(self.scenario, self.fleet)
-        total_dbm = self.total_dbm(design) if drifted_dbm is None else float(drifted_dbm[0])
-        return bool(crowding_db(self.fleet, design.ris_m)[0]), total_dbm
+        at = self.scenario, self.fleet
+        budgets = [link_budget(*at, design), *design.drifted(*at)]
+        cost_dbm = max(float(design.cost_dbm(budget)[0]) for budget in budgets)
+        return bool(crowding_db(self.fleet, design.ris_m)[0]), cost_dbm
 
     def _terms(self, design: SurfaceLink) -> tuple[Floats, Floats]:
         """The A_m in dBm, and the turns."""
@@ -114,7 +117,7 @@ class Problem:
         return self._with_phases(design, levels.fit_levels(scenario, *system, starts))
 
     def lower_bound_dbm(self, design: SurfaceLink) -> float | None:
-        if not np.isfinite(self.total_dbm(design)):
+        if not design.passive or not np.isfinite(self.total_dbm(design)):
             return None
         weights = phasor(design.phases_rad[0])
         dbm = float(self._terms(design)[0].max() + to_db(certify(*self._system(design), weights)))
@@ -127,16 +130,34 @@ def optimize(problem: Problem, paper: SurfaceLink, rivals: list[SurfaceLink]) ->
     shaped = ideal.search_phases(paper)
     shared = ideal.share_band(shaped)
     moved = [] if problem.fleet.city else [_move_in_the_open(ideal, shared)]
-    if needs_survey(problem.scenario, problem.fleet):
-        places_m, costs = Survey(problem.scenario, problem.fleet, sketch).best_places()
-        for place_m in places_m[costs <= costs[0] + _WORTH_A_TRY_DB][:_FINALISTS]:
-            moved.append(ideal.configure(replace(paper, ris_m=place_m[None])))
+    if needs_survey(problem.scenario, problem.fleet) or not paper.passive:
+        moved += _survey(problem, paper)
 
     # Each step is kept only if the link budget agrees that it helps.
     steps = [paper]
     for design in (shaped, shared):
         steps.append(min(steps[-1], problem.settable(design), key=problem.total_dbm))
     return [*steps, min(steps[-1], *map(problem.settable, moved), *rivals, key=problem.rank)]
+
+
+def _survey(problem: Problem, start: SurfaceLink) -> list[SurfaceLink]:
+    """Ideal designs at the best few places.
+
+    A limit on the surface's output draws the survey to its very edge, where an estimate can be on
+    the wrong side. So while no design keeps that limit, the survey is held to a tighter one.
+    """
+    scenario, fleet, designs = problem.scenario, problem.fleet, []
+    limit_dbm = None if start.passive else scenario.surface_max_power_dbm
+    for slack_db in _SLACKS_DB:
+        tighter = {} if limit_dbm is None else {"surface_max_power_dbm": limit_dbm - slack_db}
+        places_m, costs = Survey(scenario.model_copy(update=tighter), fleet, sketch).best_places()
+        for place_m in places_m[costs <= costs[0] + _WORTH_A_TRY_DB][:_FINALISTS]:
+            designs.append(problem.ideal.configure(replace(start, ris_m=place_m[None])))
+        if limit_dbm is None or costs[0] >= OVER_LIMIT_DBM:
+            break
+        if min(problem.rank(problem.settable(one))[1] for one in designs) < OVER_LIMIT_DBM:
+            break
+    return designs
 
 
 def _move_in_the_open(ideal: Problem, design: SurfaceLink) -> SurfaceLink:

@@ -90,6 +90,16 @@ def aperture_db(scenario: Scenario, incoming_m: Floats, outgoing_m: Floats) -> F
     return np.where(np.minimum(facing_in, facing_out) > 1e-12, gain, BLIND_DB)
 
 
+def half_aperture_db(scenario: Scenario, ray_m: Floats) -> Floats | float:
+    """One hop's part of `aperture_db`, for rays that leave the surface; 0 if the option is off."""
+    if not scenario.element_aperture:
+        return 0.0
+    facing = local_direction(scenario, ray_m)[..., 2]
+    return np.where(
+        facing > 1e-12, to_db(4 * np.pi * scenario.spacing_wavelengths**2 * facing), BLIND_DB
+    )
+
+
 def is_blind(aperture: Floats | None) -> Bools | bool:
     """Whether the source or the target is behind the surface."""
     return False if aperture is None else aperture == BLIND_DB

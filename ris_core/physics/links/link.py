@@ -49,6 +49,8 @@ class Link(ABC):
 
     noun: ClassVar[str]
     """What the hops to the UAVs start from."""
+    time_slots: ClassVar[int] = 1
+    """The hops take turns in this many."""
 
     bandwidth_hz: Floats
     """(drops, uavs)"""
@@ -83,17 +85,17 @@ class Link(ABC):
         via_m = np.tile(fleet.source_m, (len(fleet), 1)) if via_m is None else via_m
         return building_losses(scenario, fleet, via_m)
 
-    def drifted_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats | None:
-        """(drops,) the worst total at or `drift_m` from the place, by the buildings alone."""
+    def drifted(self, scenario: Scenario, fleet: Fleet) -> list[Budget]:
+        """The budget after each move of `drift_m`, in which only the buildings' losses change."""
         if fleet.city is None or self.platform_m is None:
-            return None
-        fleets = [fleet]
-        for move_m in np.pad(scenario.drift_m * DRIFTS, ((0, 0), (0, 1))):
-            losses = building_losses(scenario, fleet, self.platform_m + move_m)
-            fleets.append(replace(fleet, losses=losses))
-        return np.asarray(
-            np.max([link_budget(scenario, f, self).total_dbm for f in fleets], axis=0)
-        )
+            return []
+        moves_m = np.pad(scenario.drift_m * DRIFTS, ((0, 0), (0, 1)))
+        losses = (building_losses(scenario, fleet, self.platform_m + move) for move in moves_m)
+        return [link_budget(scenario, replace(fleet, losses=one), self) for one in losses]
+
+    def cost_dbm(self, budget: Budget) -> Floats:
+        """(drops,) what a search for a place minimizes."""
+        return budget.total_dbm
 
     def drawn_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
         """(drops,) all power drawn."""
@@ -119,6 +121,10 @@ class Link(ABC):
     def no_link_cause(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> tuple[str, str]:
         """The cause and the remedy, where no power is enough for one drop."""
         return "No power is enough for this link.", "Choose another method."
+
+    def binding_limit(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> tuple[str, str]:
+        """Which limit one drop passes, and the remedy. Empty for a kind with only one limit."""
+        return "", ""
 
     def cautions(self, scenario: Scenario, fleet: Fleet, near_field_db: float | None) -> list[str]:
         """Where one drop leaves the assumptions of this kind's model."""

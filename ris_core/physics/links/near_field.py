@@ -32,7 +32,7 @@ def near_field_loss_db(
 
     Each element gets its exact distances in place of the plane-wave ones, in either geometry.
     """
-    if budget.gain_db is None or not np.isfinite(budget.total_dbm[0]):
+    if budget.array_gain_db is None or not np.isfinite(budget.total_dbm[0]):
         return None
     wavelength = wavelength_m(scenario.carrier_ghz)
     row, column = np.indices((scenario.rows, scenario.elements)).reshape(2, -1)
@@ -56,4 +56,4 @@ def near_field_loss_db(
         rows = surface.steering(scenario, cycles[some]) * bent * (first_scale * second_scale)
         gain[some] = np.abs(rows @ weights) ** 2
     share_db = budget.power_dbm[0] - budget.total_dbm[0]
-    return float(sum_db(share_db + budget.gain_db[0] - to_db(gain)) - sum_db(share_db))
+    return float(sum_db(share_db + budget.array_gain_db[0] - to_db(gain)) - sum_db(share_db))

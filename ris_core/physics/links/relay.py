@@ -16,6 +16,7 @@ from ris_core.physics.sites.fleet import Fleet
 @dataclass(frozen=True)
 class RelayLink(Link):
     noun = "relay"
+    time_slots = 2
 
     relay_m: Floats
     """(drops, 3)"""

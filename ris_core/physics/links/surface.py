@@ -1,6 +1,7 @@
-"""A link through a passive RIS."""
+"""A link through an RIS."""
 
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from ris_core.physics.sites.fleet import Fleet
 @dataclass(frozen=True)
 class SurfaceLink(Link):
     noun = "RIS"
+    passive: ClassVar[bool] = True
+    """The total is Σ A_m / g_m with fixed A_m, as the paper's placement and the bound assume."""
 
     ris_m: Floats
     """(drops, 3)"""
@@ -84,13 +87,13 @@ class SurfaceLink(Link):
         return scenario.total_elements * scenario.element_power_mw + hover_mw(scenario)
 
     def weakness(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Weakness:
-        assert budget.gain_db is not None
+        assert budget.array_gain_db is not None
         cause = "UAVs lie off the peak of the beam, which costs {} dB."
         remedy = "Bring them closer in angle: a lower RIS, a smaller region or another method."
         if not scenario.ideal_weights:
             cause = "The elements' imperfect phases and UAVs off the beam's peak cost {} dB."
             remedy = "Use finer phases, a lower RIS or another method."
-        return Weakness(2 * to_db(scenario.total_elements) - budget.gain_db, cause, remedy)
+        return Weakness(2 * to_db(scenario.total_elements) - budget.array_gain_db, cause, remedy)
 
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
         phases, amplitudes = self.element_settings(scenario)

@@ -34,12 +34,12 @@ def outage_probability(
     budget: Budget,
 ) -> Floats:
     """(drops,) the chance that sway costs some UAV more than `sway_margin_db`."""
-    assert budget.gain_db is not None
+    assert budget.array_gain_db is not None
     turn = _standard_tilts() * np.radians(scenario.sway_deg)
     angle, cross = length(turn)[:, None, None], np.cross(direction(turn)[:, None], np.eye(3))
     rotations = np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
     shares = []
-    nominal_db = budget.gain_db + (0 if budget.aperture_db is None else budget.aperture_db)
+    nominal_db = budget.array_gain_db + (0 if budget.aperture_db is None else budget.aperture_db)
     for drop, count in enumerate(fleet.counts):
         rays = hop_rays_m(fleet, ris_m[[drop]], fleet.position_m[[drop], :count])
         incoming, outgoing = (ray @ rotations for ray in rays)

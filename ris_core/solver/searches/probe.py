@@ -35,6 +35,7 @@ class Reading(NamedTuple):
     total_dbm: float
     margin_db: float
     efficiency_bit_per_j: float
+    drawn_dbm: float = math.inf
 
 
 class OutOfTimeError(Exception):
@@ -116,7 +117,8 @@ class Probe:
         if spherical:
             total_dbm += link.near_field_loss_db(*solution.scored) or 0
         efficiency = link.efficiency_bit_per_j(*solution.scored)
-        return Reading(total_dbm, float(budget.margin_db[0]), float(efficiency[0]))
+        drawn_dbm = float(link.drawn_dbm(*solution.scored)[0])
+        return Reading(total_dbm, float(budget.margin_db[0]), float(efficiency[0]), drawn_dbm)
 
     def most_elements(self, method: Method) -> int:
         """How far a search over N goes."""

@@ -9,6 +9,7 @@ from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
 from ris_core.solver.result import plain
 from ris_core.solver.searches import alternatives, hardware
+from ris_core.solver.searches.contest import contest
 from ris_core.solver.searches.probe import Probe, probing
 
 
@@ -89,4 +90,5 @@ def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
         "most_elements_searched": probe.most_elements(method),
         "most_efficient_elements": best.best_elements,
         "best_efficiency_bit_per_j": best.bit_per_j,
+        "technologies": contest(probe),
     }

@@ -1,0 +1,75 @@
+"""The contest between technologies, as a table and as a map of who wins where."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from ris_core.base.scenario import SETTINGS
+from ris_core.base.units import format_db
+from ris_core.methods.technologies import TECHNOLOGIES
+from ris_core.solver.searches.contest import MEASURES, Row, ranked
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Series
+from ris_core.views.report import Table
+
+_LABELS = {technology.name: technology.label for technology in TECHNOLOGIES}
+_SYMBOLS = ("square", "diamond", "circle", "triangle-up", "star")
+
+
+def _level(dbm: float | None) -> str:
+    return format_db(math.inf if dbm is None else dbm)
+
+
+def contest_table(found: dict[str, Any]) -> Table:
+    """Radiated and drawn power side by side; ★ marks the least that is feasible."""
+    return Table(
+        ["Technology", "Radiated (dBm)", "Drawn (dBm)", "Feasible", "Place (m)"],
+        [
+            [
+                row["label"],
+                *(
+                    "★ " * (found[f"least_{kind}"] == row["technology"])
+                    + _level(row[f"{kind}_dbm"])
+                    for kind in ("radiated", "drawn")
+                ),
+                "yes" if row["feasible"] else "no",
+                ", ".join(format_db(value, 0) for value in row["position_m"] or ()),
+            ]
+            for row in found["rows"]
+        ],
+    )
+
+
+def winners_charts(rows: Sequence[Row]) -> list[Chart]:
+    """One map for radiated power and one for drawn, from the rows of `contest_grid`."""
+    grouped = groupby(rows, lambda row: (row["distance_m"], row["max_gain_db"]))
+    cells = {place: list(rivals) for place, rivals in grouped}
+    return [_winners_chart(cells, measure) for measure in MEASURES]
+
+
+def _winners_chart(cells: dict[tuple[float, float], list[Row]], measure: str) -> Chart:
+    wins: dict[str, list[tuple[float, float, str, str]]] = {}
+    for place, rivals in cells.items():
+        order = ranked(rivals, measure)
+        lead = format_db(order[1][measure] - order[0][measure]) if len(order) > 1 else ""
+        hover = "\n".join(
+            f"{_LABELS[row['technology']]}: {_level(row[measure])} dBm"
+            + ", infeasible" * (not row["feasible"])
+            for row in rivals
+        )
+        wins.setdefault(order[0]["technology"] if order else "", []).append((*place, lead, hover))
+
+    styles = [(t.name, t.label, t.color, s) for t, s in zip(TECHNOLOGIES, _SYMBOLS, strict=True)]
+    series = []
+    for name, label, color, symbol in [*styles, ("", "None is feasible", GRAY, "x")]:
+        if name in wins:
+            x, y, leads, hovers = zip(*wins[name], strict=True)
+            look: dict[str, Any] = {"kind": "markers", "width": 4, "symbol": symbol}
+            series.append(Series(label, x, y, color, labels=leads, hover=hovers, **look))
+    distances, caps = zip(*cells, strict=True)
+    return Chart(
+        Axis(SETTINGS["distance_m"].title, (0, 1.1 * max(*distances, 1))),
+        Axis(SETTINGS["max_gain_db"].title, (min(caps) - 3, max(caps) + 6)),
+        series,
+        title=f"{MEASURES[measure]}, with the winner's lead in dB",
+    )
