@@ -6,7 +6,7 @@ import pytest
 from reference import FLEET, random_fleet
 from towns import HERE, box, town
 
-from ris_core import Scenario, find_limit, hardware_costs, solve, study
+from ris_core import Design, Scenario, find_limit, hardware_costs, solve, study
 from ris_core.methods import find_method
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
@@ -101,6 +101,17 @@ def test_explicit_matrices_need_the_same_power(scenario, method):
         gains = uav.source_gain_db + uav.gain_db + (uav.aperture_db or 0)
         assert uav.power_dbm == pytest.approx(uav.snr_db + uav.noise_dbm + uav.path_loss_db - gains)
     assert result.lower_bound_dbm is None and "Certificate" not in dict(report.facts(result))
+
+
+def test_a_users_own_method_is_amplified():
+    def uneven(problem):
+        links = problem.channels((40, 10, 120))
+        cascade = links.ris_to_uavs[0] * (links.source_to_ris @ links.precoder)
+        return Design((40, 10, 120), -np.angle(cascade), np.linspace(0, 1, 300), [9, 9, 9, 9])
+
+    result = solve(REAL, uneven, uavs=FLEET)
+    [source], [output] = by_matrices(result, [result.amplifier_gain_db])
+    assert result.total_power_dbm == pytest.approx(dbm(source.sum() + output), abs=1e-6)
 
 
 def test_no_gain_in_a_scan_does_better_within_the_limits():

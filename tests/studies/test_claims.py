@@ -16,9 +16,9 @@ ROOT = Path(__file__).parents[2]
 
 
 def tables(path):
-    """The rows of the table of counts and of the table of claims, as cells."""
+    """The rows of each table, as cells."""
     found = re.findall(r"(?:^\|.*\n)+", path.read_text(encoding="utf-8"), re.MULTILINE)
-    return [[line[2:-2].split(" | ") for line in table.splitlines()[2:]] for table in found[:2]]
+    return [[line[2:-2].split(" | ") for line in table.splitlines()[2:]] for table in found]
 
 
 def counted(claims, column):
