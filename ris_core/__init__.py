@@ -22,6 +22,7 @@ from ris_core.solver.scenario_file import ScenarioFile, read_scenario
 from ris_core.solver.searches.inverse import Limit, find_limit
 from ris_core.solver.searches.reports import compare, hardware_costs
 from ris_core.studies.catalog import KINDS as _KINDS
+from ris_core.studies.plotting import plot
 from ris_core.studies.reproduction import reproduce
 from ris_core.studies.result import Study
 from ris_core.studies.run import study
@@ -46,6 +47,7 @@ __all__ = [
     "compare",
     "find_limit",
     "hardware_costs",
+    "plot",
     "read_buildings",
     "read_points",
     "read_scenario",

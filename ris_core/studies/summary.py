@@ -5,6 +5,7 @@ import math
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.settings import Setting
 from ris_core.base.units import format_db
+from ris_core.methods.technologies import TECHNOLOGIES
 from ris_core.studies.spec import Row, Spec
 from ris_core.views.report import Table, rows_table
 
@@ -30,6 +31,11 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         return _pivot(rows, ["distance_m"], heads, [f"{row['xi']:.4f}" for row in rows]), ""
     if "cap_binds" in rows[0]:
         return Table(_SPLIT_HEADINGS, [_split(row) for row in rows]), "★ is chosen."
+    if "technology" in rows[0]:
+        names = {technology.name: technology.label for technology in TECHNOLOGIES}
+        heads = [names[row["technology"]] for row in rows]
+        levels = [f"{_level(row['radiated_dbm'])} / {_level(row['drawn_dbm'])}" for row in rows]
+        return _pivot(rows, list(spec.sweep), heads, levels), "Radiated / drawn power in dBm."
     if "median_dbm" not in rows[0]:
         return rows_table(rows), ""
     heads = [labels.get(row.get("method", ""), "") for row in rows]

@@ -21,7 +21,9 @@ def copycat(problem):
     return Design(ours.ris_position_m, ours.phases_rad, ours.amplitudes)
 
 
-@pytest.mark.parametrize("settings", [{}, HARDWARE, {"phase_amplitude": True, "drop": 3}, CITY])
+@pytest.mark.parametrize(
+    "settings", [{}, HARDWARE, {"phase_amplitude": True, "drop": 3}, CITY, {"max_gain_db": 30}]
+)
 def test_the_papers_design_scores_as_the_papers(settings):
     ours, theirs = (solve(Scenario(**settings), method) for method in ("paper", copycat))
     assert theirs.method == theirs.to_dict()["method"] == "copycat"

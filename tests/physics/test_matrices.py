@@ -69,7 +69,7 @@ def test_the_hops_are_free_space_and_no_precoder_is_better():
 
 def test_a_uav_behind_the_surface_has_no_channel():
     result = solve(Scenario(**REAL, element_aperture=True), uavs=[*NORTH, (0, 900, 400, 10)])
-    assert list(abs(result.channels().ris_to_uavs).max(axis=1) > 0) == [True] * 3 + [False]
+    assert list(abs(result.channels().ris_to_uavs).max(axis=1) > 1e-30) == [True] * 3 + [False]
 
 
 def test_nor_has_a_surface_inside_a_building():

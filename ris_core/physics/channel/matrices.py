@@ -31,7 +31,7 @@ class Channels(NamedTuple):
     source_to_ris: Complexes
     """(elements, antennas), with the source antennas' gain."""
     ris_to_uavs: Complexes
-    """(uavs, elements)"""
+    """(uavs, elements), with a result's amplifier gain."""
     precoder: Complexes
     """(antennas,) maximum-ratio transmission, of unit norm."""
 
@@ -41,7 +41,11 @@ class Channels(NamedTuple):
 
 
 def channels_at(
-    scenario: Scenario, fleet: Fleet, place_m: ArrayLike, bandwidth_hz: Floats
+    scenario: Scenario,
+    fleet: Fleet,
+    place_m: ArrayLike,
+    bandwidth_hz: Floats,
+    amplifier_db: float | None = None,
 ) -> Channels:
     """For one drop without padding. `bandwidth_hz` (uavs,) matters only with beam squint.
 
@@ -57,11 +61,11 @@ def channels_at(
     ris_m = np.array([place_m], dtype=float)
     incoming_m, outgoing_m = (rays[0] for rays in hop_rays_m(fleet, ris_m))
     first_db, second_db = (gains[0] for gains in hop_gains_db(scenario, fleet, ris_m))
-    incoming, outgoing = (local_direction(scenario, rays) for rays in (incoming_m, outgoing_m))
-    first = from_db(first_db + source_gain_dbi(scenario, incoming_m)) * _capture(
-        scenario, -incoming
-    )
-    second = from_db(second_db) * _capture(scenario, outgoing)
+    incoming = local_direction(scenario, incoming_m)
+    first_db = first_db + surface.half_aperture_db(scenario, -incoming_m)
+    second_db = second_db + surface.half_aperture_db(scenario, outgoing_m)
+    first = from_db(first_db + source_gain_dbi(scenario, incoming_m))
+    second = from_db(second_db + (amplifier_db or 0))
     if np.any(building_losses(scenario, fleet, ris_m).indoors):
         first = 0 * first
 
@@ -75,11 +79,3 @@ def channels_at(
         np.sqrt(second)[:, None] * surface.steering(scenario, leaving),
         np.asarray(antennas.conj() / np.sqrt(len(antennas))),
     )
-
-
-def _capture(scenario: Scenario, directions: Floats) -> Floats | float:
-    """One hop's half of `surface.aperture_db`, as a ratio, toward `local_direction`s."""
-    if not scenario.element_aperture:
-        return 1.0
-    facing = directions[:, 2]
-    return np.asarray(4 * np.pi * scenario.spacing_wavelengths**2 * facing * (facing > 1e-12))

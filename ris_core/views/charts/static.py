@@ -175,7 +175,7 @@ def _line(axes: Any, series: Series, look: int, index: int, count: int) -> Any:
         linewidth=0.55 * series.width,
         marker=_MARKERS[look % len(_MARKERS)] if marked else "",
         markevery=(0.04 + 0.16 * index / count, 0.16) if sparse else None,
-        markersize=3.6,
+        markersize=3.6 if "lines" in series.kind else 5.5,
         markerfacecolor="white" if look % 2 else color,
         markeredgecolor=color if look % 2 else "black",
         markeredgewidth=0.9 if look % 2 else 0.4,
