@@ -132,7 +132,9 @@ class Result:
             )
         solution = self.solution
         bands_hz = solution.link.bandwidth_hz[0]
-        return channels_at(solution.scenario, solution.fleet, self.ris_position_m, bands_hz)
+        return channels_at(
+            solution.scenario, solution.fleet, self.ris_position_m, bands_hz, self.amplifier_gain_db
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `ris-backhaul solve --json` prints it."""

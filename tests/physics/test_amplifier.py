@@ -114,6 +114,14 @@ def test_a_users_own_method_is_amplified():
     assert result.total_power_dbm == pytest.approx(dbm(source.sum() + output), abs=1e-6)
 
 
+def test_a_results_channels_hold_the_gain():
+    result = solve(REAL, uavs=FLEET)
+    links, weights = result.channels(), result.amplitudes * np.exp(1j * result.phases_rad)
+    gains = np.abs((links.ris_to_uavs * weights) @ links.source_to_ris @ links.precoder) ** 2
+    needed = [uav.snr_db + uav.noise_dbm - uav.power_dbm for uav in result.uavs]
+    assert dbm(gains) == pytest.approx(needed)
+
+
 def test_no_gain_in_a_scan_does_better_within_the_limits():
     rng, outcomes = np.random.default_rng(0), set()
     for seed in range(80):
