@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -30,12 +30,12 @@ if TYPE_CHECKING:
 FORMATS = ("csv", "curves.csv", "json", "pdf", "svg", "png", "tex", "html")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     """A finished study. `spec`, `findings`, `charts` and `export` are not public API."""
 
-    spec: Spec = field(repr=False)
-    findings: Findings = field(repr=False)
+    spec: Spec
+    findings: Findings
 
     @property
     def scenario(self) -> Scenario:
@@ -69,6 +69,9 @@ class Study:
             **self.findings._asdict(),
         }
 
+    def __repr__(self) -> str:
+        return f"<Study: {self.caption}>"
+
     def _repr_html_(self) -> str:
         brief, meaning = summary(self.spec, self.findings.rows, "median")
         title, _, rest = self.caption.partition(": ")
@@ -100,8 +103,11 @@ class Study:
             ", ".join(f"{name} = {Setting.show(value)}" for name, value in changed.items())
             or "default settings"
         )
-        drops = "" if self.spec.name == "xi" else f"{self.drops:,} drops, "
-        return f"{KINDS[self.spec.name].title}: {drops}{settings}. {self.findings.note}".strip()
+        drops = f"{self.drops:,} drop{'s' * (self.drops > 1)}, " * (self.spec.name != "xi")
+        title = KINDS[self.spec.name].title
+        if self.spec.name == "sweep":
+            title = f"Power against {' and '.join(self.spec.sweep)}"
+        return f"{title}: {drops}{settings}. {self.findings.note}".strip()
 
     def charts(self, statistic: str = "median") -> list[Chart]:
         return KINDS[self.spec.name].charts(self.spec, self.findings, check_statistic(statistic))

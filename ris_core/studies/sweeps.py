@@ -34,7 +34,10 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
     by_method = {m: [row for row in found.rows if row["method"] == m.name] for m in spec.methods}
     if len(spec.sweep) == 2:
-        return [_heat_map(spec, *pair, statistic) for pair in by_method.items()]
+        # One scale of color for all methods, so that they can be compared.
+        levels = np.ma.masked_invalid(power_column(found.rows, statistic)).compressed().tolist()
+        scale = (min(levels), max(levels)) if len(set(levels)) > 1 else None
+        return [_heat_map(spec, *pair, statistic, scale) for pair in by_method.items()]
     [(name, values)] = spec.sweep.items()
     series = [power_series(spec, *pair, name, statistic) for pair in by_method.items()]
     rules = [Rule("y", power_limit_dbm(spec.scenario), "limit")]
@@ -71,7 +74,9 @@ def power_column(rows: list[Row], statistic: str) -> Floats:
     return np.where(np.isnan(estimate), column(rows, "median_dbm"), estimate)
 
 
-def _heat_map(spec: Spec, method: Method, rows: list[Row], statistic: str) -> Chart:
+def _heat_map(
+    spec: Spec, method: Method, rows: list[Row], statistic: str, scale: tuple[float, float] | None
+) -> Chart:
     (across, x), (up, y) = spec.sweep.items()
     shape = (len(x), len(y))
     heat = Heat(
@@ -79,6 +84,7 @@ def _heat_map(spec: Spec, method: Method, rows: list[Row], statistic: str) -> Ch
         x,
         y,
         power_column(rows, statistic).reshape(shape).T,
+        range=scale,
         boundary=np.nan_to_num(column(rows, "median_margin_db"), nan=-100).reshape(shape).T,
         boundary_label="half of the drops are feasible",
         links=np.reshape(links(spec, method, rows), shape).T.tolist(),

@@ -30,6 +30,8 @@ def body(tex):
 def test_a_pdf_is_vectors_of_a_columns_or_a_pages_width(charts, inches):
     sweep = {"height_m": [100, 200], "elements": [100, 200]}
     found = study("sweep", drops=2, sweep=sweep, methods=["paper", "overhead"][:charts])
+    medians = [row["median_dbm"] for row in found.rows]
+    assert {chart.heat.range for chart in found.charts()} == {(min(medians), max(medians))}
     pdf = found.export("pdf")
     width_pt = float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", pdf)[1])
     assert width_pt == pytest.approx(72 * inches)

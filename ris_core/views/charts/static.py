@@ -217,6 +217,7 @@ def _heat(axes: Any, heat: Heat) -> _Legend:
     cells = axes.pcolormesh(
         heat.x, heat.y, values, shading="nearest", edgecolors="face", linewidth=0.2
     )
+    cells.set_clim(*heat.range or (None, None))
     axes.figure.colorbar(cells, label=heat.label, pad=0.02).solids.set(
         rasterized=False, edgecolor="face"
     )
