@@ -24,6 +24,8 @@ SETTINGS = [
     PLANAR | {"source_height_m": 60, "source_pointing": "fixed", "element_aperture": True},
     {"city": "generated", "height_m": 90, "environment": "dense_urban"},
     {"atmosphere": True, "rain_mm_h": 25, "carrier_ghz": 60},
+    {"max_gain_db": 20},
+    PLANAR | {"max_gain_db": 60, "element_aperture": True, "phase_bits": 2},
 ]
 NORTH = [(-120, 850, 45, 70), (160, 950, 60, 80), (-40, 1080, 35, 75)]
 
