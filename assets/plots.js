@@ -81,9 +81,10 @@
         layout.scene.camera = dash.camera.choose(id, layout.meta);
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
       } else holdAxes(own, layout, dragging);
+      clearTimeout(own.due);
       if (!dragging || !plotOf(id)?._fullLayout) return { data, layout };
-      // Going around Dash gives a drag more repaints.
-      Plotly.react(plotOf(id), data, layout);
+      // Going around Dash gives a drag more repaints. The pause lets the next request leave first.
+      own.due = setTimeout(() => plotOf(id) && Plotly.react(plotOf(id), data, layout), 5);
       return dash.no_update;
     },
   };

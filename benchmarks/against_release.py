@@ -80,7 +80,7 @@ def rest(page):
     page.wait_for_timeout(300)
 
 
-def page(old, queries=("",)):
+def page(old, queries=("", "?city=generated")):
     with serve(cwd=old) as before, serve() as now, chromium() as browser:
         urls = [before.url, *(now.url + query for query in queries)]
         firsts, counts = ({url: [] for url in urls} for _ in range(2))

@@ -54,7 +54,11 @@ def _design(result: Result) -> str:
     if position := result.ris_position_m or result.relay_position_m:
         what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
         lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m.")
-    lines += [report.sight(result) or "", report.savings(result) or ""]
+    lines += [
+        report.amplifier(result) or "",
+        report.sight(result) or "",
+        report.savings(result) or "",
+    ]
     lines += [report.certificate(result) or "", report.outage(result) or ""]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
         lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")

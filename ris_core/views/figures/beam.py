@@ -9,7 +9,7 @@ import numpy as np
 from ris_core.base.units import Floats, format_db, to_db
 from ris_core.physics.channel.beam import half_power_width
 from ris_core.physics.channel.geometry import sin_angle
-from ris_core.solver.pattern import gain_toward_db, uav_sines
+from ris_core.solver.pattern import gain_toward_db, uav_gains_db, uav_sines
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, plain, to_plotly
 from ris_core.views.charts.spec import (
@@ -89,7 +89,10 @@ def _map(result: Result, wide: bool) -> Chart:
     u, v = np.linspace(low, high, 110), np.linspace(-reach, reach, 41)[:, None]
     gain = np.where(u**2 + v**2 <= 1, gain_toward_db(result, u, v), np.nan)
     top = float(2 * to_db(result.scenario.total_elements))
-    labels = [f"UAV {uav.label}\ngain {format_db(uav.gain_db or 0)} dB" for uav in result.uavs]
+    labels = [
+        f"UAV {uav.label}\ngain {format_db(gain_db)} dB"
+        for uav, gain_db in zip(result.uavs, uav_gains_db(result), strict=True)
+    ]
     uavs = Series("UAVs", own[:, 0], own[:, 1], "#111", kind="markers", hover=labels)
     heat = Heat("Gain (dB)", u, v[:, 0], gain, range=(top - 35, top))
     return Chart(
@@ -103,7 +106,7 @@ def _map(result: Result, wide: bool) -> Chart:
 def _gain_range(result: Result) -> tuple[float, float]:
     most = slider_span("elements", result.scenario.elements)[1] * result.scenario.rows
     top = 5 * np.ceil(4 * np.log10(most)) + 4
-    return min(top - 54, 10 * np.floor(min(uav.gain_db or 0 for uav in result.uavs) / 10)), top
+    return min(top - 54, 10 * np.floor(uav_gains_db(result).min() / 10)), top
 
 
 def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Series]:
@@ -121,10 +124,10 @@ def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Se
     total = method_series(result.solution.method, sines, _cut_db(result, sines), dash="solid")
     series.append(replace(total, name="Coherent sum") if parts else total)
     hover = [
-        f"UAV {uav.label}\nsin-AoD {uav.sin_aod:.4f}\ngain {format_db(uav.gain_db or 0)} dB"
-        for uav in result.uavs
+        f"UAV {uav.label}\nsin-AoD {uav.sin_aod:.4f}\ngain {format_db(gain_db)} dB"
+        for uav, gain_db in zip(result.uavs, uav_gains_db(result), strict=True)
     ]
-    gains, colors = np.array([uav.gain_db or 0 for uav in result.uavs]), uav_colors(result)
+    gains, colors = uav_gains_db(result), uav_colors(result)
     for index, color in enumerate(sorted(set(colors), key=lambda color: color == BLOCKED)):
         these = [m for m, its in enumerate(colors) if its == color]
         name, symbol = ("Blocked", "x") if color == BLOCKED else ("UAVs" * (index == 0), "circle")

@@ -1,9 +1,12 @@
 """The power map: what each place of the platform would need, seen from above."""
 
+from typing import Any
+
 import numpy as np
 from contourpy import contour_generator
 
 from ris_core.base.units import Floats
+from ris_core.physics.city.city import Box
 from ris_core.solver.power_map import PowerMap, power_map
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, plain
@@ -12,6 +15,7 @@ from ris_core.views.figures.scene.rays import platform_m
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.figures.scene.town import outlines
 
+_SCALE = [(0, "#fff59d"), (0.3, "#a5d9a7"), (0.65, "#6aaec4"), (1, "#6674a8")]
 _EDGE = {"color": "#111", "width": 1.5}
 
 
@@ -21,12 +25,11 @@ def map_figure(result: Result, best: Result | None = None, *, marked: bool = Tru
     grid, site = power_map(result.solution, box), result.solution.site
     traces = [_cells(grid), *_footprints(result, box)]
     if grid.shadowed.any():
-        dots = np.stack(np.meshgrid(grid.x_m, grid.y_m), axis=-1)[grid.shadowed & ~grid.inside]
-        traces.append(_marks("A hop is blocked", dots, size=3, color=BLOCKED))
+        traces.append(_shadows(grid, box))
     feasible = contour_generator(grid.x_m, grid.y_m, grid.margin_db).lines(0)
     if feasible:
-        line = {"mode": "lines", "line": {"color": "#00d5e8", "width": 2.5}}
-        traces.append(_paths("Power limit", [np.asarray(path) for path in feasible]) | line)
+        line = {"mode": "lines", "line": {"color": "#111", "width": 2.5}}
+        traces.append(_paths("Edge of feasible", [np.asarray(path) for path in feasible]) | line)
     white = {"color": "#fff", "line": _EDGE}
     uavs = _marks("UAVs", site.fleet.position_m[0], size=9, **white)
     uavs |= {"hovertext": plain(f"UAV {uav.label}" for uav in result.uavs), "hoverinfo": "text"}
@@ -59,15 +62,25 @@ def _cells(grid: PowerMap) -> Figure:
         "z": numbers(grid.power_dbm, 1),
         "zmin": float(low),
         "zmax": float(np.clip(high, low + 1, low + 50)),
-        "colorscale": "Cividis",
-        "reversescale": True,
+        "colorscale": _SCALE,
         "colorbar": {"title": {"text": "Total power (dBm)", "side": "right"}, "thickness": 12},
         "hovertemplate": "About %{z} dBm at (%{x:.0f}, %{y:.0f}) m<extra></extra>",
         "hoverongaps": False,
     }
 
 
-def _footprints(result: Result, box: tuple[float, float, float, float]) -> list[Figure]:
+def _shadows(grid: PowerMap, box: Box) -> Figure:
+    """Hatching over the places from which a hop is blocked."""
+    x_m, y_m = np.array([box[0], *grid.x_m, box[2]]), np.array([box[1], *grid.y_m, box[3]])
+    blocked = np.pad(grid.shadowed.astype(float), 1, mode="edge")
+    areas: Any = contour_generator(x_m, y_m, blocked, fill_type="OuterOffset").filled(0.5, 2)
+    rings = [r for points, at in zip(*areas, strict=True) for r in np.split(points, at[1:-1])]
+    hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.8, "size": 9, "solidity": 0.12}
+    style = {"mode": "none", "fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatch}
+    return _paths("A hop is blocked", rings) | style
+
+
+def _footprints(result: Result, box: Box) -> list[Figure]:
     """Outlines, filled where the building reaches the platform's height."""
     prisms, _ = outlines(result.solution.site.city, box)
     styles: dict[bool, Figure] = {

@@ -1,16 +1,16 @@
 """The scene as a figure."""
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
-from ris_core.base.units import Floats, length
-from ris_core.solver.result import Result
+from ris_core.base.units import length
+from ris_core.solver.result import Position, Result
 from ris_core.views.charts.interactive import Figure
 from ris_core.views.figures.frame import ground_box
 from ris_core.views.figures.scene import glyphs, rays, town
 from ris_core.views.figures.scene.lobe import add_lobe
-from ris_core.views.figures.scene.mesh import Mesh
 from ris_core.views.figures.scene.stage import VIEWS, Stage
 
 _PAGE_ASPECT, _OTHER_ASPECT = 2.0, 1.5
@@ -26,16 +26,14 @@ def scene_figure(
     ground, left_out = town.town_trace(site.city, stage)
     traces = [ground, glyphs.fleet_trace(result, stage)]
     if via_m is not None:
-        flying = Mesh()
-        glyphs.add_platform(flying, result, via_m, stage)
+        flying = glyphs.platform_mesh(result, via_m, stage)
         if result.phases_rad is not None:
             add_lobe(flying, result, stage)
         traces.append(flying.trace("Platform and beam"))
     traces += rays.ray_traces(result, pinned, stage)
-    link_m = _link_m(result, stage, wide)
-    cameras = {view: stage.camera(view, link_m, _PAGE_ASPECT) for view in VIEWS}
+    first, cameras = _cameras(stage, _link_m(result, stage, wide))
     scene = stage.layout() | {
-        "camera": stage.camera("oblique", link_m, _OTHER_ASPECT),
+        "camera": first,
         "annotations": rays.labels(result, stage),
         "dragmode": "turntable",
     }
@@ -44,22 +42,33 @@ def scene_figure(
         "scene": scene,
         "margin": dict.fromkeys("lrtb", 0),
         "showlegend": False,
+        "paper_bgcolor": "rgba(0,0,0,0)",
         "uirevision": "scene",
         "meta": {"cameras": cameras, "aspect": _PAGE_ASPECT, "place": place},
     }
     return {"data": traces, "layout": layout}, _note(result, stage, left_out)
 
 
-def _link_m(result: Result, stage: Stage, wide: bool) -> Floats:
+@lru_cache(maxsize=256)
+def _cameras(stage: Stage, link: tuple[Position, ...]) -> tuple[Figure, dict[str, Figure]]:
+    """The first camera, and the page's."""
+    link_m = np.array(link)
+    by_view = {view: stage.camera(view, link_m, _PAGE_ASPECT) for view in VIEWS}
+    return stage.camera("oblique", link_m, _OTHER_ASPECT), by_view
+
+
+def _link_m(result: Result, stage: Stage, wide: bool) -> tuple[Position, ...]:
     """What the first camera must show, whatever H is on its slider."""
     (west, south), (east, north) = ground_box(result, wide=wide)
     fleet, via_m = result.solution.fleet, rays.platform_m(result)
     region = product((west, east), (south, north), (0, fleet.position_m[0, :, 2].max()))
-    above = [(0, 0, 0), (0, 0, stage.ceiling_m)]
+    x, y = fleet.center_m[0]
+    under = [(0.0, 0.0)]
     # Near the source the RIS drifts a little with H, and the camera should not follow.
-    if via_m is not None and length(via_m[:2]) > 0.2 * length(fleet.center_m[0]):
-        above += [(*via_m[:2], 0), (*via_m[:2], stage.ceiling_m)]
-    return np.array([*above, *region, (*fleet.center_m[0], 0)])
+    if via_m is not None and length(via_m[:2]) > 0.2 * np.hypot(x, y):
+        under.append((via_m[0], via_m[1]))
+    above = [(a, b, height_m) for a, b in under for height_m in (0, stage.ceiling_m)]
+    return (*above, *region, (x, y, 0))
 
 
 def _note(result: Result, stage: Stage, left_out: int) -> str:

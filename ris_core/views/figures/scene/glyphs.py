@@ -1,6 +1,10 @@
 """The mast, the drones, the users and the surface, all drawn far larger than they are."""
 
+from functools import lru_cache
+from threading import Lock
+
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ris_core.base.units import Floats
 from ris_core.physics.channel.geometry import surface_axes
@@ -24,6 +28,13 @@ _SPIKE = np.array([[_TRIPOD[k - 1], _TRIPOD[k], (0, 0, 1)] for k in range(3)])
 _TILES = 12
 
 
+def _fleet_key(result: Result, stage: Stage) -> tuple[object, ...]:
+    site = result.solution.site
+    arrays = site.source_m, site.fleet.position_m, site.users_m, site.ellipses
+    return stage, *(array.tobytes() for array in arrays)
+
+
+@cached(LRUCache(maxsize=64), key=_fleet_key, lock=Lock())
 def fleet_trace(result: Result, stage: Stage) -> Figure:
     """The source, the UAVs and their users: all that stays when H or N changes."""
     mesh, site, unit = Mesh(), result.solution.site, stage.glyph_m
@@ -52,23 +63,30 @@ def user_stride(result: Result) -> int:
     return max(1, -(-len(result.solution.site.users_m) // MOST_USERS))
 
 
-def add_platform(mesh: Mesh, result: Result, place_m: Floats, stage: Stage) -> None:
+def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
     """The relay, or the surface under its aircraft, tiled in the colors of its sub-arrays."""
-    unit = stage.glyph_m
-    if result.ris_position_m is None:
-        _aircraft(mesh, place_m[None], 1.6 * unit)
-        return
-    _aircraft(mesh, (place_m + unit * [0, 0, 1.9])[None], 1.4 * unit)
-    mesh.copies(block((0, 0, 0.9), (0.1, 0.1, 1.8)), _BODY, place_m[None], unit)
-    axes = surface_axes(result.solution.scenario) * [[1], [1], [-1]]
-    mesh.copies(block(0, (4.6, 2.1, 0.14)) @ axes, _FRAME, place_m[None], unit)
+    scenario = result.solution.scenario
+    colors = tuple(_tile_colors(result)) if result.ris_position_m else ()
+    return _platform(colors, surface_axes(scenario).tobytes(), stage).moved(place_m)
+
+
+@lru_cache(maxsize=256)
+def _platform(colors: tuple[str, ...], facing: bytes, stage: Stage) -> Mesh:
+    mesh, unit, here = Mesh(), stage.glyph_m, np.zeros((1, 3))
+    if not colors:
+        _aircraft(mesh, here, 1.6 * unit)
+        return mesh
+    _aircraft(mesh, here + unit * [0, 0, 1.9], 1.4 * unit)
+    mesh.copies(block((0, 0, 0.9), (0.1, 0.1, 1.8)), _BODY, here, unit)
+    axes = np.frombuffer(facing).reshape(3, 3) * [[1], [1], [-1]]
+    mesh.copies(block(0, (4.6, 2.1, 0.14)) @ axes, _FRAME, here, unit)
+    along, across = (np.arange(_TILES) - (_TILES - 1) / 2) * 0.36, (np.arange(4) - 1.5) * 0.46
     tile = block(0, (0.3, 0.38, 0.2))[[0, 5]]
-    for column, color in enumerate(_tile_colors(result)):
-        centers = [
-            ((column - (_TILES - 1) / 2) * 0.36, row * 0.46, 0) for row in np.arange(4) - 1.5
-        ]
+    for color in dict.fromkeys(colors):
+        centers = [(x, y, 0) for x in along[np.array(colors) == color] for y in across]
         faces = (tile + np.array(centers)[:, None, None]).reshape(-1, 4, 3) @ axes
-        mesh.faces(place_m + faces * unit, (color, color), np.maximum(face_light(faces), 0.7))
+        mesh.faces(faces * unit, (color, color), np.maximum(face_light(faces), 0.7))
+    return mesh
 
 
 def _tile_colors(result: Result) -> list[str]:

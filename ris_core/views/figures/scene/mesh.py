@@ -82,6 +82,13 @@ class Mesh:
         light = np.tile(face_light(faces), (len(places_m), 1))
         self.faces(placed.reshape(-1, *faces.shape[1:]), material, light)
 
+    def moved(self, offset_m: Floats) -> "Mesh":
+        """A copy, to which more can be added."""
+        copy = Mesh()
+        copy._materials, copy._shades = dict(self._materials), list(self._shades)
+        copy._points, copy._triangles = [p + offset_m for p in self._points], list(self._triangles)
+        return copy
+
     def trace(self, name: str) -> Figure:
         """`meta.key` is the same for equal meshes, so a page need not be sent one twice."""
         points, triangles = np.concatenate(self._points), np.concatenate(self._triangles)

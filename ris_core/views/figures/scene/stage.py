@@ -80,7 +80,7 @@ class Stage:
         return np.asarray((points_m - self.limits_m.mean(axis=0)) * self._scale)
 
     def camera(self, view: str, link_m: Floats, aspect: float) -> Figure:
-        """As near as it can be with `link_m` (points, 3) in a picture `aspect` times as wide as high.
+        """As near as it can be with `link_m` (points, 3) in view; `aspect` is width over height.
 
         The last point is the link's far end, which goes to the right.
         """
