@@ -1,11 +1,14 @@
 // What Dash's slider lacks: knowing when it is held, and playing by itself.
 (() => {
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
+
   let held = null; // the element around the slider that is dragged or played
   let playing = null;
 
   function hold(track) {
     if (track === held) return;
-    window.dash_clientside.set_props((track ?? held).dataset.store, { data: track?.dataset.slider ?? null });
+    dash.set_props((track ?? held).dataset.store, { data: track?.dataset.slider ?? null });
     held = track;
   }
 
@@ -25,7 +28,7 @@
     function advance() {
       if (document.querySelector(".leading[aria-busy=true]")) return;
       value = Math.min(value + stride, max);
-      window.dash_clientside.set_props(track.dataset.slider, { value });
+      dash.set_props(track.dataset.slider, { value });
       if (value === max) stop();
     }
     playing = { button, timer: setInterval(advance, Number(button.dataset.play)) };
@@ -82,4 +85,6 @@
     },
   };
   for (const [type, listener] of Object.entries(listeners)) document.addEventListener(type, listener, true);
+
+  dash.sliders = { isHeld: () => held !== null };
 })();

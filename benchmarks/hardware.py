@@ -21,7 +21,7 @@ EVERYTHING = {
 def step(method, settings, repeats):
     def one(index):
         moved = {**settings, "height_m": 140 + index, "drop": index // 5}
-        assert "total-power" in ask("instrument", method=method, settings=moved)
+        assert "power" in ask("instrument", method=method, settings=moved)
 
     return seconds(one, repeats)
 

@@ -1,1 +1,15 @@
-"""The Learn page: short lessons on the live model, and a walk through Algorithm 2."""
+"""The Learn page. Each lesson has one idea, and computes every number that it states."""
+
+from components.lessons import beam, obstacles, placement, reality, walk
+
+LESSONS = {
+    "direct": obstacles.DIRECT_LINK,
+    "city": obstacles.FLYING,
+    "placement": placement.NEAR_SOURCE,
+    "median": placement.MEDIAN,
+    "beamwidth": beam.WIDTH,
+    "partition": beam.PARTITION,
+    "reality": reality.HARDWARE,
+    "amplifier": reality.AMPLIFYING,
+    "algorithm": walk.ALGORITHM,
+}

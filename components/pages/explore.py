@@ -8,6 +8,7 @@ from components import controls, shell
 from components.panels import (
     cdf,
     comparison,
+    contest,
     details,
     editor,
     hardware,
@@ -22,7 +23,15 @@ from components.panels import (
 )
 from components.parts import attributes, row
 
-FOLDS = [details.FOLD, editor.FOLD, savings.FOLD, inverse.FOLD, hardware.FOLD, relays.FOLD]
+FOLDS = [
+    details.FOLD,
+    editor.FOLD,
+    savings.FOLD,
+    inverse.FOLD,
+    hardware.FOLD,
+    contest.FOLD,
+    relays.FOLD,
+]
 
 
 def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html, register_page
 
 from components import shell
-from components.lessons.texts import LESSONS
+from components.lessons import LESSONS
 from components.panels import lesson
 from components.parts import attributes
 

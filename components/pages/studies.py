@@ -7,8 +7,8 @@ from typing import Any
 from dash import dcc, html, register_page
 
 from components import controls, shell
-from components.panels import study_form, study_results
-from components.parts import Fold, attributes, card, heading
+from components.panels import study_form, study_gallery, study_results
+from components.parts import Fold, attributes, card
 from ris_core.base.scenario import MAIN
 
 SCENARIO_FOLD = Fold("main", "Scenario", partial(controls.group_controls, MAIN))
@@ -22,10 +22,10 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
         *controls.folded_controls(main=False),
     ]
     text = html.Div(dcc.Markdown(_claims(), className="prose"), className="wide", tabIndex=0)
-    claims = card(heading("Which of the paper's claims hold?"), text)
+    claims = card(html.Details([html.Summary("Which of the papers' claims hold?"), text]))
     columns = [
         html.Aside(side, className="sidebar card", **attributes(aria_label="Study")),
-        html.Div([study_results.layout(), claims], className="stack"),
+        html.Div([study_results.layout(), study_gallery.layout(), claims], className="stack"),
     ]
     return shell.frame("studies", opened, html.Div(columns, className="with-sidebar"))
 

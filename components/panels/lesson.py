@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components import controls, state
 from components.gate import Gate
-from components.lessons.texts import LESSONS
-from components.lessons.views import VIEWS
-from components.lessons.walk import walk
+from components.lessons import LESSONS
 from components.parts import attributes, card, formula
 from components.plot import Plot, packed
 from components.request import Request
@@ -18,58 +16,58 @@ from ris_core.base.scenario import Scenario
 from ris_core.methods import find_method
 from ris_core.views.query import to_query
 
-NAME, STEP, NUMBERS, LINK, PLOT = (
-    "lesson",
-    "lesson-step",
-    "lesson-numbers",
-    "lesson-link",
-    Plot("lesson-plot"),
-)
+NAME, STEP, LINK, PLOT = "lesson", "lesson-step", "lesson-link", Plot("lesson-plot")
+EQUATION, NUMBERS, ANSWER = "lesson-equation", "lesson-numbers", "lesson-answer"
 GATE = Gate("lesson", Input(NAME, "data"), Input(STEP, "value", allow_optional=True))
-_VIEWS = {**VIEWS, "algorithm": walk}
 
 
 def layout(name: str, scenario: Scenario) -> list[Any]:
-    lesson, walking = LESSONS[name], name == "algorithm"
+    lesson = LESSONS[name]
     inputs: list[Any] = [controls.control(key, scenario) for key in lesson.controls]
-    if lesson.steps:
-        steps = slider(STEP, (int(walking), lesson.steps, 1), 1, "Step", 3000 if walking else 300)
+    if steps := lesson.steps:
+        track = slider(STEP, (steps.first, steps.last, 1), steps.start, steps.label, steps.pause_ms)
         inputs.insert(
-            0, html.Div([html.Span("Step", className="name"), steps], className="control")
+            0, html.Div([html.Span(steps.label, className="name"), track], className="control")
         )
     if not lesson.controls:
         inputs.append(html.Div(controls.new_drop_button()))
-    answer = html.Details([html.Summary("Answer"), html.P(lesson.answer)])
+    answer = html.Details([html.Summary("Answer"), html.P(id=ANSWER)])
     quiz = html.Div(
         [html.H3("Predict, then try"), html.P(lesson.question), answer], className="quiz stack"
     )
     words = card(
         html.H2(lesson.title), html.P(lesson.text), *inputs, quiz, html.P(id=LINK), kind="stack"
     )
-    picture = card(*GATE.layout("leading"), html.Div(id=NUMBERS), PLOT.layout())
+    equation = dcc.Markdown(id=EQUATION, mathjax=True)
+    picture = card(*GATE.layout("leading"), equation, PLOT.layout(), html.Div(id=NUMBERS))
     return [words, picture, dcc.Store(NAME, data=name)]
 
 
 @callback(
     PLOT.output,
-    Output(NUMBERS, "children"),
-    Output(LINK, "children"),
+    *(Output(name, "children") for name in (EQUATION, NUMBERS, ANSWER, LINK)),
     Output(state.PAGE_QUERY, "data"),
     GATE.input,
+    State(EQUATION, "children"),
     running=GATE.running,
     prevent_initial_call=True,
 )
-def show(data: state.Data) -> tuple[Any, ...]:
+def show(data: state.Data, typeset: str | None) -> tuple[Any, ...]:
     request = Request(data)
-    if (name := str(request.option(NAME))) not in _VIEWS:
-        raise unknown("lesson", name, _VIEWS)
-    view = _VIEWS[name](request.subject, check_whole("step", request.option(STEP, 0), 0, 100))
+    if (name := str(request.option(NAME))) not in LESSONS:
+        raise unknown("lesson", name, LESSONS)
+    lesson, step = LESSONS[name], 0
+    if steps := lesson.steps:
+        step = check_whole("step", request.option(STEP, steps.start), steps.first, steps.last)
+    view = lesson.view(request.subject, step)
     query = to_query(view.subject.scenario, find_method(view.subject.method))
     marks = attributes(data_page="", data_scenario=query)
-    link = html.A("Open this in Explore", href=f"./?{query}", **marks)
+    equation = f"$$\n{view.equation}\n$$"
     return (
         packed(view.chart),
+        no_update if equation == typeset else equation,
         [html.P(formula(line)) for line in view.lines],
-        link,
-        {"lesson": name},
+        view.answer,
+        html.A("Open this in Explore", href=f"./?{query}", **marks),
+        no_update if request.dragging else {"lesson": name},
     )

@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, dcc
 from dash.exceptions import PreventUpdate
 
 from components import messages, state
-from components.panels import hardware, relays, savings
+from components.panels import contest, hardware, savings
 from components.parts import Fold, menu
 
 MENU = "presets"
@@ -21,13 +21,25 @@ class Preset(NamedTuple):
     """The section of Explore that shows the point."""
 
 
+_TOWERS = {"city": "generated", "environment": "high_rise", "height_m": 200}
 PRESETS = {
     "paper": Preset("The paper's defaults", "One beam from near the source covers every UAV.", {}),
     "midpoint": Preset(
         "Halfway is worse",
-        "The two hops' losses multiply, and their product is largest in the middle.",
+        "The two hops' losses multiply, and halfway neither hop is short.",
         {},
         "midpoint",
+    ),
+    "blocked": Preset(
+        "Towers in the way",
+        "The paper's method cannot see buildings, and its blocked hops put it over the limit.",
+        _TOWERS,
+    ),
+    "clear": Preset(
+        "A place between the towers",
+        "In the same city and at the same height, a search finds a place with every hop clear.",
+        _TOWERS,
+        "optimized",
     ),
     "narrow": Preset(
         "A beam too narrow",
@@ -36,12 +48,12 @@ PRESETS = {
     ),
     "starved": Preset(
         "Starved of bandwidth",
-        "The SNR needed grows exponentially as bandwidth shrinks, and soon no power is enough.",
+        "The SNR needed grows exponentially as bandwidth shrinks, and soon passes the limit.",
         {"bandwidth_mhz": 15},
     ),
     "shaped": Preset(
         "A shaped beam",
-        "Free phases spread one beam over all the UAVs, and beat the partition.",
+        "Free phases give every UAV a share of one pattern, and beat the partition.",
         {"geometry": "full_3d", "elements": 400, "drop": 2},
         "optimized",
         savings.FOLD,
@@ -81,7 +93,13 @@ PRESETS = {
         "A relay's two losses add where the RIS's multiply, so it wins despite half duplex.",
         {},
         "df_relay",
-        relays.FOLD,
+        contest.FOLD,
+    ),
+    "amplifier": Preset(
+        "A surface that amplifies",
+        "The radiated power falls by almost the whole gain, though a relay still draws less.",
+        {"max_gain_db": 10},
+        opens=contest.FOLD,
     ),
 }
 

@@ -1,4 +1,4 @@
-"""The RIS against relays and the direct link."""
+"""The number of elements at which the RIS beats a relay, and at which it is most efficient."""
 
 import math
 from collections.abc import Iterator
@@ -16,29 +16,30 @@ from components.request import Request
 from ris_core.base.units import format_db
 from ris_core.methods import DIRECT, RELAYS
 from ris_core.methods.method import Method
-from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.solver.searches import alternatives
 from ris_core.solver.searches.probe import Probe, Reading
 from ris_core.views.charts.spec import Axis, Chart, method_series
-from ris_core.views.figures.steps import power_bars
 from ris_core.views.report import Table
 
-POWERS, EFFICIENCY = Plot("alternatives"), Plot("efficiency")
+EFFICIENCY = Plot("efficiency")
 TABLE, TEXT = "alternatives-table", "efficiency-text"
 GATE = Gate("relays", when="afterDrag")
 _HEADINGS = ["Method", "Total power (dBm)", "Feasible", "Efficiency (Mbit/J)"]
 
 
 def _body(_request: Request) -> list[Any]:
-    charts = html.Div([POWERS.layout(), EFFICIENCY.layout()], className="charts")
-    return [*GATE.layout(), charts, html.Div(id=TABLE), html.Div(id=TEXT, className="row")]
+    return [
+        *GATE.layout(),
+        html.Div(id=TABLE),
+        EFFICIENCY.layout(),
+        html.Div(id=TEXT, className="row"),
+    ]
 
 
-FOLD = Fold("relays", "Would a relay be better?", _body)
+FOLD = Fold("relays", "How many elements would beat a relay?", _body)
 
 
 @callback(
-    POWERS.output,
     EFFICIENCY.output,
     Output(TABLE, "children"),
     Output(TEXT, "children"),
@@ -51,13 +52,11 @@ def show(data: state.Data) -> Any:
 
 
 def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
-    yield no_update, no_update, no_update, SEARCHING
+    yield no_update, no_update, SEARCHING
     method, even = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
     found, caveats = alternatives.readings(probe, method), note(" ".join(probe.reach(DIRECT)))
-    powers = {one: reading.total_dbm for one, reading in found.items()}
-    bars = packed(power_bars(powers, power_limit_dbm(probe.scenario)))
     for relay in RELAYS:
-        yield bars, no_update, [_table(found, even), caveats], SEARCHING
+        yield no_update, [_table(found, even), caveats], SEARCHING
         least = alternatives.break_even(probe, method, relay).value
         even[relay] = (
             f"N = {least:,}.{probe.near_field(method, elements=least)}"
@@ -65,14 +64,14 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
             else f"No N up to {probe.most_elements(method):,}"
         )
     listing = [_table(found, even), caveats]
-    yield bars, no_update, listing, SEARCHING
+    yield no_update, listing, SEARCHING
     best = alternatives.most_efficient(probe, method)
     text = (
         f"The RIS is most efficient at N = {best.best_elements:,}: {best.bit_per_j / 1e6:.3g} "
         f"Mbit/J.{probe.near_field(method, elements=best.best_elements)}"
     )
     advice = [html.Span(text), use("Use it", TEXT, elements=best.best_elements)]
-    yield bars, packed(_efficiency_chart(method, best, found)), listing, advice
+    yield packed(_efficiency_chart(method, best, found)), listing, advice
 
 
 def _table(found: dict[Method, Reading], even: dict[Method, str]) -> html.Div:

@@ -5,12 +5,13 @@ import shlex
 from collections.abc import Collection
 from typing import Any
 
-from dash import Input, Output, callback, html, no_update
+from dash import Input, Output, State, callback, html, no_update
 
 from components import state
 from components.gate import Gate
 from components.parts import choice, field, menu, text_box
 from components.request import Request
+from ris_core.base.buildings import Buildings
 from ris_core.base.errors import GeometryError, InputError, check_whole
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.settings import Setting
@@ -18,7 +19,6 @@ from ris_core.methods import REGISTRY
 from ris_core.studies.catalog import KINDS, make_spec
 from ris_core.studies.spec import MAX_POINTS, SWEEPABLE, Spec
 
-MAX_DROPS = 10_000
 MAX_SOLVES = 4_000_000
 """Points × methods × drops, which bounds a job's disk space."""
 # query key → id, default
@@ -42,9 +42,18 @@ GATE = Gate("study-form", *(Input(name, "value") for name in IDS.values()))
 Form = dict[str, Any]
 
 
+def most_drops(name: object) -> int:
+    return 10 * KINDS.get(str(name), KINDS["sweep"]).drops
+
+
+def _defaults(name: object) -> Form:
+    form = {key: default for key, (_, default) in FIELDS.items()}
+    return form | {"drops": str(KINDS.get(str(name), KINDS["sweep"]).drops)}
+
+
 def linked_form(linked: dict[str, str]) -> Form:
     """The form that a link's keys describe."""
-    form = {key: linked.get(key, default) for key, (_, default) in FIELDS.items()}
+    form = {key: linked.get(key, usual) for key, usual in _defaults(linked.get("study")).items()}
     return form | {"methods": linked["methods"].split(",") if "methods" in linked else []}
 
 
@@ -53,7 +62,7 @@ def form_query(form: Form) -> dict[str, str]:
     return {
         key: ",".join(map(str, value)) if isinstance(value, list) else str(value)
         for key, value in form.items()
-        if key == "study" or value != FIELDS[key][1]
+        if key == "study" or value != _defaults(form["study"])[key]
     }
 
 
@@ -83,7 +92,7 @@ def layout(linked: dict[str, str]) -> html.Div:
         [
             listing("study", "Study", {name: kind.title for name, kind in KINDS.items()}),
             html.Div(sweep, SWEEP, className="stack", hidden=True),
-            box("drops", f"Drops (up to {MAX_DROPS:,})"),
+            box("drops", "Random drops"),
             html.Div(methods, METHODS),
             html.Button("Run study", RUN, className="primary"),
             html.P(id=REFUSAL, role="alert", className="bad"),
@@ -122,12 +131,29 @@ for _axis in "xy":
     )(lambda name: suggested_values(SETTINGS[name]) if name in SWEEPABLE else no_update)
 
 
-def read_form(form: Form, scenario: Scenario) -> tuple[dict[str, Any], Spec]:
+@callback(
+    Output(IDS["drops"], "value"),
+    Input(IDS["study"], "value"),
+    State(IDS["drops"], "value"),
+    prevent_initial_call=True,
+)
+def fewer_drops(name: str, drops: str) -> Any:
+    """A slow study cannot take as many as the last one."""
+    too_many = str(drops)[:9].isdecimal() and int(str(drops)[:9]) > most_drops(name)
+    return _defaults(name)["drops"] if too_many else no_update
+
+
+def read_form(
+    form: Form, scenario: Scenario, buildings: Buildings | None = None
+) -> tuple[dict[str, Any], Spec]:
     """The form as arguments of `study`, and what they come to."""
     name, text = str(form["study"]), str(form["drops"])
     digits = text.replace(",", "").strip()
     drops = check_whole(
-        "drops", int(digits) if digits.isdecimal() and len(digits) < 20 else text, 1, MAX_DROPS
+        "drops",
+        int(digits) if digits.isdecimal() and len(digits) < 20 else text,
+        1,
+        most_drops(name),
     )
     if name == "sweep" and form["x"] == form["y"]:
         raise InputError("Choose two different settings for a heat map.")
@@ -137,10 +163,10 @@ def read_form(form: Form, scenario: Scenario) -> tuple[dict[str, Any], Spec]:
     )
     methods = [str(method) for method in form["methods"]] if takes_methods else []
     try:
-        spec = make_spec(name, scenario, drops, methods, sweep)
+        spec = make_spec(name, scenario, drops, methods, sweep, buildings)
     except GeometryError:
         scenario = scenario.replace(geometry="full_3d")
-        spec = make_spec(name, scenario, drops, methods, sweep)
+        spec = make_spec(name, scenario, drops, methods, sweep, buildings)
     if (solves := len(KINDS[name].cases(spec)) * drops) > MAX_SOLVES:
         raise InputError(
             f"Points × methods × drops is {solves:,}, and the page allows {MAX_SOLVES:,}; "
@@ -153,6 +179,7 @@ def read_form(form: Form, scenario: Scenario) -> tuple[dict[str, Any], Spec]:
         "drops": drops,
         "methods": methods,
         "sweep": sweep,
+        "buildings": buildings and buildings.to_dict(),
     }, spec
 
 
@@ -178,7 +205,7 @@ def _plan(form: Form, request: Request) -> list[Any]:
     """What the form would run, as a command."""
     subject = request.subject
     try:
-        arguments, spec = read_form(form, subject.scenario)
+        arguments, spec = read_form(form, subject.scenario, subject.buildings)
     except InputError as error:
         return [html.P(str(error), className="bad")]
     words = ["ris-backhaul", "study", spec.name, "--drops", str(spec.drops)]
@@ -186,6 +213,8 @@ def _plan(form: Form, request: Request) -> list[Any]:
         words += [w for k, v in arguments[key].items() for w in (flag, f"{k}={Setting.show(v)}")]
     if arguments["methods"]:
         words += ["--methods", ",".join(arguments["methods"])]
+    if subject.buildings:
+        words += ["--buildings", subject.buildings.name or "FILE"]
     notes = ["Studies use random drops, not your points."] * bool(subject.points)
     if spec.scenario.geometry != subject.scenario.geometry:
         notes.append("This sweep needs the full 3D geometry, so the study switches to it.")

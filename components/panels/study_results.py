@@ -19,7 +19,7 @@ from dash import (
 
 from components import state
 from components.gate import Gate
-from components.panels import study_form
+from components.panels import study_form, study_gallery
 from components.parts import attributes, card, choice, download, heading, note, row, table
 from components.plot import Plot
 from components.request import Request
@@ -33,16 +33,17 @@ from ris_core.views.report import rows_table
 
 JOB, BAR, CANCEL, RESULTS = "study-job", "study-bar", "study-cancel", "study-results"
 STATISTIC, STATISTIC_BOX, DOWNLOAD = "study-statistic", "statistic-fields", "study-download"
+SECTION = "study-section"
 PLOTS = [Plot(f"study-chart-{index}") for index in range(len(REGISTRY))]
 GATE = Gate("study", Input(JOB, "data"), Input(STATISTIC, "value"), when="afterDrag")
-_FORMATS = {"curves.csv": "Curves as CSV"}
+_FORMATS = {"curves.csv": "Curves as CSV", "tex": "LaTeX"}
 
 
-def layout() -> html.Section:
+def layout() -> html.Div:
     statistic = html.Div(
         choice(STATISTIC, STATISTICS, "median", "Statistic"), STATISTIC_BOX, hidden=True
     )
-    return card(
+    results = card(
         heading("Results", statistic),
         *GATE.layout(),
         row(html.Div(id=BAR, className="row"), html.Button("Cancel", CANCEL, hidden=True)),
@@ -50,27 +51,52 @@ def layout() -> html.Section:
         # The job's token stays in this tab, so a reload finds the job again.
         dcc.Store(JOB, storage_type="session"),
         dcc.Download(DOWNLOAD),
-        kind="stack",
+        kind="stack results",
     )
+    return html.Div(results, SECTION, hidden=True)
 
 
 @callback(
     Input(study_form.RUN, "n_clicks"),
+    Input({study_gallery.CARD: ALL}, "n_clicks"),
     State(JOB, "data"),
     State(state.SCENARIO, "data"),
+    State(state.FILES, "data"),
     [State(name, "value") for name in study_form.IDS.values()],
     prevent_initial_call=True,
 )
-def start(_clicks: int, job: object, scenario: state.Data, *values: Any) -> None:
-    """Replace this visitor's job with a new one."""
+def start(
+    _run: int, _cards: object, job: object, scenario: state.Data, files: state.Data, *values: Any
+) -> None:
+    """Replace this visitor's job with a new one, from the form or from the gallery."""
+    if not ctx.triggered[0]["value"]:
+        return
     form = dict(zip(study_form.IDS, values, strict=True))
+    if isinstance(ctx.triggered_id, dict):
+        name = ctx.triggered_id[study_gallery.CARD]
+        quick = {"study": name, "drops": str(study_gallery.card_of(name).drops), "methods": []}
+        form |= quick
+        for key, value in quick.items():
+            set_props(study_form.IDS[key], {"value": value})
     try:
-        arguments, _ = study_form.read_form(form, Request.of(scenario).subject.scenario)
+        subject = Request.of(scenario, files).subject
+        arguments, _ = study_form.read_form(form, subject.scenario, subject.buildings)
         jobs.cancel(str(job))
         set_props(JOB, {"data": jobs.start(arguments)})
+        set_props(RESULTS, {"children": []})
         set_props(study_form.REFUSAL, {"children": ""})
     except InputError as error:
         set_props(study_form.REFUSAL, {"children": str(error)})
+
+
+clientside_callback(
+    """(job) => {
+        if (job) setTimeout(() => document.querySelector(".results").scrollIntoView(), 100);
+        return !job;
+    }""",
+    Output(SECTION, "hidden"),
+    Input(JOB, "data"),
+)
 
 
 @callback(Input(CANCEL, "n_clicks"), State(JOB, "data"), prevent_initial_call=True)
@@ -91,9 +117,7 @@ def show(data: state.Data) -> tuple[Any, ...]:
     """The bar while the job runs, and then its results."""
     request = Request(data)
     token = str(request.option(JOB, ""))
-    status: dict[str, Any] = (
-        jobs.status(token) if token else {"ended": "Choose a study, and run it."}
-    )
+    status: dict[str, Any] = jobs.status(token) if token else {"ended": ""}
     if "share" in status:
         GATE.again(data, pause_ms=400)
         bar = html.Progress(value=str(status["share"]), **attributes(aria_label="Progress"))
@@ -101,14 +125,15 @@ def show(data: state.Data) -> tuple[Any, ...]:
     if "ended" in status:
         return status["ended"], True, no_update, no_update
     result = Study._from_dict(status["result"])
-    caption = f"{result.caption} Click a point to open one drop of it in Explore."
+    statistic = request.option(STATISTIC, "median")
+    linked = any(c.heat or any(s.links for s in c.series) for c in result.charts(statistic))
+    question = html.Strong(study_gallery.card_of(result.spec.name).question)
+    caption = [
+        question,
+        result.caption + " Click a point to open one drop of it in Explore." * linked,
+    ]
     one_statistic = not ("median_dbm" in result.findings.rows[0] and result.spec.sweep)
-    return (
-        caption,
-        True,
-        _results(result, request.option(STATISTIC, "median"), token),
-        one_statistic,
-    )
+    return caption, True, _results(result, statistic, token), one_statistic
 
 
 def _results(result: Study, statistic: str, token: str) -> list[Any]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ris_core import InputError, Scenario, study
+from ris_core.base.buildings import buildings_from_dict
 from ris_core.files.write import write_whole
 from ris_core.studies.progress import Pace
 
@@ -49,6 +50,8 @@ def main(folder: Path, server: int) -> None:
 
     try:
         arguments["scenario"] = Scenario(**arguments["scenario"])
+        if stored := arguments.get("buildings"):
+            arguments["buildings"] = buildings_from_dict(stored)
         report(result=study(**arguments, progress=progress).to_dict())
     except InputError as error:
         report(ended=str(error))

@@ -144,7 +144,10 @@ def outage(result: Result) -> str | None:
 
 def surface_size(result: Result) -> str | None:
     """Length by width."""
-    return result.surface_size_m and "{:.3g} m × {:.3g} m".format(*result.surface_size_m)
+    return result.surface_size_m and " × ".join(
+        f"{1000 * side:.2g} mm" if side < 0.0995 else f"{side:,.{2 * (side < 100)}f} m"
+        for side in result.surface_size_m
+    )
 
 
 def surface_facts(result: Result) -> list[str]:

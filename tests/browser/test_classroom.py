@@ -14,7 +14,7 @@ from ris_core import Scenario, read_scenario, solve
 NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind.includes("webgl") ? null : real.call(this, kind, ...rest); };"""
-UAV_X = "gd.data.find(trace => trace.name == 'UAVs').x"
+UAV_X = "gd.data.find(trace => trace.name == 'UAVs').x.filter((_, i) => i % 3 == 0)"
 
 
 @pytest.mark.parametrize("path", ["", "studies", "learn?lesson=algorithm"])
@@ -59,8 +59,8 @@ def test_large_type_and_the_theme_reach_the_plots_and_are_remembered(visit):
     page = visit("learn?lesson=median")
     click(page, "text=Large type")
     click(page, "#dark")
-    page.click("text=4. Beamwidth")
-    page.wait_for_selector("#lesson-numbers >> text=0.8858")
+    page.click("text=narrower beam")
+    page.wait_for_selector("#lesson-numbers >> text=0.0295")
     enter(page, "elements-box", 600)
     says(page, "#lesson-numbers", "0.0148")
     assert plot(
@@ -107,6 +107,8 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     shows(page, solve(Scenario(elements=400)))
     upload(page, "big.csv", b"1" * 6_000_000)
     page.wait_for_selector("#error >> text=5 MB")
+    upload(page, "huge.geojson", b"1" * 21 * 2**20)
+    page.wait_for_selector("#error >> text=20 MB")
     upload(page, examples / "users.csv")
     page.wait_for_selector("#points-summary p")
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])

@@ -17,7 +17,7 @@ from ris_core import Scenario, solve
 
 COMPONENTS = "JSON.stringify(window.store.getState().layout).split('namespace').length"
 EYE = "gd._fullLayout.scene._scene.getCamera().eye"
-RIS_HEIGHT = "gd.data.find(trace => trace.text?.includes('RIS')).z[1]"
+RIS_HEIGHT = "gd.data.find(trace => trace.name == 'Hops').z[1]"
 
 
 def expected(method="paper", **settings):
@@ -26,11 +26,11 @@ def expected(method="paper", **settings):
 
 def test_the_instrument_fits_one_screen(visit):
     page = visit()
-    for name in ("total-power", "scene", "beam", "cdf", "distance_m", "method"):
+    for name in ("total-power", "scene", "beam", "cdf", "distance_m", "site-open"):
         box = page.locator(f"#{name}").bounding_box()
         assert box["height"] > 10 and box["y"] + box["height"] <= 900
     says(page, "#cdf-note", "1,000 random drops")
-    assert page.evaluate(COMPONENTS) < 200
+    assert page.evaluate(COMPONENTS) < 230
     page.click("#details-fold")
     expect(page.locator("#budget tbody tr")).to_have_count(len(solve().uavs))
 
@@ -88,13 +88,15 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
     assert plot(page, "scene", RIS_HEIGHT) == 220
     click(page, "#camera-top")
     enter(page, "height_m-box", 310)
-    assert abs(plot(page, "scene", EYE)["y"]) < 0.05
+    camera = plot(page, "scene", EYE.removesuffix(".eye"))
+    assert camera["eye"]["y"] == pytest.approx(camera["center"]["y"], abs=0.05)
     assert plot(page, "scene", RIS_HEIGHT) == 310
 
 
 def test_a_link_restores_its_scenario(visit):
     page = visit()
     enter(page, "elements-box", 1500)
+    click(page, "#method-fold")
     click(page, "#geometry label:has-text('Full 3D')")
     pick(page, "method", "Midpoint")
     click(page, "text=New drop")
@@ -142,7 +144,9 @@ def test_a_dropped_file_shows_its_cells_and_survives_a_reload(visit, examples):
     settle(page)
     result = solve(users=examples / "users.csv")
     shows(page, result)
-    assert plot(page, "scene", "gd.data.find(t => t.name == 'UAVs').x.length") == len(result.uavs)
+    assert plot(page, "scene", "gd.data.find(t => t.name == 'UAVs').x.length") == 3 * len(
+        result.uavs
+    )
     upload(page, "bad.csv", b"x,y\n1,b")
     page.wait_for_selector("#error >> text=bad.csv")
     says(page, "#points-summary", "mine.csv")

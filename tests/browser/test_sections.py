@@ -16,7 +16,7 @@ def test_optimized_shows_its_steps_its_bound_and_the_papers_beam(visit):
         "Optimized",
     ]
     page.click("text=Show this design")
-    page.wait_for_selector("#advice >> text=at this position and bandwidth split")
+    page.wait_for_selector("#design >> text=at this position and bandwidth split")
     shows(page, result)
     page.wait_for_selector("#beam .legend >> text=Optimized")  # plots follow the text
     assert plot(page, "beam", "gd.data.map(t => t.name)") == ["Paper", "Optimized", "UAVs"]

@@ -12,6 +12,7 @@ from driver import (
     settle,
     shown_dbm,
 )
+from playwright.sync_api import expect
 
 from ris_core import Scenario, solve, study
 
@@ -26,6 +27,7 @@ def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
     page = visit("?bandwidth_mhz=80")
     page.click("nav >> text=Studies")
     page.wait_for_selector("#study-plan >> text=--set bandwidth_mhz=80")
+    page.click("text=claims hold?")
     page.wait_for_selector(".prose table")  # Dash loads its Markdown late
     assert page.locator(".prose tbody tr").count() > 20
     pick(page, "study", "Power against height")
@@ -71,3 +73,15 @@ def test_the_cap_is_told_and_cancel_frees_the_cpu(visit, server):
     assert not jobs(server)
     second.click("text=Run study")
     second.wait_for_selector("#study-results td")
+
+
+def test_the_gallery_gives_a_result_in_one_click(visit):
+    page = visit("studies")
+    expect(page.locator("#study-section")).to_be_hidden()
+    page.click("text=What does height cost?")
+    page.wait_for_selector("#study-chart-0 .trace")
+    page.wait_for_url("**study=height&drops=100")
+    medians = [r["median_dbm"] for r in study("height", drops=100).to_dict()["rows"][::4]]
+    assert plot(page, "study-chart-0", "gd.data.find(t => t.name == 'Paper').y") == pytest.approx(
+        medians
+    )

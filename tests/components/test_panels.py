@@ -9,7 +9,7 @@ import pytest
 from calls import ask, call, client, figure, save, text, upload
 
 from components import attachments, shell
-from components.panels import cdf_slices, study_form
+from components.panels import cdf_slices, study_form, study_gallery
 from components.server import jobs
 from ris_core import METHODS, InputError, Scenario, ScenarioFile, solve
 from ris_core.base.points import make_points
@@ -17,6 +17,7 @@ from ris_core.base.scenario import SETTINGS
 from ris_core.methods import MIDPOINT
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
+from ris_core.studies.catalog import KINDS
 from ris_core.studies.spec import SWEEPABLE
 
 
@@ -33,7 +34,7 @@ def test_health():
 def test_every_method_draws(method, view):
     request = {"method": method, "settings": {"elements": 700}, "options": {"beam-view": view}}
     power = solve(Scenario(elements=700), method).total_power_dbm
-    assert f"{power:.2f} dBm" in text(ask("instrument", **request)["total-power"])
+    assert f"{power:.2f} dBm" in text(ask("instrument", **request)["power"])
     assert "| Power (dBm) |" in text(ask("details", **request)["budget"])
 
 
@@ -115,11 +116,11 @@ def test_a_worker_asks_for_a_file_that_it_lacks_and_then_knows_it():
     whole = attachments.attach(make_points("users", {"x_m": [777], "y_m": [7]}))
     named = {"points": {"digest": whole["digest"]}}
     assert ask("instrument", files=named)["instrument-again"]["attach"]
-    power = ask("instrument", files={"points": whole})["total-power"]
-    assert ask("instrument", files=named)["total-power"] == power
+    power = ask("instrument", files={"points": whole})["power"]
+    assert ask("instrument", files=named)["power"] == power
     other = attachments.attach(make_points("users", {"x_m": [999], "y_m": [9]}))
     ask("instrument", files={"points": other | {"digest": whole["digest"]}})
-    assert ask("instrument", files=named)["total-power"] == power
+    assert ask("instrument", files=named)["power"] == power
 
 
 def test_equal_points_never_show_another_visitors_names():
@@ -169,3 +170,67 @@ def test_an_unwatched_study_gives_way(tmp_path, monkeypatch):
     monkeypatch.setattr(jobs, "UNWATCHED_S", 0)
     jobs.cancel(jobs.start(long))
     assert "gave way" in jobs.status(first)["ended"]
+
+
+TOWERS = {"city": "generated", "environment": "high_rise", "height_m": 200}
+
+
+def test_a_mesh_that_the_browser_has_is_not_sent_again():
+    first = ask("instrument", settings=TOWERS)
+    keys = [t["meta"]["key"] for t in figure(first, "scene")["data"] if t["type"] == "mesh3d"]
+    moved = ask("instrument", settings=TOWERS | {"height_m": 210}, drawn={"keys": keys})
+    town, fleet, platform, *_ = figure(moved, "scene")["data"]
+    assert [town, fleet] == [{"meta": {"key": key}} for key in keys[:2]] and platform["x"]
+
+
+def test_a_slow_search_waits_for_the_end_of_a_drag():
+    request = {"settings": TOWERS, "method": "optimized", "drawn": {"place": [30, -60, 200]}}
+    held = ask("instrument", dragging="elements", **request)
+    there = solve(Scenario(**TOWERS, ris_x_m=30, ris_y_m=-60), "manual")
+    assert f"{there.total_power_dbm:.2f}" in text(held["power"])
+    assert "searches again" in text(held["detail"])
+    assert "searches again" not in text(ask("instrument", **request)["detail"])
+
+
+def test_the_map_comes_before_its_best_place_and_then_gives_the_gap():
+    quick = ask("map", settings=TOWERS)
+    assert quick["map-best"] is None and quick["map-again"]["more"]
+    best = ask("map", settings=TOWERS, more=True)["map-best"]
+    paper, found = (solve(Scenario(**TOWERS), method) for method in ("paper", "optimized"))
+    gap = ask("instrument", settings=TOWERS, options={"map-best": best})["map-gap"]
+    assert gap.startswith(f"{paper.total_power_dbm - found.total_power_dbm:.1f} dB more")
+
+
+def test_buildings_reach_every_panel_and_the_saved_scenario(examples, tmp_path):
+    opened = upload("town.geojson", (examples / "town.geojson").read_bytes())
+    files, direct = opened["files"], solve(method="direct", buildings=examples / "town.geojson")
+    assert "derived from levels" in text(ask("files", files=files)["points-summary"])
+    shown = ask("instrument", files=files, method="direct")
+    assert f"{direct.total_power_dbm:.2f}" in text(shown["power"])
+    assert "Line of sight" in text(ask("details", files=files)["budget"])
+    assert "--buildings town.geojson" in text(ask("study-form", files=files)["study-plan"])
+    reopened = upload("scenario.json", save("scenario.json", opened))
+    assert reopened["files"] == files
+
+
+def test_bad_buildings_change_nothing():
+    ring = [[0, 0], [0, 0.001], [0.001, 0], [0, 0]]
+    feature = {"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    reply = upload("flat.geojson", json.dumps(feature).encode())
+    assert list(reply) == ["error"] and "No building has a height" in reply["error"]
+
+
+def test_the_contest_shows_its_table_first_and_its_map_when_it_is_done():
+    reply = ask("contest", settings={"users": 3, "elements": 20})
+    assert "Radiated (dBm)" in text(reply["contest-table"])
+    assert "What decides" in text(reply["contest-table"])
+    while again := reply.get("contest-again"):
+        reply = ask("contest", settings={"users": 3, "elements": 20}, more=again["more"])
+    assert sum(len(t["x"]) for t in figure(reply, "winners-drawn")["data"]) == 30
+
+
+def test_every_study_has_a_question_that_the_form_accepts():
+    assert set(study_gallery.CARDS) == set(KINDS)
+    for name, card in study_gallery.CARDS.items():
+        form = study_form.linked_form({"study": name, "drops": str(card.drops)})
+        assert study_form.read_form(form, Scenario())[1].drops == card.drops

@@ -3,9 +3,27 @@
 import pytest
 
 from components.panels.presets import PRESETS
-from ris_core import Scenario, solve
+from ris_core import Scenario, compare, solve
+
+
+def drawn(result):
+    rows = compare(result.scenario)["technologies"]["rows"]
+    return {row["technology"]: row["drawn_dbm"] for row in rows}
+
+
+def clear(result):
+    return all(uav.line_of_sight for uav in result.uavs)
+
 
 POINTS = {
+    "blocked": lambda r: (
+        not (clear(r) or r.feasible) and solve(r.scenario.replace(city="none")).feasible
+    ),
+    "clear": lambda r: clear(r) and r.feasible and r.ris_position_m[2] == r.scenario.height_m,
+    "amplifier": lambda r: (
+        9.5 < solve().total_power_dbm - r.total_power_dbm <= 10
+        and min((powers := drawn(r)), key=powers.get) == "df_relay"
+    ),
     "paper": lambda r: r.full_array and r.feasible,
     "midpoint": lambda r: r.total_power_dbm > solve(r.scenario).total_power_dbm + 6,
     "narrow": lambda r: len(r.subarrays) > 1,

@@ -1,13 +1,13 @@
 """Waterfalls and bars."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ris_core.base.units import format_db
 from ris_core.methods.method import Method
 from ris_core.solver.result import Step
-from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series
 
 
 def waterfall_chart(
@@ -52,28 +52,3 @@ def waterfall_chart(
         level(last, levels[-1], method.color),
     ]
     return Chart(Axis(""), Axis("Total power (dBm)", (floor, max(known) + pad)), series, rules)
-
-
-def power_bars(powers: Mapping[Method, float], limit_dbm: float) -> Chart:
-    """Each method's total power."""
-    known = [limit_dbm, *filter(np.isfinite, powers.values())]
-    floor = 10 * np.floor(min(known) / 10 - 1)
-    series = [
-        method_series(
-            m,
-            [m.label],
-            [dbm - floor],
-            name="",
-            kind="bars",
-            base=[floor],
-            labels=[format_db(dbm)],
-            hover=[f"{format_db(dbm, 2)} dBm"],
-        )
-        for m, dbm in powers.items()
-    ]
-    return Chart(
-        Axis(""),
-        Axis("Total power (dBm)", (floor, max(known) + 8)),
-        series,
-        [Rule("y", limit_dbm, "limit")],
-    )

@@ -1,0 +1,111 @@
+"""Lessons on the beam."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from components.lessons.lesson import POWER_AXIS, Lesson, View, changed, ideal, more_or_less
+from components.request import solved
+from ris_core.base.scenario import MAX_ELEMENTS, Scenario
+from ris_core.base.units import Floats, format_db, to_db
+from ris_core.methods import PAPER
+from ris_core.physics.channel.beam import half_power_width
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver.batch import chunk_size, solve_batch
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series
+from ris_core.views.figures.beam import Overlay, beam_chart
+from ris_core.views.report import structure
+
+COUNTS = np.array([50, 100, 150, 200, 250, 300, 400, 500, 600, 700, 800, 1000])
+SPLIT_EQUATION = (
+    r"N_i = \min\left(kN,\ \sqrt[3]{\tfrac{2}{\mu} \textstyle\sum_{m \in i} A_m}\right)"
+)
+_DROPS = 100
+
+
+def _width(subject: ScenarioFile, _: int) -> View:
+    result = solved(subject := ideal(subject, max_subarrays=1))
+    count, spacing = subject.scenario.elements, subject.scenario.spacing_wavelengths
+    half = solved(changed(subject, elements=max(count // 2, 1)))
+    width = float(half_power_width(count, spacing))
+    assert result.solution.link.beams
+    inside = int((np.abs(result.solution.link.beams.deviation) <= width / 2).sum())
+    lines = [
+        f"With N = {count:,}, the peak is {2 * float(to_db(count)):.1f} dB and the shaded band is "
+        f"{width:.4f} wide. It holds {inside} of {len(result.uavs)} UAVs.",
+        f"They need {format_db(result.total_power_dbm)} dBm, which is "
+        f"{more_or_less(result.total_power_dbm - half.total_power_dbm)} than with "
+        f"N = {half.scenario.elements:,}.",
+    ]
+    double = solved(changed(subject, elements=min(2 * count, MAX_ELEMENTS)))
+    change_db = double.total_power_dbm - result.total_power_dbm
+    answer = (
+        f"With N = {double.scenario.elements:,} they need {more_or_less(change_db)}. Only a UAV at "
+        "the peak is sure to get all 6 dB; the others land wherever the narrower pattern puts them."
+    )
+    chart = beam_chart(result, [Overlay(f"N = {half.scenario.elements:,}", half, GRAY)])
+    named = [
+        replace(s, name=f"N = {count:,}") if s.name == PAPER.label else s for s in chart.series
+    ]
+    equation = r"g_\text{peak} = N^2, \qquad \Delta\varphi_\text{HPBW} = \frac{0.8858}{N \bar d}"
+    return View(equation, lines, replace(chart, series=named), answer, subject)
+
+
+def _median_dbm(scenario: Scenario) -> float:
+    drops = range(min(_DROPS, chunk_size(scenario, [PAPER])))
+    return float(np.median(solve_batch(scenario, draw_fleets(scenario, drops), PAPER).total_dbm))
+
+
+@lru_cache(maxsize=16)
+def _against_elements(scenario: Scenario) -> Floats:
+    return np.array([_median_dbm(scenario.replace(elements=int(count))) for count in COUNTS])
+
+
+def _partition(subject: ScenarioFile, _: int) -> View:
+    subject = replace(ideal(subject, geometry="full_3d"), points=None)
+    scenario = subject.scenario
+    both = scenario, scenario.replace(max_subarrays=1)
+    split, whole = (_against_elements(one.replace(elements=1, drop=0)) for one in both)
+    now, unsplit = map(_median_dbm, both)
+    lines = [
+        f"At N = {scenario.elements:,}, the median drop needs {format_db(now)} dBm with splitting, "
+        f"and {format_db(unsplit)} dBm with one beam.",
+        f"In drop {scenario.drop}: {structure(solved(subject)).lower()}.",
+    ]
+    saved = whole - split
+    answer = (
+        f"At N = {COUNTS[saved.argmax()]:,}, where it saves {format_db(saved.max())} dB. At "
+        f"N = {COUNTS[saved.argmin()]:,} it needs {more_or_less(-saved.min())} than one beam."
+        if saved.max() > 0.05
+        else "Nowhere, with these settings. Allow more sub-arrays, or spread the UAVs wider."
+    )
+    series = [
+        Series("One beam", COUNTS, whole, GRAY, "dash", "lines+markers"),
+        method_series(PAPER, COUNTS, split, name="Split by the paper's rule", kind="lines+markers"),
+    ]
+    y = replace(POWER_AXIS, label="Median total power (dBm)")
+    chart = Chart(Axis("Elements N"), y, series, [Rule("x", scenario.elements, "your N")])
+    return View(SPLIT_EQUATION, lines, chart, answer, subject)
+
+
+WIDTH = Lesson(
+    "More elements, narrower beam",
+    "When all N reflections arrive in step, their fields add, and the power grows as N². But they "
+    "stay in step over a range of directions that shrinks as 1/N. So twice the elements give a "
+    "peak that is 6 dB higher and half as wide. This lesson keeps the array whole.",
+    "Double N. Do the UAVs then need 6 dB less?",
+    ("elements", "geometry"),
+    _width,
+)
+PARTITION = Lesson(
+    "Splitting the array",
+    "Once the beam is narrower than the fleet, some UAV is likely to fall near a null. The paper "
+    "then sorts the UAVs by direction, and gives each group a shorter piece of the array, whose "
+    "beam is wider but weaker. So splitting pays only once the whole array's beam is far too "
+    "narrow. This lesson uses full 3D.",
+    "At which N does splitting save the most, and does it ever cost?",
+    ("elements", "max_subarrays"),
+    _partition,
+)
