@@ -79,6 +79,8 @@
       if (modes.largeType) layout.template.layout.font.size = 16;
       if (layout.scene) {
         layout.scene.camera = dash.camera.choose(id, layout.meta);
+        const small = plotOf(id)?.clientWidth < 450;
+        layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
       } else holdAxes(own, layout, dragging);
       clearTimeout(own.due);

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
-from urllib.parse import quote
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.dcc import express
@@ -12,11 +11,6 @@ from dash.dcc import express
 from components import state
 from components.request import Request
 from ris_core.views.report import Table, markdown
-
-_DOT = (
-    '<svg xmlns="http://www.w3.org/2000/svg" width="10" height="10">'
-    '<circle cx="5" cy="5" r="5" fill="{}"/></svg>'
-)
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -78,12 +72,15 @@ def table(
         return [re.sub(r"[^\w ,()−-]|_", lambda m: f"&#{ord(m[0])};", text) for text in cells]
 
     rows = [inert(cells) for cells in content.rows]
-    for cells, color in zip(rows, colors, strict=False):
-        cells[0] = f"![](data:image/svg+xml,{quote(_DOT.format(color))}) {cells[0]}"
+    tints = list(dict.fromkeys(colors))
+    for cells, color in zip(rows, colors, strict=False):  # Markdown has no color; base.css adds it
+        cells[0] = f"![](assets/dot.svg#{tints.index(color)}) {cells[0]}"
+    style: Any = {f"--tint-{index}": color for index, color in enumerate(tints)}
     text = markdown(Table(inert(content.headings), rows))
     return html.Div(
         dcc.Markdown(text, className="words" if words else ""),
         className="scroll",
+        style=style,
         tabIndex=0,
         role="region",
         **attributes(aria_label=caption),

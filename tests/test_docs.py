@@ -41,6 +41,17 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
+def test_the_architecture_names_real_files():
+    text = read(ROOT / "docs/architecture.md").replace("components/panels/worst.py", "")
+    files = [
+        path.as_posix()
+        for top in ("ris_core", "components", "assets", "tests")
+        for path in (ROOT / top).rglob("*.*")
+    ]
+    for name in re.findall(r"`([\w/]+\.(?:py|js))`", text):
+        assert any(path.endswith(f"/{name}") for path in files), name
+
+
 def test_the_model_names_real_functions():
     for module, names in re.findall(r"`([\w/]+\.py)`: (.*) \|", read(ROOT / "docs/model.md")):
         for name in re.findall(r"`(\w+)`", names):

@@ -164,7 +164,7 @@ def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
             width=3,
             symbol="diamond",
             labels=labels,
-            label_side="top left" if y[0] < 0.9 else "bottom center",
+            label_side="top center" if y[0] < 0.8 else "bottom right",
             hover=hover,
         )
     ]

@@ -49,7 +49,8 @@ def findings(spec: Spec, samples: Samples) -> Findings:
     for curve in _curves(spec, rows)[:: len(spec.methods)]:
         lowest = int(np.nan_to_num(column(curve, "median_dbm"), nan=np.inf).argmin())
         edge = " (the end of the sweep)" * (lowest in (0, len(curve) - 1))
-        best.append(f"{curve[0]['environment']} {curve[lowest]['height_m']:g} m{edge}")
+        kind = curve[0]["environment"].replace("_", " ")
+        best.append(f"{kind} {curve[lowest]['height_m']:g} m{edge}")
     return Findings(
         rows, note=f"The median of {spec.methods[0].name} is least at: {', '.join(best)}."
     )

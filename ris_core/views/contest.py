@@ -64,7 +64,12 @@ def _winners_chart(cells: dict[tuple[float, float], list[Row]], measure: str) ->
     for name, label, color, symbol in [*styles, ("", "None is feasible", GRAY, "x")]:
         if name in wins:
             x, y, leads, hovers = zip(*wins[name], strict=True)
-            look: dict[str, Any] = {"kind": "markers", "width": 4, "symbol": symbol}
+            look: dict[str, Any] = {
+                "label_side": "middle right",
+                "kind": "markers",
+                "width": 4,
+                "symbol": symbol,
+            }
             series.append(Series(label, x, y, color, labels=leads, hover=hovers, **look))
     distances, caps = zip(*cells, strict=True)
     return Chart(

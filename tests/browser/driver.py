@@ -64,12 +64,16 @@ def serve(port=None, workers=2, command=None, cwd=ROOT, **environment):
         process.stdout.close()
 
 
-_IDLE = """() => document.querySelector("main") && !document.querySelector(
-  "[aria-busy=true], ._dash-loading-callback, .dash-graph--pending, .dash-graph:empty")"""
+_IDLE = """() => document.querySelector("main")
+  && !document.querySelector(
+    "[aria-busy=true]:not(#cdf-status), .dash-graph--pending, .dash-graph:empty")
+  && ["requested", "prioritized", "blocked", "executing", "watched", "executed"].every((stage) =>
+    window.store.getState().callbacks[stage].every(
+      ({ callback }) => callback.output.includes("cdf")))"""
 
 
 def settle(page):
-    """Wait until every panel has caught up and been drawn, and stays so for some frames."""
+    """Wait until every panel but the slow CDF has caught up and been drawn, and stays so."""
     frames = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done, 60)))"
     quiet = 0
     while quiet < 4:
@@ -83,6 +87,12 @@ def plot(page, name, expression):
     element = f"document.querySelector('#{name} .js-plotly-plot')"
     page.wait_for_function(f"() => {element}?._fullLayout")
     return page.evaluate(f"() => {{ const gd = {element}; return {expression}; }}")
+
+
+def draws(page, name, expression):
+    """Wait until `expression` is true of the Plotly element `gd` of graph `name`."""
+    element = f"document.querySelector('#{name} .js-plotly-plot')"
+    page.wait_for_function(f"() => {{ const gd = {element}; return gd?.data && {expression}; }}")
 
 
 def drag(page, name, seconds, start=0.1, end=0.9):

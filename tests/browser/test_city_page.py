@@ -44,7 +44,6 @@ def test_the_ris_moves_by_click_drag_and_keys_and_returns_to_the_best_place(visi
     page = visit("?city=generated&environment=high_rise&height_m=200", settled=False)
     page.click("label:has-text('Power map')")
     says(page, "#map-gap", "dB more than the best place")
-    page.click("#cdf-view label:has-text('Deviation')")  # which has no slow curve to wait for
     area = page.locator(".map .nsewdrag").bounding_box()
     west, east = plot(page, "power-map", "gd.layout.xaxis.range")
     middle = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from driver import choose, click, enter, plot, saved, says, settle, shows, upload
+from driver import choose, click, draws, enter, plot, saved, says, settle, shows, upload
 from playwright.sync_api import expect
 from reference import FLEET
 
@@ -49,7 +49,7 @@ def test_presets_pinning_and_play_by_keyboard(visit):
     shows(page, solve(Scenario(elements=1000), "midpoint"))
     says(page, "#comparison", "Elements3001000")
     for name in ("scene", "beam", "cdf"):
-        assert "Pinned" in plot(page, name, "gd.data.map(trace => trace.name)")
+        draws(page, name, "gd.data.some(trace => trace.name == 'Pinned')")
     enter(page, "height_m-box", 380)
     page.press("[aria-label^='Play: RIS height']", "Enter")
     page.wait_for_url("**height_m=400*")

@@ -2,6 +2,7 @@ import pytest
 from driver import (
     click,
     drag,
+    draws,
     enter,
     pick,
     plot,
@@ -127,6 +128,7 @@ def test_other_views_of_the_beam_and_the_cdf(visit):
     click(page, "#beam-view label:has-text('Polar')")
     click(page, "#cdf-view label:has-text('Deviation')")
     assert plot(page, "beam", "gd.data[0].type") == "scatterpolar"
+    draws(page, "cdf", "gd.layout.xaxis.type == 'log'")
     assert plot(page, "cdf", "gd.layout.shapes.at(-1).x0") == pytest.approx(0.8858 / 60)
 
 

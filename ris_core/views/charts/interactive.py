@@ -132,7 +132,7 @@ def _trace(series: Series) -> Figure:
             "textposition": series.label_side,
         }
     if series.labels:
-        trace["text"] = plain(series.labels)
+        trace |= {"text": plain(series.labels), "cliponaxis": False}
     if series.hover:
         trace |= {"hovertext": plain(series.hover), "hoverinfo": "text", "hovertemplate": None}
     if series.links:

@@ -15,7 +15,7 @@ from ris_core.views.figures.scene.rays import platform_m
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.figures.scene.town import outlines
 
-_SCALE = [(0, "#fff59d"), (0.3, "#a5d9a7"), (0.65, "#6aaec4"), (1, "#6674a8")]
+_SCALE = [(0, "#fff59d"), (0.3, "#a5d9a7"), (0.65, "#7fb8cc"), (1, "#8d97bd")]
 _EDGE = {"color": "#111", "width": 1.5}
 
 

@@ -75,7 +75,7 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
         what = "RIS" if result.ris_position_m else "Relay"
         found.append(label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5]))
         (start_m, end_m), text, _ = _direct_path(result)
-        found.append(label(text, start_m + 0.36 * (end_m - start_m), below=True))
+        found.append(label(text, start_m + 0.42 * (end_m - start_m), below=True))
     if len(uavs_m) <= _MOST_NUMBERED:
         names = [f"UAV {u.label}" if u.label == "1" else u.label[:16] for u in result.uavs]
         tops_m = uavs_m + unit * [0, 0, 0.5]
