@@ -36,6 +36,12 @@
     }
   }
 
+  function repaint(id, data, layout) {
+    if (!plotOf(id)) return;
+    Plotly.react(plotOf(id), data, layout);
+    plotOf(id).querySelector("canvas")?.getContext("webgl")?.flush(); // it draws while the others are laid out
+  }
+
   dash.plots = {
     look() {
       const pressed = dash.callback_context.inputs_list.findIndex(
@@ -64,12 +70,16 @@
       place: memory.scene?.place,
     }),
 
-    draw(text, _look, dragging, { templates }) {
+    draw(text, look, dragging, { templates }) {
       if (!text) return dash.no_update;
       const { id } = dash.callback_context.outputs_list;
-      const { data: sent, layout } = JSON.parse(text);
       const own = memory[id] ?? { traces: {} };
       memory[id] = own;
+      // A grab needs no drawing, and a release only what Dash has not been given.
+      const isNew = text !== own.text || look !== own.look || !plotOf(id)?.data?.length;
+      if (!isNew && (dragging || !own.bypassed)) return dash.no_update;
+      Object.assign(own, { text, look, bypassed: Boolean(dragging && plotOf(id)?._fullLayout) });
+      const { data: sent, layout } = JSON.parse(text);
       const whole = sent.map((trace) => (trace.type ? trace : own.traces[trace.meta.key]));
       own.traces = Object.fromEntries(whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]));
       own.place = layout.meta?.place;
@@ -80,13 +90,14 @@
       if (layout.scene) {
         layout.scene.camera = dash.camera.choose(id, layout.meta);
         const small = plotOf(id)?.clientWidth < 450;
+        if (small) layout.scene.annotations = layout.scene.annotations.filter(({ name }) => name !== "minor");
         layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
       } else holdAxes(own, layout, dragging);
       clearTimeout(own.due);
-      if (!dragging || !plotOf(id)?._fullLayout) return { data, layout };
+      if (!own.bypassed) return { data, layout };
       // Going around Dash gives a drag more repaints. The pause lets the next request leave first.
-      own.due = setTimeout(() => plotOf(id) && Plotly.react(plotOf(id), data, layout), 5);
+      own.due = setTimeout(repaint, 5, id, data, layout);
       return dash.no_update;
     },
   };

@@ -69,7 +69,8 @@ class Gate:
     def again(self, data: dict[str, Any], **extra: Any) -> None:
         """From its callback, ask for another call unless the inputs change first.
 
-        `more` comes back in that request, `pause_ms` delays it, and `attach` adds the files' text.
+        `more` comes back in that request, `pause_ms` or `after_drag` delays it, and `attach` adds
+        the files' text.
         """
         again = {"serial": data.get("serial"), "more": data.get("more"), **extra}
         set_props(self._again, {"data": again})

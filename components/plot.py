@@ -32,7 +32,7 @@ class Plot:
             Output(name, "figure"),
             Input(self._store, "data"),
             Input(appearance.LOOK, "data"),
-            State(state.DRAGGING, "data"),
+            Input(state.DRAGGING, "data"),
             State(state.CONSTANTS, "data"),
         )
 

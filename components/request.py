@@ -52,7 +52,7 @@ class Request:
 
     @property
     def dragging(self) -> str:
-        """The name of the slider that is held, for a gate that follows drags."""
+        """The name of the slider that is held, if one is."""
         return str(self.get("dragging", str, ""))
 
     @property

@@ -9,6 +9,7 @@ from components.panels import comparison
 from components.parts import card, swatch, use
 from ris_core.base.units import format_db, format_watts
 from ris_core.methods import OPTIMIZED
+from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
@@ -46,11 +47,17 @@ def _meaning(result: Result) -> str:
     count, demand = len(result.uavs), sum(uav.demand_mbps for uav in result.uavs)
     amount = f"{demand:,.0f}" if demand >= 100 else f"{demand:.3g}"
     whom = f"{count} UAV{'s' * (count > 1)}"
-    return f"What it takes to deliver {amount} Mbit/s to {whom}. Lower is better."
+    alone = result.relay_position_m is None and result.amplifier_gain_db is None
+    who = "the source sends" if alone else "the source and the platform send"
+    limit_dbm = power_limit_dbm(result.scenario)
+    binds = math.isclose(result.total_power_dbm + result.margin_db, limit_dbm, abs_tol=0.05)
+    limit = f"; the limit is {format_db(limit_dbm, 0)} dBm" * binds
+    return f"What {who} to get {amount} Mbit/s in all to {whom}. Lower is better{limit}."
 
 
 def _design(result: Result) -> str:
-    lines = [f"{result.solution.method.label}: {report.structure(result)}."]
+    method = result.solution.method
+    lines = [f"Method: {method.label}. {method.help} {report.structure(result)}."]
     if position := result.ris_position_m or result.relay_position_m:
         what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
         lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m.")
@@ -63,7 +70,9 @@ def _design(result: Result) -> str:
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
         lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
     if (real := report.full_3d_power_dbm(result)) is not None:
-        lines.append(f"In full 3D these phases would need {format_db(real)} dBm.")
+        lines.append(
+            f"This model ignores azimuth; in full 3D, its phases need {format_db(real)} dBm."
+        )
     return " ".join(filter(None, lines))
 
 
@@ -79,7 +88,7 @@ def _benchmarks(result: Result) -> list[Any]:
             text = f"{format_db(power)} dBm{gap}"
         if not method.flies and result.solution.site.city is None:
             low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
-            about = f"No RIS. One random draw; 80% need {low} to {high} dBm."
+            about = f"No RIS. A matter of luck: {low} to {high} dBm in 8 tries of 10."
         cells += [swatch(method.label, method.color), html.Span(text), html.Small(about)]
     return cells
 

@@ -17,7 +17,7 @@ GATE = Gate("cdf", Input(VIEW, "value"), when="unhurried")
 def layout() -> html.Section:
     views = choice(VIEW, {"power": "Power", "deviation": "Deviation"}, "power", "CDF of")
     title = heading("CDF", html.P(id=NOTE, className="note"), views)
-    about = note("Each drop is another random crowd. Further left is better.")
+    about = note("A drop is one random crowd of users. The further left a curve, the better.")
     return card(title, about, *GATE.layout(), PLOT.layout(), kind="cdf")
 
 

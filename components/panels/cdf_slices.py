@@ -53,7 +53,7 @@ def refine(
 
     if by_power:
         curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
-        medians = [x[len(x) // 2] for x, _ in curves.values()]
+        medians = [_median(x) for x, _ in curves.values()]
         chart = _power_frame(subject.scenario, [*medians, solved(subject).total_power_dbm])
     else:
         curves = {
@@ -72,10 +72,15 @@ def refine(
     behind = [name for name in counts if counts[name] < _wanted(cases[name])]
     if not behind:
         fewer = "".join(f" ({n} for {name})" for name, n in counts.items() if n < DROPS)
-        return figure, f"{DROPS:,} random drops{fewer}", None
+        middle = f"; median {format_db(_median(curves[subject.method][0]))} dBm" if by_power else ""
+        return figure, f"{DROPS:,} random drops{fewer}{middle}", None
     slowest = min(behind, key=counts.__getitem__)
     whose = f"{slowest}: " if len(behind) == 1 else ""
     return figure, f"{whose}{counts[slowest]:,} of {_wanted(cases[slowest]):,} drops", tallies
+
+
+def _median(ordered: Floats) -> float:
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def _wanted(case: ScenarioFile) -> int:
@@ -129,7 +134,7 @@ def _power_frame(scenario: Scenario, powers: list[float]) -> Chart:
     limit = power_limit_dbm(scenario)
     shown = [limit, *filter(math.isfinite, powers)]
     # Round and roomy, so that the axis rarely moves.
-    low = min(20, 10 * math.floor(min(shown) / 10 - 0.5))
+    low = min(20, 10 * math.floor(min(shown) / 10 - 1))
     high = max(80, 10 * math.ceil(max(shown) / 10 + 0.5))
     x, y = Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04))
     return Chart(x, y, rules=[Rule("x", limit, "limit")])
@@ -164,7 +169,7 @@ def _mark(result: Result, tallies: Tallies, by_power: bool) -> list[Series]:
             width=3,
             symbol="diamond",
             labels=labels,
-            label_side="top center" if y[0] < 0.8 else "bottom right",
+            label_side="top left" if y[0] < 0.8 else "bottom right",
             hover=hover,
         )
     ]

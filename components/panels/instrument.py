@@ -35,7 +35,7 @@ _HELD = "The RIS keeps its place while you drag, and searches again when you let
 
 
 def layout() -> list[Any]:
-    views = {"sine": "Flat", "polar": "Polar", "map": "2D"}
+    views = {"sine": "Line", "polar": "Polar", "map": "2D"}
     about = note(
         "The surface's gain in each direction. The shaded band is within 3 dB of its peak."
     )
@@ -60,6 +60,8 @@ def show(data: state.Data) -> tuple[Any, ...]:
     # While d_G is dragged, the axes span its whole range so that they can hold still.
     wide = request.dragging == "distance_m" and uses_distance(result.scenario, result.points)
     beam = beam_figure(result, request.option(BEAM_VIEW), _overlays(request, result), wide=wide)
+    if wide or held:
+        GATE.again(data, after_drag=True)
     if best := request.option(power_map.BEST):
         set_props(power_map.GAP, {"children": power_map.gap(result, best)})
     words = answer.contents(result, pinned, _HELD if held else None)

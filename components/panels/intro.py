@@ -12,14 +12,18 @@ def layout() -> html.Section:
     words = [
         html.H1("Reach flying base stations by way of a flying mirror"),
         html.P(
-            "Drones (UAVs) serve the users below them, and need data from a source on the ground. "
-            "Buildings are in the way, so the source bounces its signal off a steerable surface "
-            "in the air, the RIS. Move the sliders: how little power will do?"
+            "Drones (UAVs) serve the users below them, and get their data from a source on the "
+            "ground. Buildings would block that link, so it bounces off a reconfigurable "
+            "intelligent surface (RIS) in the air. How little power will do?"
         ),
     ]
     towers = html.Span(use("Add towers", LOW, environment="high_rise"), LOW)
     buttons = [
-        html.Div(use("Add a city", OPEN, city="generated"), OPEN),
+        html.Div(
+            use("Add a city", OPEN, city="generated"),
+            OPEN,
+            title="Puts made-up buildings in the way",
+        ),
         html.Div([towers, use("Remove the city", BUILT, city="none")], BUILT, hidden=True),
     ]
     return html.Section([html.Div(words), *buttons], className="intro")

@@ -1,5 +1,6 @@
 """One lesson: its words and controls, and its live equation and plot."""
 
+import zlib
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update
@@ -38,8 +39,9 @@ def layout(name: str, scenario: Scenario) -> list[Any]:
     words = card(
         html.H2(lesson.title), html.P(lesson.text), *inputs, quiz, html.P(id=LINK), kind="stack"
     )
-    equation = dcc.Markdown(id=EQUATION, mathjax=True)
-    picture = card(*GATE.layout("leading"), equation, PLOT.layout(), html.Div(id=NUMBERS))
+    picture = card(
+        *GATE.layout("leading"), html.Div(id=EQUATION), PLOT.layout(), html.Div(id=NUMBERS)
+    )
     return [words, picture, dcc.Store(NAME, data=name)]
 
 
@@ -52,7 +54,7 @@ def layout(name: str, scenario: Scenario) -> list[Any]:
     running=GATE.running,
     prevent_initial_call=True,
 )
-def show(data: state.Data, typeset: str | None) -> tuple[Any, ...]:
+def show(data: state.Data, typeset: Any) -> tuple[Any, ...]:
     request = Request(data)
     if (name := str(request.option(NAME))) not in LESSONS:
         raise unknown("lesson", name, LESSONS)
@@ -62,10 +64,12 @@ def show(data: state.Data, typeset: str | None) -> tuple[Any, ...]:
     view = lesson.view(request.subject, step)
     query = to_query(view.subject.scenario, find_method(view.subject.method))
     marks = attributes(data_page="", data_scenario=query)
-    equation = f"$$\n{view.equation}\n$$"
+    # Markdown typesets only once, so each equation has an id of its own.
+    key = f"equation-{zlib.crc32(view.equation.encode())}"
+    equation = dcc.Markdown(f"$$\n{view.equation}\n$$", key, mathjax=True)
     return (
         packed(view.chart),
-        no_update if equation == typeset else equation,
+        no_update if key in str(typeset) else equation,
         [html.P(formula(line)) for line in view.lines],
         view.answer,
         html.A("Open this in Explore", href=f"./?{query}", **marks),

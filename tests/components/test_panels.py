@@ -188,7 +188,7 @@ def test_a_slow_search_waits_for_the_end_of_a_drag():
     held = ask("instrument", dragging="elements", **request)
     there = solve(Scenario(**TOWERS, ris_x_m=30, ris_y_m=-60), "manual")
     assert f"{there.total_power_dbm:.2f}" in text(held["power"])
-    assert "searches again" in text(held["detail"])
+    assert "searches again" in text(held["detail"]) and held["instrument-again"]["after_drag"]
     assert "searches again" not in text(ask("instrument", **request)["detail"])
 
 

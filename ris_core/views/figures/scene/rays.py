@@ -67,7 +67,7 @@ def ray_traces(result: Result, pinned: Result | None, stage: Stage) -> list[Figu
 
 
 def labels(result: Result, stage: Stage) -> list[Figure]:
-    """Few, since each is laid out again in every frame."""
+    """Few, since each is laid out again in every frame. A small page drops the minor ones."""
     site, unit, via_m = result.solution.site, stage.glyph_m, platform_m(result)
     uavs_m = site.fleet.position_m[0]
     found = [label("Source", site.source_m * [1, 1, 0], below=True)]
@@ -75,11 +75,18 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
         what = "RIS" if result.ris_position_m else "Relay"
         found.append(label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5]))
         (start_m, end_m), text, _ = _direct_path(result)
-        found.append(label(text, start_m + 0.42 * (end_m - start_m), below=True))
+        leader = {"showarrow": True, "ax": 30, "ay": 34, "arrowhead": 0, "arrowwidth": 1}
+        where_m = start_m + 0.2 * (end_m - start_m)
+        found.append(
+            label(text, where_m)
+            | leader
+            | {"arrowcolor": GRAY, "xanchor": "left", "yanchor": "top"}
+        )
     if len(uavs_m) <= _MOST_NUMBERED:
         names = [f"UAV {u.label}" if u.label == "1" else u.label[:16] for u in result.uavs]
         tops_m = uavs_m + unit * [0, 0, 0.5]
-        found += [label(*pair) for pair in zip(plain(names), tops_m, strict=True)]
+        numbered = [label(*pair) for pair in zip(plain(names), tops_m, strict=True)]
+        found += [numbered[0], *(one | {"name": "minor"} for one in numbered[1:])]
     else:
         found.append(label(f"{len(uavs_m)} UAVs", uavs_m[uavs_m[:, 2].argmax()] + unit * [0, 0, 1]))
     blocked = [hop for hop, color in hops(result) if color == BLOCKED]
@@ -110,7 +117,7 @@ def _direct_path(result: Result) -> tuple[Hop, str, str]:
     if site.city is None:
         angle = direct.elevation_deg((end_m - site.source_m)[None])
         chance = 1 - direct.sight_probability(angle, scenario.environment)[0]
-        return hop, f"Direct path: {chance:.0%} likely blocked", GRAY
+        return hop, f"Direct path: {chance:.0%} likely blocked", BLOCKED if chance > 0.5 else GRAY
     _, blocked = site.city.trace(site.source_m[None], end_m[None, :2], end_m[None, 2:], 0.1)
     return (hop, "Direct path: blocked", BLOCKED) if blocked.any() else (hop, "Direct path", GRAY)
 
