@@ -6,30 +6,45 @@
   const digests = (files) =>
     Object.fromEntries(Object.entries(files ?? {}).map(([kind, file]) => [kind, file && { digest: file.digest }]));
 
+  const sleeping = {}; // by gate: the serial of the request whose pause is running
+
+  function wakeLater(status, store, asked) {
+    if (sleeping[status] === asked.serial) return;
+    sleeping[status] = asked.serial;
+    setTimeout(() => {
+      const isOpen = document.getElementById(status) && sleeping[status] === asked.serial;
+      if (isOpen) dash.set_props(store, { data: { ...asked, pause_ms: 0 } });
+    }, asked.pause_ms);
+  }
+
   const gate =
     (holdsBack) =>
-    async (busy, again, scenario, files, pinned, dragging, ...rest) => {
+    (busy, again, scenario, files, pinned, dragging, ...rest) => {
       const last = rest.pop();
       if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
-      const [status, ...inputs] = dash.callback_context.inputs_list;
+      const [status, againStore, ...inputs] = dash.callback_context.inputs_list;
       const [store] = dash.callback_context.states_list;
       const request = {
         settings: scenario.settings,
         method: scenario.method,
         files: digests(files),
         pinned: pinned && { ...pinned, files: digests(pinned.files) },
-        options: Object.fromEntries(inputs.slice(5).map(({ id }, i) => [id, rest[i]])),
+        options: Object.fromEntries(inputs.slice(4).map(({ id }, i) => [id, rest[i]])),
       };
       const key = JSON.stringify(request);
       const asked = again && again.serial === last?.serial && !(again.after_drag && dragging) ? again : null;
       if (key === last?.key && !asked) return dash.no_update;
 
+      if (asked?.pause_ms && (key === last.key || asked.refusals)) {
+        wakeLater(status.id, againStore.id, asked);
+        return dash.no_update;
+      }
+
       if (key === last?.key) request.more = asked.more;
       if (asked?.attach) Object.assign(request, { files, pinned });
-      if (key === last?.key && asked.pause_ms) await new Promise((done) => setTimeout(done, asked.pause_ms));
-      if (!document.getElementById(status.id)) return dash.no_update; // its fold has closed
+      request.refusals = asked?.refusals;
       dash.set_props(store.id, { data: { ...request, dragging, drawn: dash.plots.drawn(), key, serial: Date.now() } });
-      return document.getElementById(status.id).textContent ? null : dash.no_update;
+      return document.getElementById(status.id)?.textContent ? null : dash.no_update;
     };
 
   dash.gate = {

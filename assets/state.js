@@ -60,6 +60,9 @@
     },
 
     showControls({ settings, method, moved }, dragging, { defaults, sliders }, error) {
+      const settled = dragging ? dash.no_update : { settings, method };
+      const { inputs_list, triggered } = dash.callback_context;
+      if (triggered.every(({ prop_id }) => prop_id.startsWith(inputs_list[1].id))) return settled; // only a grab or a release
       for (const [name, value] of Object.entries({ ...defaults, ...settings, method })) {
         const slider = sliders[name];
         const id = slider ? `${name}-box` : name;
@@ -75,7 +78,7 @@
         }
       }
       if (props(error).children) dash.set_props(error, { children: "" });
-      return dragging ? dash.no_update : { settings, method };
+      return settled;
     },
 
     writeAddress(scenario, files, own, { defaults }) {

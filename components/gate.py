@@ -26,10 +26,12 @@ from dash import (
 
 from components import messages, state
 from components.attachments import MissingError
+from components.request import Request
 from components.server.background import BusyError
 from ris_core.base.errors import InputError
 
 When = Literal["always", "unhurried", "afterDrag", "withFiles"]
+BUSY = "The server is busy. This will catch up by itself."
 _GATES: dict[str, "Gate"] = {}
 
 
@@ -83,7 +85,12 @@ def on_error(error: Exception) -> None:
     if gate and isinstance(error, MissingError):
         gate.again(first["value"], attach=True)
     elif gate and isinstance(error, BusyError):
-        gate.again(first["value"], pause_ms=random.randint(600, 1500))
+        # Each refusal doubles the pause, or a full class's retries would be the main load.
+        refusals = Request(first["value"]).get("refusals", int, 0) + 1
+        pause_ms = random.uniform(0.5, 1) * 1000 * 2 ** min(max(refusals, 1) - 1, 4)
+        gate.again(first["value"], pause_ms=pause_ms, refusals=refusals)
+        if refusals > 1:
+            set_props(gate.status, {"children": BUSY})
     elif isinstance(error, BusyError):
         messages.show_error("The server is busy; try that again in a moment.")
     elif isinstance(error, InputError):

@@ -5,10 +5,12 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from components import attachments
+from components.server.background import ANSWERS
 from ris_core.base.errors import GeometryError, InputError
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.methods import find_method
 from ris_core.methods.method import Method
+from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 
@@ -89,4 +91,9 @@ def solved(subject: ScenarioFile) -> Result:
 @lru_cache(maxsize=12)
 def _solved(subject: ScenarioFile, *_warnings: object) -> Result:
     """Several panels ask for the same result."""
-    return subject.solve()
+    return ANSWERS.run(subject.solve) if searches_city(subject) else subject.solve()
+
+
+def searches_city(subject: ScenarioFile) -> bool:
+    """Whether a solve takes a good part of a second."""
+    return find_method(subject.method).surveys and has_city(subject.scenario, subject.buildings)

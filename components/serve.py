@@ -9,7 +9,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from components.dashboard import create_app
-from components.server.background import stop_helper
+from components.server.background import stop_helpers
 from components.server.jobs import most_jobs
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
@@ -76,7 +76,7 @@ def _run_gunicorn(server: Any, address: str, workers: int) -> None:
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,
-        "worker_exit": lambda _server, _worker: stop_helper(),
+        "worker_exit": lambda _server, _worker: stop_helpers(),
     }
 
     class Application(BaseApplication):  # type: ignore[misc]

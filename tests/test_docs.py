@@ -1,6 +1,9 @@
 """The manual keeps up with the code."""
 
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -42,7 +45,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_architecture_names_real_files():
-    text = read(ROOT / "docs/architecture.md").replace("components/panels/worst.py", "")
+    text = read(ROOT / "docs/architecture.md").replace("components/panels/powers.py", "")
     files = [
         path.as_posix()
         for top in ("ris_core", "components", "assets", "tests")
@@ -50,6 +53,19 @@ def test_the_architecture_names_real_files():
     ]
     for name in re.findall(r"`([\w/]+\.(?:py|js))`", text):
         assert any(path.endswith(f"/{name}") for path in files), name
+
+
+def test_the_architectures_panel_draws():
+    [code] = re.findall(r"```python\n(.*?)```", read(ROOT / "docs/architecture.md"), re.DOTALL)
+    use = """
+from calls import ask, figure
+reply = ask("powers", settings={"height_m": 200}, options={UNIT: "mW"})
+print(sum(figure(reply, "powers")["data"][0]["y"]))"""
+    paths = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
+    total_mw = float(subprocess.check_output([sys.executable, "-c", code + use], env=paths))
+    assert total_mw == pytest.approx(
+        10 ** (ris_core.solve(ris_core.Scenario(height_m=200)).total_power_dbm / 10)
+    )
 
 
 def test_the_model_names_real_functions():

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from components.request import solved
+from components.request import searches_city, solved
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db
@@ -20,7 +20,6 @@ from ris_core.methods import (
 )
 from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.physics.sites.drops import draw_fleets
-from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver import deviations
 from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.solver.result import Result
@@ -84,8 +83,7 @@ def _median(ordered: Floats) -> float:
 
 
 def _wanted(case: ScenarioFile) -> int:
-    searches = find_method(case.method).surveys and has_city(case.scenario, case.buildings)
-    return SLOW_DROPS if searches else DROPS
+    return SLOW_DROPS if searches_city(case) else DROPS
 
 
 def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:

@@ -11,11 +11,10 @@ from components.gate import Gate
 from components.panels import answer, place, power_map
 from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
-from components.request import Request, solved
+from components.request import Request, searches_city, solved
 from ris_core.base.errors import InputError
 from ris_core.methods import MANUAL, PAPER
 from ris_core.physics.sites.site import uses_distance
-from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import PINNED
@@ -86,7 +85,7 @@ def _held(request: Request) -> ScenarioFile | None:
         request.get("drawn", dict, {}).get("place"),
     )
     scenario = subject.scenario
-    searches = method.surveys and method.has_ris and has_city(scenario, subject.buildings)
+    searches = method.has_ris and searches_city(subject)
     if not (searches and request.dragging and isinstance(at, list) and len(at) == 3):
         return None
     moved = scenario.replace(ris_x_m=at[0], ris_y_m=at[1])

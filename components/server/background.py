@@ -1,16 +1,14 @@
-"""Slow panels run in a helper process that yields the CPU, so they never hold up a slider."""
+"""Slow work runs in helper processes that yield the CPU, so it never holds up a slider."""
 
+import multiprocessing
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
-from functools import cache
 from typing import Any, ParamSpec, TypeVar
 
 from ris_core.base.processes import start_pool
 
-# A waiting request holds one of the worker's threads; the rest must stay free for sliders.
-_places = threading.BoundedSemaphore(3)
-_starting = threading.Lock()
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
@@ -19,35 +17,61 @@ class BusyError(Exception):
     """The helper cannot take this now; the browser asks again shortly."""
 
 
-@cache
-def _helper() -> Any:
-    return start_pool(1, yielding=True)
+class Helper:
+    """One process for each worker, started when it is first needed."""
+
+    def __init__(self, places: int, stale_s: float) -> None:
+        # A waiting request holds one of the worker's threads; the rest must stay free for sliders.
+        self._places, self._stale_s = threading.BoundedSemaphore(places), stale_s
+        self._starting = threading.Lock()
+        self._pool: Any = None
+
+    def run(
+        self, work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Answer:
+        """`work(...)`, unless it would wait so long that the browser had better ask anew."""
+        if multiprocessing.parent_process():  # this is a helper already
+            return work(*args, **kwargs)
+        if not self._places.acquire(blocking=False):
+            raise BusyError
+        try:
+            with self._starting:
+                deadline = time.time() + self._stale_s if self._pool else float("inf")
+                self._pool = self._pool or start_pool(1, yielding=True)
+                future = self._pool.submit(_unless_stale, deadline, work, args, kwargs)
+            answer: Answer = future.result()
+            return answer
+        except BrokenExecutor:
+            self._pool = None
+            raise BusyError from None
+        finally:
+            self._places.release()
+
+    def stop(self) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=True, kill_workers=True)
+            self._pool = None
 
 
-def run_aside(
-    work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
-) -> Answer:
-    """`work(...)`, computed by this worker's helper."""
-    if not _places.acquire(blocking=False):
+def _unless_stale(
+    deadline: float, work: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
+    if time.time() > deadline:
         raise BusyError
-    try:
-        with _starting:
-            future = _helper().submit(work, *args, **kwargs)
-        answer: Answer = future.result()
-        return answer
-    except BrokenExecutor:
-        _helper.cache_clear()
-        raise BusyError from None
-    finally:
-        _places.release()
+    return work(*args, **kwargs)
 
 
-def stop_helper() -> None:
-    """End the helper now, without waiting for its work."""
-    if _helper.cache_info().currsize:
-        _helper().shutdown(wait=True, kill_workers=True)
-        _helper.cache_clear()
-        # loky leaves this thread freeing a semaphore; an exit in the middle is logged as a leak.
-        for thread in threading.enumerate():
-            if thread.name == "QueueFeederThread":
-                thread.join(0.5)
+ANSWERS = Helper(places=2, stale_s=5)
+"""For a result that takes a search among buildings, which must not queue behind a CDF."""
+EXTRAS = Helper(places=3, stale_s=5)
+run_aside = EXTRAS.run
+
+
+def stop_helpers() -> None:
+    """End the helpers now, without waiting for their work."""
+    ANSWERS.stop()
+    EXTRAS.stop()
+    # loky leaves this thread freeing a semaphore; an exit in the middle is logged as a leak.
+    for thread in threading.enumerate():
+        if thread.name == "QueueFeederThread":
+            thread.join(0.5)

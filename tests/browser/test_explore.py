@@ -50,7 +50,7 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
         assert len(set(frames["scene"])) == len(frames["beam"]) == 1
 
 
-def test_a_drag_keeps_one_request_in_flight(visit):
+def test_a_drag_keeps_one_request_in_flight_and_a_click_moves_a_slider(visit):
     page, flying, counts = visit(), set(), []
 
     def sent(request):
@@ -63,6 +63,9 @@ def test_a_drag_keeps_one_request_in_flight(visit):
     drag(page, "elements", 1.5)
     settle(page)
     assert max(counts) == 1
+    before = page.url
+    page.click("#height_m .dash-slider-track")
+    page.wait_for_url(lambda url: url != before and "height_m=" in url)
 
 
 def turn(page):
