@@ -6,7 +6,7 @@ from scipy.optimize import minimize, minimize_scalar
 
 from ris_core import InputError, Scenario, solve
 from ris_core.methods import PAPER
-from ris_core.physics.sites import fronthaul
+from ris_core.physics.sites import drops, fronthaul
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.physics.sites.ellipses import enclose
 from ris_core.physics.sites.site import make_site
@@ -84,3 +84,11 @@ def test_defaults_meet_their_calibration():
 def test_too_many_cells_are_refused():
     with pytest.raises(InputError, match=r"500 UAVs.*cell_radius_m"):
         solve(Scenario(users=3000, user_layout="uniform", region_m=5000, cell_radius_m=10))
+
+
+def test_drops_that_were_made_before_are_not_made_again(monkeypatch):
+    scenario, drawn, draw = Scenario(seed=4321), [], drops.draw_users
+    monkeypatch.setattr(drops, "draw_users", lambda s, drop: drawn.append(drop) or draw(s, drop))
+    first, wider = (drops.draw_fleets(scenario, some) for some in (range(2, 4), range(6)))
+    assert drawn == [2, 3, 0, 1, 4, 5] and list(wider.drop) == list(range(6))
+    assert np.array_equal(wider.one(3).position_m, first.one(1).position_m)

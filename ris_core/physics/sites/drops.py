@@ -12,6 +12,7 @@ from ris_core.physics.sites.surroundings import find_city, lifted, surrounded
 from ris_core.physics.sites.users import draw_users
 
 _USERS_PER_BATCH = 25_000
+_KEPT_DROPS = 1000
 _SHAPING = [name for name, spec in SETTINGS.items() if spec.group == USERS and name != "drop"]
 
 
@@ -29,10 +30,20 @@ def draw_fleets(scenario: Scenario, drops: range, buildings: Buildings | None = 
 @lru_cache(maxsize=64)
 def centered_fleets(scenario: Scenario, drops: range) -> Fleet:
     """The fleets of `drops` around the origin."""
+    kept = _kept_fleets(scenario)
+    fleets = {drop: kept[drop] for drop in drops if drop in kept}
+    missing = [drop for drop in drops if drop not in fleets]
     size = max(1, _USERS_PER_BATCH // scenario.users)
-    fleets = []
-    for start in range(0, len(drops), size):
-        batch = drops[start : start + size]
+    for start in range(0, len(missing), size):
+        batch = missing[start : start + size]
         users_m = np.stack([draw_users(scenario, drop) for drop in batch])
-        fleets.append(serve(scenario, users_m, cluster(users_m, scenario.cell_radius_m), batch))
-    return join(fleets)
+        made = serve(scenario, users_m, cluster(users_m, scenario.cell_radius_m), batch)
+        fleets |= {drop: made.one(row) for row, drop in enumerate(batch)}
+    kept |= {drop: fleet for drop, fleet in fleets.items() if drop < _KEPT_DROPS}
+    return join([fleets[drop] for drop in drops])
+
+
+@lru_cache(maxsize=8)
+def _kept_fleets(scenario: Scenario) -> dict[int, Fleet]:
+    """The first drops, one by one, since each method asks for them in batches of its own size."""
+    return {}
