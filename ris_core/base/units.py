@@ -19,7 +19,7 @@ _SMALLEST_RATIO = 1e-30
 
 def to_db(ratio: ArrayLike) -> Floats:
     """A power ratio in decibels, never below −300."""
-    return np.asarray(10 * np.log10(np.maximum(ratio, _SMALLEST_RATIO)))
+    return np.asarray(np.log(np.maximum(ratio, _SMALLEST_RATIO)) * (10 / math.log(10)))
 
 
 def from_db(decibels: ArrayLike) -> Floats:
@@ -27,11 +27,16 @@ def from_db(decibels: ArrayLike) -> Floats:
     return np.asarray(np.exp(np.multiply(decibels, math.log(10) / 10)))
 
 
+def row_sums(values: Floats) -> Floats:
+    """Over the last axis, which stays. On short rows, `sum` takes several times as long."""
+    return np.asarray(np.einsum("...i->...", values))[..., None]
+
+
 def sum_db(decibels: Floats, mask: Bools | bool = True) -> Floats:
     """The sum of powers over the last axis, in decibels throughout so that it cannot overflow."""
     masked = np.where(mask, decibels, -np.inf)
     peak = masked.max(axis=-1, keepdims=True)
-    return np.asarray(peak[..., 0] + to_db(from_db(masked - peak).sum(axis=-1)))
+    return np.asarray((peak + to_db(row_sums(from_db(masked - peak))))[..., 0])
 
 
 def add_db(first: Floats, second: Floats) -> Floats:
@@ -43,6 +48,11 @@ def add_db(first: Floats, second: Floats) -> Floats:
 def length(vectors: Floats) -> Floats:
     """Euclidean length over the last axis."""
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+
+
+def squared(values: Complexes) -> Floats:
+    """|x|², kept off zero so that one can divide by it."""
+    return np.asarray(values.real**2 + values.imag**2 + 1e-20)
 
 
 def frozen(values: ArrayLike) -> NDArray[Any]:

@@ -25,7 +25,7 @@ EXHAUSTIVE = Method(
     "#7d7d7d", "longdash", effort=5)
 OPTIMIZED = Method(
     "optimized", optimized.design, "Optimized", "Every phase, the bandwidths and the position.",
-    "#D55E00", "solid", optimized.account, aligns=False, effort=50, surveys=True)
+    "#D55E00", "solid", optimized.account, aligns=False, effort=50, batching=10, surveys=True)
 DF_RELAY = Method(
     "df_relay", partial(relay.design, "df"), "DF relay",
     "Half-duplex decode-and-forward, best placed.", "#56B4E9", "longdashdot",
@@ -36,7 +36,7 @@ AF_RELAY = Method(
     aligns=False, has_ris=False, effort=5, surveys=True, sketch=partial(relay.sketch, "af"))
 MANUAL = Method(
     "manual", manual.design, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
-    "dashdot", manual.account, aligns=False, effort=25)
+    "dashdot", manual.account, aligns=False, effort=25, batching=5)
 # fmt: on
 
 BASELINES = (PAPER, MIDPOINT, OVERHEAD, DIRECT)

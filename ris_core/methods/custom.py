@@ -12,10 +12,10 @@ from ris_core.base.points import printable
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, frozen, length
 from ris_core.methods import custom_checks as checks
-from ris_core.methods.algorithm.alignment import wrap_cycles
 from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.method import Account, Method
 from ris_core.physics.budget import equal_bands_hz
+from ris_core.physics.channel.beam import wrapped
 from ris_core.physics.channel.matrices import Channels, channels_at
 from ris_core.physics.channel.propagation import REFERENCE_M
 from ris_core.physics.links.kinds import surface_kind
@@ -100,8 +100,7 @@ def _design(function: Designer, scenario: Scenario, fleet: Fleet) -> SurfaceLink
     bands_hz, *rest = zip(*decided, strict=True)
     padded_hz = [np.pad(hz, (0, fleet.mask.shape[1] - len(hz)), "edge") for hz in bands_hz]
     ris_m, phases_rad, amplitudes = map(np.array, rest)
-    phases_rad = wrap_cycles(phases_rad / (2 * np.pi))
-    return surface_kind(scenario)(np.array(padded_hz), ris_m, phases_rad, amplitudes)
+    return surface_kind(scenario)(np.array(padded_hz), ris_m, wrapped(phases_rad), amplitudes)
 
 
 def _decide(

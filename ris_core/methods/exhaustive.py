@@ -41,9 +41,10 @@ def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     ]
 
     def cost(points: Floats) -> Floats:
-        ground_m = _in_half_disk(points[..., :2]) @ axes * radius[:, None, None]
-        shares = np.clip(points[..., 2:], 0, 1).reshape(-1, 1)
-        return _total_dbm(scenario, fleet, ground_m, shares)[..., 0]
+        # Each run of three points has one place, whose rays are then worked out once.
+        ground_m = _in_half_disk(points[:, ::3, :2]) @ axes * radius[:, None, None]
+        shares = np.clip(points[..., 2], 0, 1).reshape(-1, 3)
+        return _total_dbm(scenario, fleet, ground_m, shares).reshape(len(fleet), -1)
 
     step = np.tile([0.15, 0.2, 0.05], (len(fleet), 1))
     points, costs = zip(*(zoom(cost, start, step, 9) for start in starts), strict=True)

@@ -43,6 +43,8 @@ class Method:
     """It has a platform at `height_m`."""
     effort: float = 1
     """Roughly the time a drop takes, relative to `paper`. It sizes units of work."""
+    batching: float = 1
+    """How many times less that is for a drop among dozens, with ideal, passive elements."""
     surveys: bool = False
     """It searches for its place with the buildings in view."""
     sketch: Sketch = surface_sketch
@@ -60,3 +62,10 @@ class Method:
     def effort_in(self, scenario: Scenario, in_city: bool) -> float:
         """`effort`, with what buildings and a search over heights add."""
         return self.effort + (survey_effort(scenario, in_city) if self.surveys else 4 * in_city)
+
+    def batch_effort_in(self, scenario: Scenario, in_city: bool) -> float:
+        """`effort_in` for a drop among dozens."""
+        plain = scenario.ideal_weights and scenario.max_gain_db is None
+        return self.effort_in(scenario, in_city) - plain * (
+            self.effort - self.effort / self.batching
+        )

@@ -8,27 +8,28 @@ from ris_core.methods import exhaustive, midpoint, overhead, paper
 from ris_core.methods.algorithm.alignment import capped_elements
 from ris_core.methods.algorithm.placement import crowding_db
 from ris_core.methods.method import Account
-from ris_core.methods.optimize.drop import STEPS, Problem, check_size, optimize, stack
+from ris_core.methods.optimize.designs import join
+from ris_core.methods.optimize.problem import Problem, problems
+from ris_core.methods.optimize.steps import STEPS, optimize
 from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
 
 def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
-    check_size("optimized", scenario, fleet)
-    others = [method.design(scenario, fleet) for method in (paper, midpoint, overhead, exhaustive)]
     histories = []
     with one_thread():
-        for drop, count in enumerate(fleet.counts):
-            first, *rivals = (other.one(drop, count) for other in others)
-            histories.append(optimize(Problem(scenario, fleet.one(drop)), first, rivals))
-    *earlier, last = (stack(designs, fleet) for designs in zip(*histories, strict=True))
+        for problem in problems("optimized", scenario, fleet):
+            others = (paper, midpoint, overhead, exhaustive)
+            first, *rivals = (method.design(scenario, problem.fleet) for method in others)
+            histories.append(optimize(problem, first, rivals))
+    *earlier, last = map(join, zip(*histories, strict=True))
     return replace(last, earlier=tuple(earlier))
 
 
 def account(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> Account:
     problem = Problem(scenario, fleet)
-    totals = [problem.total_dbm(step) for step in (*link.earlier, link)]
+    totals = [float(problem.total_dbm(step)[0]) for step in (*link.earlier, link)]
     with one_thread():
         bound_dbm = problem.lower_bound_dbm(link)
     crowded = bool(crowding_db(fleet, link.earlier[0].ris_m)[0])

@@ -44,7 +44,8 @@ def chunk_size(
     scenario: Scenario, methods: Iterable[Method], buildings: Buildings | None = None
 ) -> int:
     """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
-    effort = max(method.effort_in(scenario, has_city(scenario, buildings)) for method in methods)
+    in_city = has_city(scenario, buildings)
+    effort = max(method.batch_effort_in(scenario, in_city) for method in methods)
     effort += 20 * bool(scenario.sway_deg)
     load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
@@ -52,7 +53,8 @@ def chunk_size(
 
 def solve_batch(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
     """Design and score every drop of `fleet`."""
-    per_drop = max(scenario.total_elements, fleet.mask.shape[1] ** 2, method.effort * 300)
+    effort = method.effort / method.batching
+    per_drop = max(scenario.total_elements, fleet.mask.shape[1] ** 2, effort * 300)
     size = max(1, int(_WORKING_SET // per_drop))
     starts = range(0, len(fleet), size)
     return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])

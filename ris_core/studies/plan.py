@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,7 +68,9 @@ class Plan:
             by_size.setdefault(size, []).append(case)
         groups = []
         for size, cases in by_size.items():
-            most = 48 if size >= 50 else 6
+            most = {250: 48, 50: 12}.get(size, 6)
+            # With many quick cases, the time goes into NumPy's calls and not into making drops.
+            size *= 2 if size == 250 and len(cases) >= 16 else 1
             groups += [(size, tuple(cases[at : at + most])) for at in range(0, len(cases), most)]
         return groups
 
@@ -109,10 +111,11 @@ def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
             f"A worker runs {code_version()}, not {expected_version}; install the same on all."
         )
     records = np.zeros(len(chunk.cases), chunk.dtype)
+    # A point's methods follow one another, and share its fleets.
+    fleet_of = lru_cache(1)(partial(draw_fleets, drops=chunk.drops, buildings=chunk.buildings))
     with one_thread():
         for row, (scenario, method) in enumerate(chunk.cases):
-            fleet = draw_fleets(scenario, chunk.drops, chunk.buildings)
-            outcomes = solve_batch(scenario, fleet, method)
+            outcomes = solve_batch(scenario, fleet_of(scenario), method)
             for name in PER_DROP:
                 records[name][row] = getattr(outcomes, name)
             records["deviation_counts"][row] = deviations.count_up_to(outcomes.deviation)

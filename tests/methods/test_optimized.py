@@ -5,12 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import FLEET, random_fleet
-from scipy.optimize import minimize
+from scipy.optimize import minimize, rosen, rosen_der
 
 from ris_core import InputError, Scenario, find_limit, solve
+from ris_core.methods import find_method
 from ris_core.methods.optimize import phases
 from ris_core.methods.optimize.bandwidth import split_bandwidth
 from ris_core.methods.optimize.bound import bound, certify
+from ris_core.methods.optimize.descent import descend
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver.batch import solve_batch
 
 seeds = st.integers(0, 10**6)
 REAL = Scenario(geometry="full_3d")
@@ -24,6 +28,10 @@ def random_problem(seed, elements):
         rng.uniform(0.1, 1, len(along)),
         along,
     )
+
+
+def search(rows, need, along, elements):
+    return phases.search(rows[None], need[None], along[None], elements, np.zeros((1, elements)))[0]
 
 
 def cost(rows, need, weights):
@@ -66,7 +74,7 @@ def test_tiny_arrays_against_brute_force(seed):
         list(itertools.product([0], *[np.linspace(0, 2 * np.pi, 48, endpoint=False)] * 3))
     )
     best = cost(rows, need, np.exp(1j * grid)).min()
-    found = np.exp(1j * phases.search(rows, need, along, 4, np.zeros(4)))
+    found = np.exp(1j * search(rows, need, along, 4))
     assert certify(rows, need, found) <= best * (1 + 1e-9)
     assert cost(rows, need, found) <= best * 1.001
 
@@ -78,7 +86,7 @@ def test_the_bound_holds_for_any_multipliers(seed, elements):
     multipliers, diagonal = rng.random(len(need)), rng.uniform(0.5, 2, elements)
     whole = rows.conj().T @ np.diag(multipliers) @ rows / np.sqrt(np.outer(diagonal, diagonal))
     stated = np.sqrt(need * multipliers).sum() ** 2 / np.linalg.eigvalsh(whole)[-1] / diagonal.sum()
-    best = np.exp(1j * phases.search(rows, need, along, elements, np.zeros(elements)))
+    best = np.exp(1j * search(rows, need, along, elements))
     assert bound(rows, need, multipliers, diagonal) == pytest.approx(stated)
     assert max(stated, certify(rows, need, best)) <= cost(rows, need, best) * (1 + 1e-9)
 
@@ -96,6 +104,35 @@ def test_the_bandwidth_split_agrees_with_scipy(seed):
         power, demand / demand.sum(), bounds=[(0.01, 1)] * len(demand), constraints=total, tol=1e-13
     )
     assert split_bandwidth(loss_db, demand, 1) == pytest.approx(best.x, abs=1e-4)
+
+
+def test_the_descent_finds_rosenbrocks_minimum_in_every_row():
+    def objective(x, shift):
+        return rosen((x - shift).T), np.array([rosen_der(row) for row in x - shift])
+
+    shift = np.arange(8.0)[:, None]
+    starts = shift + np.random.default_rng(0).uniform(-1.5, 1.5, (8, 3))
+    best, least = descend(objective, starts, [shift], 1e-3, 500, 1e-14)
+    assert best - shift == pytest.approx(1, abs=1e-4) and least.max() < 1e-9
+
+
+@pytest.mark.parametrize("method", ["optimized", "manual"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"elements": 600},
+        {"distance_m": 300, "height_m": 70, "element_aperture": True},
+        {"elements": 60, "rows": 3, "beam_squint": True, "phase_bits": 3},
+        {"max_gain_db": 20},
+    ],
+)
+def test_a_drop_among_longer_fleets_gets_its_own_answer(settings, method):
+    scenario = REAL.replace(**settings)
+    fleet = draw_fleets(scenario, range(5))
+    alone = [solve(scenario.replace(drop=drop), method).total_power_dbm for drop in range(5)]
+    assert len(set(fleet.counts)) > 1
+    together = solve_batch(scenario, fleet, find_method(method)).total_dbm
+    assert together == pytest.approx(alone, abs=0.01)
 
 
 def test_it_saves_decibels_close_to_the_bound_and_is_deterministic():

@@ -63,3 +63,16 @@ def test_direct_link_mixes_sight_and_shadow():
     mean, sigma = 7.7 / (0.059 + 0.188), -7.24 / (-1.006 + 0.394)
     assert excess.mean() == pytest.approx((1 - sight) * mean, abs=0.1)
     assert excess[luck[:, 0] > sight].std() == pytest.approx(np.hypot(sigma, 10), abs=0.1)
+
+
+@pytest.mark.parametrize("elements", [[[30]], [[7, 0, 12], [30, 0, 0], [0, 1, 29]]])
+def test_subarrays_in_closed_form_match_the_plain_sum(elements):
+    rng, elements = np.random.default_rng(0), np.array(elements)
+    aims = rng.uniform(-2, 2, elements.shape)
+    # On an aim, on its grating lobe, and anywhere.
+    cycles = np.hstack([aims, aims + 1, rng.uniform(-2, 2, (len(aims), 5))])
+    for sizes, own, targets, gain in zip(
+        elements, aims, cycles, beam.subarrays_gain(elements, aims, cycles), strict=True
+    ):
+        turns = (targets[:, None] - np.repeat(own, sizes)) * np.arange(sizes.sum())
+        assert gain == pytest.approx(abs(np.exp(2j * np.pi * turns).sum(axis=1)) ** 2)

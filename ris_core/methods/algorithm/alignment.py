@@ -26,22 +26,26 @@ def align_point(position_m: Floats, sines: Floats, chosen: Bools) -> Floats:
     return geometric_median(position_m, weights)
 
 
-def one_beam(scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats) -> Beams:
-    """The full array, aimed at `align_m` (drops, 3)."""
+def one_beam(
+    scenario: Scenario, fleet: Fleet, ris_m: Floats, align_m: Floats, sines: Floats | None = None
+) -> Beams:
+    """The full array, aimed at `align_m` (drops, 3). `sines` are the UAVs', if already known."""
     target = align_m[:, None]
+    sines = sin_aod(scenario, ris_m, fleet.position_m) if sines is None else sines
     return Beams(
         elements=np.full((len(fleet), 1), scenario.elements),
         align_m=target,
         member=np.zeros(fleet.mask.shape, dtype=np.intp),
         bins=np.ones(len(fleet), dtype=np.intp),
-        deviation=sin_aod(scenario, ris_m, fleet.position_m) - sin_aod(scenario, ris_m, target),
+        deviation=sines - sin_aod(scenario, ris_m, target),
     )
 
 
 def median_beam(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> Beams:
     """The full array, aimed at the whole fleet's align point."""
     sines = sin_aod(scenario, ris_m, fleet.position_m)
-    return one_beam(scenario, fleet, ris_m, align_point(fleet.position_m, sines, fleet.mask))
+    align_m = align_point(fleet.position_m, sines, fleet.mask)
+    return one_beam(scenario, fleet, ris_m, align_m, sines)
 
 
 def candidate_splits(scenario: Scenario, fleet: Fleet, ris_m: Floats, deviation: Floats) -> Splits:
@@ -64,7 +68,13 @@ def split_beams(
     chosen = (member[drop] == part[:, None]) & fleet.mask[drop]
     sines = sin_aod(scenario, ris_m, fleet.position_m)
     align_m = np.repeat(whole.align_m, elements.shape[1], axis=1)
-    align_m[drop, part] = align_point(fleet.position_m[drop], sines[drop], chosen)
+    # A sub-array has few of the UAVs, so the others are left out of its median.
+    counts = chosen.sum(axis=1)
+    own = np.argsort(~chosen, axis=1, kind="stable")
+    for some in np.array_split(np.argsort(counts), 1 + (len(counts) > 200)):
+        uavs = drop[some, None], own[some, : counts[some].max()]
+        real = np.arange(uavs[1].shape[1]) < counts[some, None]
+        align_m[drop[some], part[some]] = align_point(fleet.position_m[uavs], sines[uavs], real)
     return Beams(elements, align_m, member, splits.bins[choice], whole.deviation)
 
 
@@ -88,26 +98,29 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Surf
     """
     along, across = np.moveaxis(turns(scenario, *hop_rays_m(fleet, ris_m, beams.align_m)), -1, 0)
     # A last, unlit run takes the spare elements.
-    runs = np.column_stack([beams.elements, scenario.elements - beams.elements.sum(axis=1)]).ravel()
+    spare = scenario.elements - beams.elements.sum(axis=1)
+    runs = np.column_stack([beams.elements, spare]).ravel()
 
     def per_element(values: Floats) -> Floats:
-        return np.repeat(np.pad(values, ((0, 0), (0, 1))), runs).reshape(len(fleet), -1)
+        return np.repeat(np.column_stack([values, 0 * spare]), runs).reshape(len(fleet), -1)
 
-    cycles, lit = (
-        -per_element(along) * np.arange(scenario.elements),
-        per_element(np.ones_like(along)),
-    )
+    phases = per_element(-2 * np.pi * along)
+    phases *= np.arange(scenario.elements, dtype=float)
+    lit = np.broadcast_to(1.0, phases.shape)
+    if spare.any():
+        lit = per_element(np.ones_like(along))
     if scenario.rows > 1:
         # Counted from an edge, the sub-arrays' relative phase would differ in a mirror image.
         row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
-        cycles = cycles[:, None] - per_element(across)[:, None] * row[:, None]
-        cycles, lit = cycles.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
+        phases = phases[:, None] - per_element(2 * np.pi * across)[:, None] * row[:, None]
+        phases, lit = phases.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
     return surface_kind(scenario)(
         bandwidth_hz=equal_bands_hz(scenario, fleet),
         ris_m=ris_m,
-        phases_rad=wrap_cycles(cycles),
+        phases_rad=phases,
         amplitudes=lit,
         beams=beams,
+        aims=along,
     )
 
 
@@ -115,9 +128,3 @@ def capped_elements(link: SurfaceLink) -> tuple[str, ...]:
     """A remark, if one drop's partition leaves elements unused."""
     unlit = int((link.amplitudes == 0).sum())
     return (f"{unlit:,} elements are off, because every sub-array is at its cap kN.",) * bool(unlit)
-
-
-def wrap_cycles(cycles: Floats) -> Floats:
-    """Turns as radians in [0, 2π)."""
-    fraction = cycles - np.floor(cycles)
-    return np.asarray(2 * np.pi * np.where(fraction < 1, fraction, 0))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Bools, Floats, Ints
+from ris_core.base.units import Bools, Floats, Ints, row_sums
 from ris_core.physics.channel.beam import half_power_width
 
 
@@ -46,8 +46,8 @@ def reverse_water_fill(load: Floats, cap: Floats, total: float) -> Floats:
     root, cap = np.cbrt(load), cap[..., None]
     capped = np.zeros(load.shape, dtype=bool)
     while True:
-        left = total - (capped * cap).sum(axis=-1, keepdims=True)
-        spread = np.where(capped, 0, root).sum(axis=-1, keepdims=True)
+        left = total - row_sums(capped * cap)
+        spread = row_sums(root * ~capped)
         sizes = np.where(capped, cap, root * (left / np.where(spread > 0, spread, 1)))
         over = sizes > cap
         if not over.any():
@@ -71,16 +71,24 @@ def round_sizes(sizes: Floats, cap: Floats, total: int) -> Ints:
     return np.asarray(whole)
 
 
+def _loads(member: Ints, need: Floats, most: int) -> Floats:
+    """(drops, candidates, most) the sum of `need` (drops, uavs) in each bin."""
+    drops, candidates, _ = member.shape
+    slot = member + most * np.arange(drops * candidates).reshape(drops, candidates, 1)
+    sums = np.bincount(slot.ravel(), np.tile(need, candidates).ravel(), drops * candidates * most)
+    return np.asarray(sums, dtype=float).reshape(drops, candidates, most)
+
+
 def try_splits(scenario: Scenario, deviation: Floats, need: Floats, mask: Bools) -> Splits:
     """Every L from 2 to L_max, given sin-AoD `deviation` and A_m in proportion to `need`."""
     total = scenario.elements
     bins = np.arange(2, scenario.max_subarrays + 1)
     widest = np.abs(deviation).max(axis=1, where=mask, initial=0)
     member = assign_bins(deviation[:, None], widest[:, None, None], bins[:, None])
-    inside = member[..., None] == np.arange(scenario.max_subarrays)
-    load = ((need * mask)[:, None, None] @ inside)[:, :, 0]
+    load = _loads(member, need * mask, scenario.max_subarrays)
     cap = bins * half_power_width(total, scenario.spacing_wavelengths) / 2 / widest[:, None] * total
     sizes = reverse_water_fill(load, cap, total)
-    cost = (load / np.where(load > 0, sizes, 1) ** 2).sum(axis=-1)
-    cost[(load > 0).sum(axis=-1) > total] = np.inf
+    cost = row_sums(load / np.where(load > 0, sizes, 1) ** 2)[..., 0]
+    if total < scenario.max_subarrays:
+        cost[(load > 0).sum(axis=-1) > total] = np.inf
     return Splits(bins, member, load, cap, sizes, cost)

@@ -1,1 +1,4 @@
-"""The parts of the method `optimized`, and its certificate. Each works on one drop."""
+"""The parts of the method `optimized`, and its certificate.
+
+Drops advance together along the first axis, and none affects another.
+"""

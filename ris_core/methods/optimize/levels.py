@@ -3,8 +3,7 @@
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Complexes, Floats, Ints
-from ris_core.methods.optimize.phases import squared
+from ris_core.base.units import Complexes, Floats, Ints, squared
 from ris_core.physics.channel import surface
 from ris_core.physics.channel.beam import phasor
 

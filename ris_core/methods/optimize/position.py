@@ -1,11 +1,13 @@
-"""Where the optimized RIS hovers."""
+"""Where the optimized RIS hovers, on open ground."""
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, from_db, length, sum_db, to_db
+from ris_core.base.units import Floats, Ints, from_db, length, sum_db, to_db
 from ris_core.methods.algorithm.placement import at_height, crowding_db, spread_places
 from ris_core.methods.algorithm.search import zoom
 from ris_core.methods.optimize.sketch import beam_overlap
@@ -18,69 +20,91 @@ from ris_core.physics.sites.fleet import Fleet
 
 _WORTH_A_TRY_DB = 1.0
 _ELSEWHERE_M = 60
+_MOST_OVERFLOWN = 40
+"""UAVs over which a place is tried."""
 
 
-def _at(
-    scenario: Scenario, fleet: Fleet, design: SurfaceLink, ground_m: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """For each of `ground_m` (..., 2): the A_m in dBm, the turns, and the price of crowding a
-    UAV.
-    """
+class _View(NamedTuple):
+    """The UAVs from each of some places, along axes (drops, places, …)."""
+
+    need_dbm: Floats
+    """(…, uavs) A_m; −∞ for padding."""
+    cycles: Floats
+    """(…, uavs, 2) the turns."""
+    crowding_db: Floats
+
+
+def _view(scenario: Scenario, fleet: Fleet, bands_hz: Floats, ground_m: Floats) -> _View:
+    shape = ground_m.shape[:2]
+    many, bands_hz = fleet.repeated(shape[1]), bands_hz.repeat(shape[1], axis=0)
     ris_m = at_height(ground_m.reshape(-1, 2), scenario.height_m)
-    need_dbm = power_at_unit_gain_dbm(scenario, fleet, ris_m, design.bandwidth_hz)
+    need_dbm = power_at_unit_gain_dbm(scenario, many, ris_m, bands_hz).reshape(*shape, -1)
     # An absurd demand must not drown the clearance.
-    need_dbm = np.maximum(need_dbm - max(0, need_dbm.max() - 1e4), -1e4)
-    return (
-        need_dbm,
-        uav_turns(scenario, fleet, ris_m, design.bandwidth_hz),
-        crowding_db(fleet, ris_m),
+    excess_db = np.maximum(need_dbm.max(axis=(1, 2), keepdims=True) - 1e4, 0)
+    return _View(
+        np.where(fleet.mask[:, None], np.maximum(need_dbm - excess_db, -1e4), -np.inf),
+        uav_turns(scenario, many, ris_m, bands_hz).reshape(*shape, -1, 2),
+        crowding_db(many, ris_m).reshape(shape),
     )
 
 
-def other_places(scenario: Scenario, fleet: Fleet, design: SurfaceLink) -> list[Floats]:
-    """The best spot (1, 3) near the source and over the UAVs, if either might beat `design`'s.
+def _estimate(scenario: Scenario, fleet: Fleet, bands_hz: Floats, ground_m: Floats) -> Floats:
+    """(drops, places) the power as `sketch` has it, for these bandwidths."""
+    view = _view(scenario, fleet, bands_hz, ground_m)
+    most, uavs = view.need_dbm.max(axis=2, keepdims=True), bands_hz.shape[1]
+    need, cycles = from_db(view.need_dbm - most).reshape(-1, uavs), view.cycles.reshape(-1, uavs, 2)
+    total, size = np.empty(len(need)), max(1, 30_000 // uavs**2)
+    for some in (slice(start, start + size) for start in range(0, len(need), size)):
+        load = (beam_overlap(scenario, cycles[some]) @ need[some, :, None])[..., 0]
+        total[some] = (need[some] / np.sqrt(load + 1e-300)).sum(axis=1)
+    return np.asarray(most[..., 0] + 2 * to_db(total).reshape(most.shape[:2]) + view.crowding_db)
 
-    The estimate is that of `sketch`, for the bandwidths that `design` has.
+
+def other_places(
+    scenario: Scenario, fleet: Fleet, design: SurfaceLink
+) -> list[tuple[Ints, Floats]]:
+    """Near the source, and then over the UAVs: the drops whose best spot there might beat
+    `design`'s place, and those spots (drops, 3).
     """
+    axes, here, uavs_m = search_axes(scenario), design.ris_m[:, :2], fleet.position_m[..., :2]
+    places = np.hstack([here[:, None], spread_places(fleet, axes), uavs_m[:, :_MOST_OVERFLOWN]])
+    costs = _estimate(scenario, fleet, design.bandwidth_hz, places)
+    far = length(places) > length(uavs_m.mean(axis=1, where=fleet.mask[..., None]))[:, None] / 2
+    seeds = np.array([np.where(zone, costs, np.inf).argmin(axis=1) for zone in (~far, far)])
+    promising = costs[np.arange(len(fleet)), seeds] <= costs.min(axis=1) + 3 * _WORTH_A_TRY_DB
+    zone, drop = np.nonzero(promising)
 
-    def estimate(ground_m: Floats) -> Floats:
-        need_dbm, cycles, crowding = _at(scenario, fleet, design, ground_m)
-        most = need_dbm.max(axis=1)
-        need, total = from_db(need_dbm - most[:, None]), np.empty(len(most))
-        size = max(1, 500_000 // need.shape[1] ** 2)
-        for some in (slice(i, i + size) for i in range(0, len(most), size)):
-            load = (beam_overlap(scenario, cycles[some]) @ need[some, :, None])[..., 0]
-            total[some] = (need[some] / np.sqrt(load + 1e-300)).sum(axis=1)
-        return np.asarray((most + 2 * to_db(total) + crowding).reshape(ground_m.shape[:-1]))
-
-    axes = search_axes(scenario)
-    here, places = design.ris_m[0, :2], spread_places(fleet, axes)[0]
-    places = np.concatenate([[here], places, fleet.position_m[0, :40, :2]])
-    costs = estimate(places)
-    far = length(places) > length(fleet.position_m[0, :, :2].mean(axis=0)) / 2
-    seeds = np.array([np.where(zone, costs, np.inf).argmin() for zone in (~far, far)])
-    seeds = seeds[costs[seeds] <= costs.min() + 3 * _WORTH_A_TRY_DB]
-    spots, costs = zoom(estimate, places[seeds], np.full((len(seeds), 2), 40.0), 5, axes)
-    best = min(costs.min(), estimate(here[None])[0])
-    crowded = crowding_db(fleet, design.ris_m)[0] > 0
-    worth = (costs <= best + _WORTH_A_TRY_DB) & (crowded | (length(spots - here) > _ELSEWHERE_M))
-    return [at_height(spot[None], scenario.height_m) for spot in spots[worth]]
+    estimate = partial(_estimate, scenario, fleet.take(drop), design.bandwidth_hz[drop])
+    starts = places[drop, seeds[zone, drop]]
+    spots, spot_costs = zoom(estimate, starts, np.full(starts.shape, 40.0), 5, axes)
+    best = costs[:, 0].copy()
+    np.minimum.at(best, drop, spot_costs)
+    crowded = crowding_db(fleet, design.ris_m)[drop] > 0
+    worth = spot_costs <= best[drop] + _WORTH_A_TRY_DB
+    worth &= crowded | (length(spots - here[drop]) > _ELSEWHERE_M)
+    chosen = (worth & (zone == one) for one in (0, 1))
+    return [(drop[own], at_height(spots[own], scenario.height_m)) for own in chosen if own.any()]
 
 
 def nudge(scenario: Scenario, fleet: Fleet, design: SurfaceLink) -> SurfaceLink:
     """Move to the best spot nearby, carrying the beam's shape along and steering it anew."""
-    _, [cycles], _ = _at(scenario, fleet, design, design.ris_m[:, :2])
-    shape = phasor(design.phases_rad) * surface.steering(scenario, cycles.mean(axis=0)[None])
+    view_from = partial(_view, scenario, fleet, design.bandwidth_hz)
+    shares = (fleet.mask / fleet.counts[:, None])[:, None, None]
+
+    def steering_rad(ground_m: Floats) -> Floats:
+        mean_cycles = (shares @ view_from(ground_m[:, None]).cycles)[:, 0, 0]
+        return np.angle(surface.steering(scenario, mean_cycles))
+
+    shape_rad = design.phases_rad + steering_rad(design.ris_m[:, :2])
+    shape = phasor(shape_rad)
 
     def cost(ground_m: Floats) -> Floats:
-        need_dbm, cycles, crowding = _at(scenario, fleet, design, ground_m)
-        spread = (cycles - cycles.mean(axis=1, keepdims=True)).reshape(1, -1, 2)
-        gain = surface.planar_gain(scenario, shape, spread).reshape(need_dbm.shape)
-        return np.asarray(sum_db(need_dbm - to_db(gain)) + crowding)[None]
+        view = view_from(ground_m)
+        spread = (view.cycles - shares @ view.cycles).reshape(len(fleet), -1, 2)
+        gain = surface.planar_gain(scenario, shape, spread).reshape(view.need_dbm.shape)
+        return np.asarray(sum_db(view.need_dbm - to_db(gain)) + view.crowding_db)
 
-    ground_m, _ = zoom(cost, design.ris_m[:, :2], np.full((1, 2), 24.0), 7, search_axes(scenario))
-    _, [cycles], _ = _at(scenario, fleet, design, ground_m)
-    weights = shape * surface.steering(scenario, cycles.mean(axis=0)[None]).conj()
-    return replace(
-        design, ris_m=at_height(ground_m, scenario.height_m), phases_rad=np.angle(weights)
-    )
+    step_m = np.full((len(fleet), 2), 24.0)
+    ground_m, _ = zoom(cost, design.ris_m[:, :2], step_m, 7, search_axes(scenario))
+    ris_m = at_height(ground_m, scenario.height_m)
+    return replace(design, ris_m=ris_m, phases_rad=shape_rad - steering_rad(ground_m))

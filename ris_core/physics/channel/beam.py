@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.units import Complexes, Floats
+from ris_core.base.units import Complexes, Floats, Ints
 
 
 def half_power_width(elements: ArrayLike, spacing: float) -> Floats:
@@ -15,10 +15,28 @@ def half_power_width(elements: ArrayLike, spacing: float) -> Floats:
 
 def steered_gain(elements: ArrayLike, spacing: float, deviation: Floats) -> Floats:
     """g in closed form, for one steered array at a sin-AoD `deviation` from its align point."""
-    cycles = spacing * deviation
-    cycles = cycles - np.round(cycles)
-    count = np.asarray(elements)
-    return np.asarray((count * np.sinc(count * cycles) / np.sinc(cycles)) ** 2)
+    return np.asarray(_ramp(np.asarray(elements), spacing * deviation)[0] ** 2)
+
+
+def _ramp(count: Ints, cycles: Floats) -> tuple[Floats, Floats]:
+    """Σ exp(j2π n c) over `count` elements, with n counted from their middle; and π c, wrapped."""
+    half_rad = np.pi * (cycles - np.rint(cycles)) + 1e-30  # so that 0 / 0 takes its limit
+    return np.sin(count * half_rad) / np.sin(half_rad), half_rad
+
+
+def subarrays_gain(elements: Ints, aims: Floats, cycles: Floats) -> Floats:
+    """g (drops, targets) in closed form, for runs of `elements` (drops, runs) side by side.
+
+    Element n of a run has the phase −2π n times its run's `aims`, and `cycles` are the targets'.
+    """
+    if elements.shape[1] == 1:
+        return np.asarray(_ramp(elements, cycles - aims)[0] ** 2)
+    drop, run = np.nonzero(elements)
+    count, end = elements[drop, run, None], elements.cumsum(axis=1)[drop, run, None]
+    size, half_rad = _ramp(count, cycles[drop] - aims[drop, run, None])
+    fields = size * phasor(half_rad * (2 * end - count - 1))
+    field = np.add.reduceat(fields, np.searchsorted(drop, np.arange(len(elements))))
+    return np.asarray(field.real**2 + field.imag**2)
 
 
 def phasor(phases_rad: Floats) -> Complexes:
@@ -27,6 +45,12 @@ def phasor(phases_rad: Floats) -> Complexes:
     np.cos(phases_rad, out=result.real)
     np.sin(phases_rad, out=result.imag)
     return result
+
+
+def wrapped(phases_rad: Floats) -> Floats:
+    """In [0, 2π)."""
+    rest = phases_rad % (2 * np.pi)
+    return np.where(rest < 2 * np.pi, rest, 0)
 
 
 def array_factor(weights: Complexes, cycles: Floats) -> Complexes:

@@ -46,14 +46,14 @@ def local_direction(scenario: Scenario, ray_m: Floats) -> Floats:
     `in_plane` ignores azimuth: its u is the sine of the angle from the vertical, and negative
     only for a ray that points back against the site's bearing.
     """
-    unit = direction(ray_m)
-    if scenario.geometry == "full_3d":
-        return np.asarray(np.einsum("...j,ij->...i", unit, surface_axes(scenario)))
-    backward = unit @ surface_axes(scenario)[0] < -1e-9  # rounding must not sign a ray across it
-    local = -unit
-    local[..., 0] = np.where(backward, -1, 1) * np.hypot(unit[..., 0], unit[..., 1])
-    local[..., 1] = 0
-    return local
+    # As three long rows, on which NumPy is several times quicker than on many short ones.
+    local = surface_axes(scenario) @ ray_m.reshape(-1, 3).T
+    local /= np.maximum(np.sqrt(np.einsum("ij,ij->j", local, local)), 1e-12)
+    if scenario.geometry == "in_plane":
+        ahead, left, _ = local
+        # Rounding must not sign a ray across the bearing.
+        local[0], local[1] = np.copysign(np.sqrt(ahead**2 + left**2), ahead + 1e-9), 0
+    return np.asarray(local.T.reshape(ray_m.shape))
 
 
 def sin_angle(scenario: Scenario, ray_m: Floats) -> Floats:

@@ -18,7 +18,7 @@ def wavelength_m(carrier_ghz: float) -> float:
 def free_space_gain_db(distance_m: ArrayLike, carrier_ghz: float) -> Floats:
     """β₀ / d² of Eq. (2). Distances under the 1 m reference count as 1 m."""
     reference_db = -20 * math.log10(carrier_ghz) - 32.45
-    return np.asarray(reference_db - 20 * np.log10(np.maximum(distance_m, REFERENCE_M)))
+    return np.asarray(reference_db - 2 * to_db(np.maximum(distance_m, REFERENCE_M)))
 
 
 def required_snr_db(bits_per_hz: Floats) -> Floats:

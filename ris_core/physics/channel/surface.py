@@ -74,10 +74,12 @@ def planar_gain(scenario: Scenario, weights: Complexes, cycles: Floats) -> Float
 
 
 def steering(scenario: Scenario, cycles: Floats) -> Complexes:
-    """The rows e (targets, elements) for which g = |e z|², from `turns` (targets, 2)."""
-    step = phasor(2 * np.pi * cycles)
-    along, across = powers(step[:, 0], scenario.elements).T, powers(step[:, 1], scenario.rows).T
-    return np.ascontiguousarray((across[:, :, None] * along[:, None]).reshape(len(cycles), -1))
+    """The rows e (..., elements) for which g = |e z|², from `turns` (..., 2)."""
+    step = phasor(2 * np.pi * cycles.reshape(-1, 2))
+    rows = powers(step[:, 0], scenario.elements).T
+    if scenario.rows > 1:
+        rows = powers(step[:, 1], scenario.rows).T[:, :, None] * rows[:, None]
+    return np.ascontiguousarray(rows).reshape(*cycles.shape[:-1], -1)
 
 
 def aperture_db(scenario: Scenario, incoming_m: Floats, outgoing_m: Floats) -> Floats | None:

@@ -9,7 +9,7 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, frozen, length, sum_db, to_db
 from ris_core.physics.budget import Budget, Terms
 from ris_core.physics.channel import surface
-from ris_core.physics.channel.beam import phasor, steered_gain
+from ris_core.physics.channel.beam import phasor, steered_gain, subarrays_gain, wrapped
 from ris_core.physics.channel.geometry import sin_aod
 from ris_core.physics.channel.propagation import REFERENCE_M, required_snr_db
 from ris_core.physics.hops import hop_gains_db, hop_rays_m
@@ -34,6 +34,8 @@ class SurfaceLink(Link):
     """(drops, elements) 1, or 0 for an element that is off."""
     assumed_gain: Floats | None = field(default=None, kw_only=True)
     """(drops, uavs) in place of the phases' own, for an estimate."""
+    aims: Floats | None = field(default=None, kw_only=True)
+    """(drops, sub-arrays) the `turns` along the array to which the phases steer `beams`."""
 
     @property
     def platform_m(self) -> Floats:
@@ -66,6 +68,8 @@ class SurfaceLink(Link):
         if self.assumed_gain is not None:
             return self.assumed_gain
         cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
+        if self.beams and self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
+            return subarrays_gain(self.beams.elements, self.aims, cycles[..., 0])
         return surface.planar_gain(scenario, self.weights(scenario), cycles)
 
     def need_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats:
@@ -100,7 +104,7 @@ class SurfaceLink(Link):
         return Setup(
             ris_m=self.ris_m[0],
             size_m=surface.size_m(scenario),
-            phases_rad=frozen(phases[0]),
+            phases_rad=frozen(wrapped(phases[0])),
             amplitudes=frozen(amplitudes[0]),
             sin_aod=sin_aod(scenario, self.ris_m, fleet.position_m)[0],
         )
@@ -142,7 +146,8 @@ class SurfaceLink(Link):
         if self.beams.elements.shape[1] == 1:
             return budget.total_dbm
         gain_db = to_db(self._own_subarray_gain(scenario, fleet, self.beams))
-        need_dbm = power_at_unit_gain_dbm(scenario, fleet, self.ris_m, self.bandwidth_hz)
+        assert budget.gain_db is not None
+        need_dbm = np.minimum(budget.power_dbm, 1e300) + budget.gain_db
         estimate_dbm = sum_db(need_dbm - gain_db, fleet.mask)
         return np.where(np.isfinite(budget.total_dbm), estimate_dbm, np.inf)
 
@@ -156,6 +161,6 @@ class SurfaceLink(Link):
         gain, ends = np.zeros(fleet.mask.shape), beams.elements.cumsum(axis=1)
         for part, (size, end) in enumerate(zip(beams.elements.T, ends.T, strict=True)):
             own = (column >= (end - size)[:, None]) & (column < end[:, None])
-            alone = replace(self, amplitudes=self.amplitudes * own).gain(scenario, fleet)
+            alone = replace(self, amplitudes=self.amplitudes * own, aims=None).gain(scenario, fleet)
             gain = np.where(beams.member == part, alone, gain)
         return gain

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -66,7 +67,7 @@ class Fleet:
         """Each drop `times` in a row, to try several designs on it in one batch."""
         return self.take(np.repeat(np.arange(len(self)), times))
 
-    @property
+    @cached_property
     def counts(self) -> Ints:
         """M₀ of each drop."""
         return np.asarray(self.mask.sum(axis=1))
