@@ -3,18 +3,20 @@
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from urllib.parse import quote
 
 from dash import Dash, State, dcc, html, page_container
 
 from components import gate, state
-from components.server import hosting
+from components.server import hosting, static
 
 PAGES = ("explore", "studies", "learn", "not_found_404")
 ADDRESS = "address"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head><base href="PREFIX">{%metas%}
-<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<title>{%title%}</title><link rel="icon" href="ICON">{%css%}
+<link rel="preload" as="script" href="PLOTLY"></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -30,12 +32,15 @@ def _app(prefix: str) -> Dash:
     here = Path(__file__).parent
     # A wheel holds the assets inside the package; a clone holds them beside it.
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
+    # Inline, since browsers fetch an icon again each time that the address changes.
+    icon = "data:image/svg+xml," + quote((assets / "icon.svg").read_text(encoding="utf-8"))
+    index = _INDEX.replace("PLOTLY", static.PLOTLY).replace("ICON", icon).replace("PREFIX", prefix)
     app = Dash(
         __name__,
         title="ris-backhaul",
         update_title="",
         assets_folder=str(assets),
-        index_string=_INDEX.replace("PREFIX", prefix),
+        index_string=index,
         url_base_pathname=prefix,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         use_pages=True,
@@ -57,4 +62,5 @@ def _app(prefix: str) -> Dash:
         import_module(f"components.pages.{page}")
     app.layout = html.Div([dcc.Location(ADDRESS), state.constants(), page_container])
     hosting.harden(app, prefix)
+    static.keep_compressed(app, prefix)
     return app

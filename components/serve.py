@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from components.dashboard import create_app
 from components.server.background import stop_helpers
 from components.server.jobs import most_jobs
+from components.server.static import warm_up
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
 
@@ -43,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"ris-dashboard: {error}", file=sys.stderr)
         return 2
     threadpool_limits(1)  # the arrays are small, and BLAS threads would only compete
+    warm_up(app)
     host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     address = f"{host}:{arguments.port}"
     print(f"ris-backhaul is at http://{address}{app.get_relative_path('/')}", flush=True)

@@ -1,6 +1,8 @@
 """The callbacks' replies, without a browser."""
 
+import gzip
 import json
+import threading
 import time
 from urllib.parse import urlencode
 
@@ -10,7 +12,7 @@ from calls import ask, call, client, figure, save, text, upload
 
 from components import attachments, shell
 from components.panels import cdf_slices, study_form, study_gallery
-from components.server import jobs
+from components.server import background, jobs, static
 from ris_core import METHODS, InputError, Scenario, ScenarioFile, solve
 from ris_core.base.points import make_points
 from ris_core.base.scenario import SETTINGS
@@ -234,3 +236,35 @@ def test_every_study_has_a_question_that_the_form_accepts():
     for name, card in study_gallery.CARDS.items():
         form = study_form.linked_form({"study": name, "drops": str(card.drops)})
         assert study_form.read_form(form, Scenario())[1].drops == card.drops
+
+
+def test_a_library_is_compressed_once_and_still_suits_each_client(monkeypatch):
+    path, zipped = f"/{static.PLOTLY}", {"Accept-Encoding": "gzip"}
+    client().get("/")
+    first = client().get(path, headers=zipped)
+    plain = client().get(path)
+    assert gzip.decompress(first.data) == plain.data
+    monkeypatch.setattr("flask_compress.flask_compress._compress_data", None)
+    assert client().get(path, headers=zipped).data == first.data
+    assert (
+        client().get(path, headers=zipped | {"If-None-Match": first.headers["ETag"]}).status_code
+        == 304
+    )
+
+
+def test_a_busy_server_says_so_and_is_asked_ever_less_often(monkeypatch):
+    monkeypatch.setattr(background.EXTRAS, "_places", threading.Semaphore(0))
+    first, fifth = (ask("cdf", refusals=count) for count in (0, 4))
+    assert first["cdf-again"]["pause_ms"] <= 1000 and "cdf-status" not in first
+    assert fifth["cdf-again"]["pause_ms"] >= 8000 and "catch up" in fifth["cdf-status"]
+    assert "power" in ask("instrument")
+
+
+def test_work_that_has_waited_too_long_is_dropped():
+    helper = background.Helper(places=1, stale_s=-1)
+    try:
+        assert helper.run(abs, -2) == 2  # the first waits for the process to start
+        with pytest.raises(background.BusyError):
+            helper.run(abs, -2)
+    finally:
+        helper.stop()
