@@ -14,7 +14,7 @@ PAGES = ("explore", "studies", "learn", "not_found_404")
 ADDRESS = "address"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head><base href="PREFIX">{%metas%}
+<head>{%metas%}
 <title>{%title%}</title><link rel="icon" href="ICON">{%css%}
 <link rel="preload" as="script" href="PLOTLY"></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
@@ -34,7 +34,7 @@ def _app(prefix: str) -> Dash:
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
     # Inline, since browsers fetch an icon again each time that the address changes.
     icon = "data:image/svg+xml," + quote((assets / "icon.svg").read_text(encoding="utf-8"))
-    index = _INDEX.replace("PLOTLY", static.PLOTLY).replace("ICON", icon).replace("PREFIX", prefix)
+    index = _INDEX.replace("ICON", icon).replace("PLOTLY", prefix + static.PLOTLY)
     app = Dash(
         __name__,
         title="ris-backhaul",

@@ -1,7 +1,9 @@
 """A file that needs an option gets a box for it, and only then."""
 
-from driver import upload
+from driver import shows, upload
 from playwright.sync_api import expect
+
+from ris_core import read_points, solve
 
 CASES = {
     "Ground elevation": ("lat,lon,alt_msl,demand\n48,11,1660,80\n48,11.002,1660,80", 1600, "32.70"),
@@ -33,3 +35,13 @@ def test_each_option_appears_when_it_is_needed(visit):
     expect(page.locator("#budget")).to_contain_text("Łódź")
     upload(page, "plain.csv", b"x_m,y_m\n900,5")
     expect(boxes).to_have_count(0)
+
+
+def test_a_spare_column_can_weigh_the_users(visit, tmp_path):
+    page, path = visit(), tmp_path / "crowd.csv"
+    path.write_text("x_m,y_m,people\n900,0,5\n950,30,2")
+    upload(page, path)
+    shows(page, solve(users=path))
+    page.get_by_label("Column that counts").fill("people")
+    page.click("text=Read the file again")
+    shows(page, solve(users=read_points(path, weight="people")))

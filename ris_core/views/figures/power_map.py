@@ -43,7 +43,8 @@ def map_figure(result: Result, best: Result | None = None, *, marked: bool = Tru
     layout = {
         "xaxis": axis | {"range": box[::2], "title": {"text": "East of the source (m)"}},
         "yaxis": axis | {"range": box[1::2], "title": {"text": "North (m)"}, "scaleanchor": "x"},
-        "legend": legend() | {"itemsizing": "constant"},
+        "legend": legend()
+        | {"itemsizing": "constant", "bgcolor": "#e4e8f2", "font": {"color": "#111"}},
         "margin": {"l": 52, "r": 10, "t": 24, "b": 36},
         "dragmode": False,
         "meta": {"place": None if place_m is None else place_m.tolist()},
