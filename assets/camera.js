@@ -60,6 +60,12 @@
       return view ? fitted(id) : kept(id);
     },
 
+    // Without a GPU, filling pixels is most of a repaint, so a drag fills a third as many.
+    coarsen(id, dragging) {
+      const scene = plotOf(id)?._fullLayout?.scene?._scene;
+      if (scene?.pixelRatio === 1) scene.glplot.pixelRatio = dragging ? 0.6 : 1;
+    },
+
     move(...values) {
       view = dash.callback_context.triggered_id.replace("camera-", "");
       refit(values.at(-1));

@@ -17,12 +17,22 @@
     }, asked.pause_ms);
   }
 
+  const waiting = {}; // by gate: a timer
+
+  function markLate(status, soon) {
+    const mark = (late) => document.getElementById(status)?.classList.toggle("late", late);
+    clearTimeout(waiting[status]);
+    if (soon) waiting[status] = setTimeout(mark, 1500, true);
+    else mark(false);
+  }
+
   const gate =
     (holdsBack) =>
     (busy, again, scenario, files, pinned, dragging, ...rest) => {
       const last = rest.pop();
-      if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
       const [status, againStore, ...inputs] = dash.callback_context.inputs_list;
+      if (busy !== "true") markLate(status.id, false);
+      if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
       const [store] = dash.callback_context.states_list;
       const request = {
         settings: scenario.settings,
@@ -43,6 +53,7 @@
       if (key === last?.key) request.more = asked.more;
       if (asked?.attach) Object.assign(request, { files, pinned });
       request.refusals = asked?.refusals;
+      markLate(status.id, true);
       dash.set_props(store.id, { data: { ...request, dragging, drawn: dash.plots.drawn(), key, serial: Date.now() } });
       return document.getElementById(status.id)?.textContent ? null : dash.no_update;
     };

@@ -89,8 +89,10 @@
       if (modes.largeType) layout.template.layout.font.size = 16;
       if (layout.scene) {
         layout.scene.camera = dash.camera.choose(id, layout.meta);
+        dash.camera.coarsen(id, dragging);
         const small = plotOf(id)?.clientWidth < 450;
-        if (small) layout.scene.annotations = layout.scene.annotations.filter(({ name }) => name !== "minor");
+        const shown = ({ name }) => (dragging ? name === "moving" : !(small && name === "minor"));
+        layout.scene.annotations = layout.scene.annotations.filter(shown);
         layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
       } else holdAxes(own, layout, dragging);

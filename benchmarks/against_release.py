@@ -1,13 +1,8 @@
-"""The solver and the page beside the first release, taking turns in one run.
-
-python benchmarks/against_release.py [solver] [page]
-"""
+"""The page beside the first release, taking turns in one run."""
 
 import io
-import os
 import statistics
 import subprocess
-import sys
 import tarfile
 import tempfile
 import time
@@ -19,19 +14,6 @@ from timing import show
 from driver import ROOT, chromium, drag, serve
 
 RELEASE = "6c57a95"
-# what is timed → set-up, statement
-WORK = {
-    "One solve, `paper`": ("", "[solve(Scenario(height_m=h)) for h in range(100, 400)]"),
-    "A sweep of 1,000 drops and four methods, once the drops exist": (
-        "study('power-cdf')",
-        "study('elements')",
-    ),
-    "`optimized` over 200 drops in `full_3d`": (
-        "real = Scenario(geometry='full_3d'); study('power-cdf', real, drops=200); "
-        "solve(real, 'optimized')",
-        "study('power-cdf', real, drops=200, methods=['optimized'])",
-    ),
-}
 SLIDERS = ("height_m", "elements", "bandwidth_mhz", "distance_m")
 
 
@@ -45,22 +27,6 @@ def release():
     ):
         files.extractall(folder, filter="data")
         yield folder
-
-
-def timed(folder, setup, statement):
-    code = (
-        f"import time; from ris_core import *; solve()\n{setup}\n"
-        f"began = time.process_time(); {statement}; print(time.process_time() - began)"
-    )
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    return float(subprocess.check_output([sys.executable, "-c", code], cwd=folder, env=environment))
-
-
-def solver(old):
-    for what, code in WORK.items():
-        turns = [[timed(folder, *code) for folder in (old, ROOT)] for _ in range(3)]
-        before, now = map(min, zip(*turns, strict=True))
-        show(what, f"{before / now:.2f}× as fast")
 
 
 def opened(browser, url):
@@ -83,18 +49,22 @@ def rest(page):
 def page(old, queries=("", "?city=generated")):
     with serve(cwd=old) as before, serve() as now, chromium() as browser:
         urls = [before.url, *(now.url + query for query in queries)]
-        firsts, counts = ({url: [] for url in urls} for _ in range(2))
+        firsts, counts, cdfs = ({url: [] for url in urls} for _ in range(3))
         for name in SLIDERS:
             for url in urls:
                 tab, seconds = opened(browser, url)
                 firsts[url].append(seconds)
                 for ends in ((0.1, 0.9), (0.9, 0.1)):
                     rest(tab)
-                    counts[url].append(len(drag(tab, name, 3, *ends)["scene"]))
+                    frames = drag(tab, name, 3, *ends)
+                    counts[url].append(len(frames["scene"]))
+                    cdfs[url].append(frames["cdf"])
                 tab.context.close()
     first, repaints = (statistics.median(values[before.url]) for values in (firsts, counts))
     seconds = statistics.median(firsts[now.url])
     show("The first picture, cold cache", f"{seconds:.1f} s, {seconds / first:.2f}× the time")
+    before_cdf, now_cdf = (statistics.median(cdfs[server.url]) for server in (before, now))
+    show("CDF repaints in a 3 s drag, `/`", f"{now_cdf:g}, against {before_cdf:g}")
     for query in queries:
         count = statistics.median(counts[now.url + query])
         show(
@@ -105,5 +75,4 @@ def page(old, queries=("", "?city=generated")):
 
 if __name__ == "__main__":
     with release() as folder:
-        for part in sys.argv[1:] or ["solver", "page"]:
-            {"solver": solver, "page": page}[part](folder)
+        page(folder)

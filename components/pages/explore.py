@@ -57,7 +57,7 @@ def page(opened: shell.Opened) -> list[Any]:
         html.Div(content, className="content"),
     ]
     tools = presets.layout(), comparison.pin_button(), *save.layout()
-    return shell.frame("", opened, html.Div(columns, className="with-sidebar"), *tools)
+    return shell.frame("", opened, html.Div(columns, "explore", className="with-sidebar"), *tools)
 
 
 register_page(__name__, "/", title="ris-backhaul", layout=layout)

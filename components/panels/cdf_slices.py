@@ -31,7 +31,7 @@ from ris_core.views.figures.deviations import deviation_chart
 
 DROPS, SLOW_DROPS = 1000, 100
 """The second is for a method that searches among buildings."""
-_SLICE_S = 0.3
+_FIRST_DROPS, _SLICE_S = 50, 0.3
 _PINNED = "pinned"
 Tallies = dict[str, dict[str, Any]]
 """Method, or the pinned scenario → its `powers` so far, and its deviation `counts`."""
@@ -110,7 +110,8 @@ def _advance(cases: dict[str, ScenarioFile], tallies: Tallies) -> None:
             tally, case = tallies[name], cases[name]
             scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
             start, method = len(tally["powers"]), find_method(case.method)
-            end = min(start + chunk_size(scenario, [method], case.buildings), _wanted(case))
+            size = chunk_size(scenario, [method], case.buildings)
+            end = min(start + (size if start else min(size, _FIRST_DROPS)), _wanted(case))
             fleet = draw_fleets(scenario, range(start, end), case.buildings)
             outcomes = solve_batch(scenario, fleet, method)
             tally["powers"] += numbers(outcomes.total_dbm, 3)

@@ -1,11 +1,13 @@
 ([name, seconds, from, to]) =>
   new Promise((done) => {
-    const [scene, beam] = ["scene", "beam"].map((id) => document.querySelector(`#${id} .js-plotly-plot`));
+    const [scene, beam, cdf] = ["scene", "beam", "cdf"].map((id) => document.querySelector(`#${id} .js-plotly-plot`));
     const frames = [];
     const record = () => frames.push(JSON.stringify(["x", "y", "z"].map((a) => scene.layout.scene[`${a}axis`].range)));
     const beams = new Set();
     const recordBeam = () => beams.add(JSON.stringify([beam.layout.xaxis.range, beam.layout.yaxis.range]));
     scene.on("plotly_react", record);
+    let cdfs = 0;
+    cdf.on("plotly_react", () => cdfs++);
     beam.on("plotly_react", recordBeam);
     const thumb = document.querySelector(`#${name} [role=slider]`);
     const began = performance.now();
@@ -17,6 +19,6 @@
       clearInterval(timer);
       scene.removeListener("plotly_react", record);
       beam.removeListener("plotly_react", recordBeam);
-      done({ scene: frames, beam: [...beams] });
+      done({ scene: frames, beam: [...beams], cdf: cdfs });
     }, 1000 / 60);
   });

@@ -66,7 +66,7 @@ def test_axes_do_not_follow_the_sliders(name):
 
 def test_the_cdf_refines_to_the_batch_result():
     plot, note, more = cdf_slices.refine(ScenarioFile(), None, True, {})
-    assert note.startswith("250 of 1,000")
+    assert note.startswith("50 of 1,000")
     while more:
         plot, _, more = cdf_slices.refine(ScenarioFile(), None, True, json.loads(json.dumps(more)))
     powers = solve_batch(Scenario(), draw_fleets(Scenario(), range(1000)), MIDPOINT).total_dbm

@@ -25,6 +25,8 @@ from ris_core.views.charts.spec import (
 from ris_core.views.figures.colors import part_or_clear, uav_colors
 from ris_core.views.figures.frame import sine_range, slider_span
 
+_PLAIN_MARGIN = {"l": 56, "r": 24, "t": 8, "b": 48, "autoexpand": False}
+
 
 class Overlay(NamedTuple):
     """Another result, drawn behind the main one."""
@@ -43,7 +45,15 @@ def beam_figure(
     others = [other for other in others if other.result.phases_rad is not None]
     if view == "polar":
         return _polar(result, others)
-    return to_plotly(_map(result, wide) if view == "map" else beam_chart(result, others, wide=wide))
+    if view == "map":
+        return to_plotly(_map(result, wide))
+    figure = to_plotly(beam_chart(result, others, wide=wide))
+    # Laying out a legend and margins takes half of a repaint, and one curve needs neither.
+    if len(figure["data"]) == 2 and figure["data"][1]["name"] == "UAVs":
+        figure["layout"] |= {"showlegend": False, "margin": _PLAIN_MARGIN}
+        for axis in ("xaxis", "yaxis"):
+            figure["layout"][axis]["automargin"] = False
+    return figure
 
 
 def message_figure(text: str) -> Figure:

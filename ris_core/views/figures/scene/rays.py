@@ -67,13 +67,17 @@ def ray_traces(result: Result, pinned: Result | None, stage: Stage) -> list[Figu
 
 
 def labels(result: Result, stage: Stage) -> list[Figure]:
-    """Few, since each is laid out again in every frame. A small page drops the minor ones."""
+    """Few, since each is laid out again in every frame.
+
+    A small page drops those named "minor", and a drag keeps only those named "moving".
+    """
     site, unit, via_m = result.solution.site, stage.glyph_m, platform_m(result)
     uavs_m = site.fleet.position_m[0]
     found = [label("Source", site.source_m * [1, 1, 0], below=True)]
     if via_m is not None:
         what = "RIS" if result.ris_position_m else "Relay"
-        found.append(label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5]))
+        above = label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5])
+        found.append(above | {"name": "moving"})
         (start_m, end_m), text, _ = _direct_path(result)
         leader = {"showarrow": True, "ax": 30, "ay": 34, "arrowhead": 0, "arrowwidth": 1}
         where_m = start_m + 0.2 * (end_m - start_m)
@@ -93,6 +97,7 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
     cross = {
         "font": {"color": BLOCKED, "size": 18},
         "yanchor": "middle",
+        "name": "moving",
         "bgcolor": "rgba(0,0,0,0)",
     }
     return found + [label("✖", _obstacle_m(result, h)) | cross for h in blocked[:_MOST_CROSSES]]
