@@ -60,10 +60,10 @@
       return view ? fitted(id) : kept(id);
     },
 
-    // Without a GPU, filling pixels is most of a repaint, so a drag fills a third as many.
+    // Without a GPU, filling pixels is most of a repaint, so a drag fills a quarter as many.
     coarsen(id, dragging) {
       const scene = plotOf(id)?._fullLayout?.scene?._scene;
-      if (scene?.pixelRatio === 1) scene.glplot.pixelRatio = dragging ? 0.6 : 1;
+      if (scene?.pixelRatio === 1) scene.glplot.pixelRatio = dragging ? 0.5 : 1;
     },
 
     move(...values) {

@@ -52,15 +52,17 @@
 
       if (key === last?.key) request.more = asked.more;
       if (asked?.attach) Object.assign(request, { files, pinned });
+      request.turn = dragging && last?.dragging ? last.turn + 1 : 0; // counts the requests of a drag
       request.refusals = asked?.refusals;
       markLate(status.id, true);
+      dash.set_props(status.id, { "aria-busy": "true" }); // `running` comes a few ticks too late
       dash.set_props(store.id, { data: { ...request, dragging, drawn: dash.plots.drawn(), key, serial: Date.now() } });
       return document.getElementById(status.id)?.textContent ? null : dash.no_update;
     };
 
   dash.gate = {
     always: gate(() => false),
-    unhurried: gate(({ dragging, last }) => dragging && Date.now() - last?.serial < 1000),
+    unhurried: gate(() => false), // but it follows the settled scenario
     afterDrag: gate(({ dragging }) => dragging),
     withFiles: gate(({ dragging, files, last }) => dragging || !(last || Object.values(files).some(Boolean))),
   };

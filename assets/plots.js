@@ -36,6 +36,19 @@
     }
   }
 
+  // Plotly would decode a mesh's arrays again in every repaint.
+  function decoded(trace) {
+    const kinds = { f4: Float32Array, u4: Uint32Array, u2: Uint16Array, u1: Uint8Array };
+    for (const [key, value] of Object.entries(trace)) {
+      if (!value?.bdata) continue;
+      const text = atob(value.bdata);
+      const bytes = new Uint8Array(text.length);
+      for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+      trace[key] = new kinds[value.dtype](bytes.buffer);
+    }
+    return trace;
+  }
+
   function repaint(id, data, layout) {
     if (!plotOf(id)) return;
     Plotly.react(plotOf(id), data, layout);
@@ -80,7 +93,7 @@
       if (!isNew && (dragging || !own.bypassed)) return dash.no_update;
       Object.assign(own, { text, look, bypassed: Boolean(dragging && plotOf(id)?._fullLayout) });
       const { data: sent, layout } = JSON.parse(text);
-      const whole = sent.map((trace) => (trace.type ? trace : own.traces[trace.meta.key]));
+      const whole = sent.map((trace) => (trace.type ? decoded(trace) : own.traces[trace.meta.key]));
       own.traces = Object.fromEntries(whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]));
       own.place = layout.meta?.place;
       const data = whole.map((trace) => ({ ...trace, ...(modes.theme && trace.meta?.dark) }));

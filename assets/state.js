@@ -17,6 +17,7 @@
   const mark = (file) => `omitted-${file.digest.slice(0, 8)}`;
 
   let expiry = null;
+  let settledAt = 0;
 
   function storedFiles() {
     try {
@@ -61,8 +62,10 @@
     },
 
     showControls({ settings, method, moved }, dragging, { defaults, sliders }, error) {
-      const settled = dragging ? dash.no_update : { settings, method };
       const { inputs_list, triggered } = dash.callback_context;
+      const isDue = !dragging || Date.now() - settledAt > 500;
+      if (isDue) settledAt = Date.now();
+      const settled = isDue ? { settings, method } : dash.no_update;
       if (triggered.every(({ prop_id }) => prop_id.startsWith(inputs_list[1].id))) return settled; // only a grab or a release
       for (const [name, value] of Object.entries({ ...defaults, ...settings, method })) {
         const slider = sliders[name];

@@ -38,8 +38,8 @@ _GATES: dict[str, "Gate"] = {}
 class Gate:
     """Follows the page's state and `inputs`.
 
-    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to a request a second
-    in a drag, and "withFiles" as "afterDrag", and also while the visitor has opened no file.
+    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to two requests a
+    second in a drag, and "withFiles" as "afterDrag", and also while no file is open.
     """
 
     def __init__(self, name: str, *inputs: Input, when: When = "always") -> None:
@@ -49,7 +49,7 @@ class Gate:
         self.input = Input(self._request, "data")
         self.running = [(Output(self.status, "aria-busy"), "true", "false")]
         _GATES[self._request] = self
-        scenario = state.SCENARIO if when in ("always", "unhurried") else state.SETTLED
+        scenario = state.SCENARIO if when == "always" else state.SETTLED
         # It sets the request with set_props. As an Output, that would make Dash hold back the
         # drawing of each reply until the next one.
         clientside_callback(

@@ -22,25 +22,26 @@ OUTPUTS = [Output(POWER, "children"), Output(DETAIL, "children")]
 
 
 def layout() -> html.Section:
-    power = html.Div(html.Div(id=TOTAL), POWER)
-    return card(power, html.Div(id=DETAIL, tabIndex=0), kind="answer")
+    headline = html.Div(html.Div(id=TOTAL), POWER)
+    return card(headline, html.Div(id=DETAIL, tabIndex=0), kind="answer")
 
 
-def contents(result: Result, pinned: Result | None, notice: str | None = None) -> tuple[Any, ...]:
-    """A value for each of `OUTPUTS`."""
+def power(result: Result) -> list[Any]:
     total = result.total_power_dbm
-    power = [
+    return [
         html.H2("Total transmit power"),
         html.Div([f"{format_db(total, 2)} dBm ", html.Small(format_watts(total))], TOTAL),
         html.P(report.verdict(result), VERDICT, className="good" if result.feasible else "bad"),
         html.P(_meaning(result), MEANING),
     ]
-    detail = [
+
+
+def detail(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
+    return [
         html.Div(_advice(result, pinned, notice), ADVICE),
         html.Div(_benchmarks(result), BENCHMARKS),
         html.P(_design(result), DESIGN, className="note"),
     ]
-    return power, detail
 
 
 def _meaning(result: Result) -> str:
@@ -78,14 +79,14 @@ def _design(result: Result) -> str:
 
 def _benchmarks(result: Result) -> list[Any]:
     cells: list[Any] = [html.H2("Other ways to serve them")]
-    for method, power in report.benchmark_powers(result).items():
+    for method, dbm in report.benchmark_powers(result).items():
         if method == result.solution.method:
             continue
-        text, about = "RIS on a UAV" if power is None else "no link", method.help
-        if power is not None and math.isfinite(power):
-            gap_db = power - result.total_power_dbm
+        text, about = "RIS on a UAV" if dbm is None else "no link", method.help
+        if dbm is not None and math.isfinite(dbm):
+            gap_db = dbm - result.total_power_dbm
             gap = f" ({format_db(gap_db, signed=True)} dB)" * math.isfinite(gap_db)
-            text = f"{format_db(power)} dBm{gap}"
+            text = f"{format_db(dbm)} dBm{gap}"
         if not method.flies and result.solution.site.city is None:
             low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
             about = f"No RIS. A matter of luck: {low} to {high} dBm in 8 tries of 10."

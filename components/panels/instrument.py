@@ -57,12 +57,14 @@ def show(data: state.Data) -> tuple[Any, ...]:
     # While d_G is dragged, the axes span its whole range so that they can hold still.
     wide = request.dragging == "distance_m" and uses_distance(result.scenario, result.points)
     beam = beam_figure(result, request.option(BEAM_VIEW), _overlays(request, result), wide=wide)
-    if wide or held:
+    # The benchmarks take as long as the rest, so in a drag they follow every third request.
+    brief = request.get("turn", int, 0) % 3 > 0
+    if wide or held or brief:
         GATE.again(data, after_drag=True)
     if best := request.option(power_map.BEST):
         set_props(power_map.GAP, {"children": power_map.gap(result, best)})
-    words = answer.contents(result, pinned, _HELD if held else None)
-    return *_scene(request, result, wide), packed(beam), *words
+    detail = no_update if brief else answer.detail(result, pinned, _HELD if held else None)
+    return *_scene(request, result, wide), packed(beam), answer.power(result), detail
 
 
 def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:

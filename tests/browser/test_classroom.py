@@ -105,9 +105,11 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     says(page, "#notices", "height_m must be")
     says(page, "#notices", "colour")
     shows(page, solve(Scenario(elements=400)))
-    upload(page, "big.csv", b"1" * 6_000_000)
+    for name, size in (("big.csv", 6_000_000), ("huge.geojson", 21 * 2**20)):
+        (tmp_path / name).write_bytes(b"1" * size)
+    page.set_input_files("input[type=file]", tmp_path / "big.csv")
     page.wait_for_selector("#error >> text=5 MB")
-    upload(page, "huge.geojson", b"1" * 21 * 2**20)
+    page.set_input_files("input[type=file]", tmp_path / "huge.geojson")
     page.wait_for_selector("#error >> text=20 MB")
     upload(page, examples / "users.csv")
     page.wait_for_selector("#points-summary p")
@@ -134,6 +136,7 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     settle(other)
     says(other, "#total-power", page.inner_text("#total-power"))
     offline = other.context.new_page()
+    says(other, "#cdf-note", "random drops")  # no request is left to fail
     other.context.set_offline(True)
     offline.goto(files["report.html"].as_uri())
     offline.wait_for_function("() => document.querySelectorAll('.js-plotly-plot').length == 4")

@@ -52,6 +52,7 @@ def test_a_study_runs_downloads_and_opens_a_point(visit, tmp_path):
     assert shown_dbm(page) == pytest.approx(expected, abs=0.006)
 
     offline = page.context.new_page()
+    says(page, "#cdf-note", "random drops")  # no request is left to fail
     page.context.set_offline(True)
     offline.goto((tmp_path / "study.html").as_uri())
     offline.wait_for_selector(".plot .scatterlayer .point")

@@ -268,3 +268,9 @@ def test_work_that_has_waited_too_long_is_dropped():
             helper.run(abs, -2)
     finally:
         helper.stop()
+
+
+def test_a_drag_skips_the_benchmarks_for_two_turns_and_makes_up_for_it():
+    replies = [ask("instrument", dragging="elements", turn=turn) for turn in range(4)]
+    assert ["detail" in reply for reply in replies] == [True, False, False, True]
+    assert replies[1]["instrument-again"]["after_drag"] and "instrument-again" not in replies[3]

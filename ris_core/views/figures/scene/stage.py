@@ -66,7 +66,7 @@ class Stage:
     def seen(self, points_m: Floats, camera: Figure, aspect: float) -> Floats:
         """(points, 2) where points appear; the picture spans −1 to 1 both ways."""
         eye, center = (np.array(list(camera[key].values())) for key in ("eye", "center"))
-        return _project(self._placed(points_m), eye, center, aspect)
+        return _project((self._placed(points_m) - eye) @ _axes(direction(eye - center)).T, aspect)
 
     @property
     def _scale(self) -> Floats:
@@ -94,23 +94,25 @@ class Stage:
         points = self._placed((link_m[:, None] + room).reshape(-1, 3))
         level = np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth)])
         back = np.append(level, np.sin(elevation))
-        center, distance = points.mean(axis=0), 2 * float(length(np.ptp(points, axis=0)))
+        axes, distance = _axes(back), 2 * float(length(np.ptp(points, axis=0)))
+        local = points @ axes.T
+        middle = local.mean(axis=0)
         for _ in range(12):
-            seen = _project(points, center + distance * back, center, aspect)
-            middle = (seen.max(axis=0) + seen.min(axis=0)) / 2 * [aspect, 1]
-            center = center + 0.7 * distance * _TAN_HALF_VIEW * middle @ _screen_axes(back)
-            distance *= float(np.ptp(seen, axis=0).max() / 1.93) ** 0.5
+            seen = _project(local - middle - [0, 0, distance], aspect)
+            low, high = seen.min(axis=0), seen.max(axis=0)
+            middle[:2] += 0.35 * distance * _TAN_HALF_VIEW * (low + high) * [aspect, 1]
+            distance *= float((high - low).max() / 1.93) ** 0.5
+        center = middle @ axes
         places = {"eye": center + distance * back, "center": center, "up": np.array([0, 0, 1])}
         return {k: dict(zip("xyz", numbers(v, 4), strict=True)) for k, v in places.items()}
 
 
-def _screen_axes(back: Floats) -> Floats:
-    """Right and up, for a camera that lies along `back`."""
+def _axes(back: Floats) -> Floats:
+    """Rows: right, up and back, for a camera that lies along `back`."""
     right = direction(np.array([-back[1], back[0], 0]))
-    return np.array([right, direction(np.array([0, 0, 1]) - back[2] * back)])
+    return np.array([right, direction(np.array([0, 0, 1]) - back[2] * back), back])
 
 
-def _project(points: Floats, eye: Floats, center: Floats, aspect: float) -> Floats:
-    back, rays = direction(eye - center), points - eye
-    across = rays @ _screen_axes(back).T / -(rays @ back)[:, None]
-    return np.asarray(across / _TAN_HALF_VIEW / [aspect, 1])
+def _project(local: Floats, aspect: float) -> Floats:
+    """From points along the `_axes`, counted from the eye."""
+    return np.asarray(local[:, :2] / -local[:, 2:] / _TAN_HALF_VIEW / [aspect, 1])
