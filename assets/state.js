@@ -63,11 +63,12 @@
 
     showControls({ settings, method, moved }, dragging, { defaults, sliders }, error) {
       const { inputs_list, triggered } = dash.callback_context;
-      const isDue = !dragging || Date.now() - settledAt > 500;
+      const isDue = !dragging || Date.now() - settledAt > 1000;
       if (isDue) settledAt = Date.now();
       const settled = isDue ? { settings, method } : dash.no_update;
       if (triggered.every(({ prop_id }) => prop_id.startsWith(inputs_list[1].id))) return settled; // only a grab or a release
       for (const [name, value] of Object.entries({ ...defaults, ...settings, method })) {
+        if (dragging && moved && name !== moved) continue;
         const slider = sliders[name];
         const id = slider ? `${name}-box` : name;
         const control = props(id);

@@ -38,7 +38,7 @@ _GATES: dict[str, "Gate"] = {}
 class Gate:
     """Follows the page's state and `inputs`.
 
-    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to two requests a
+    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to one request a
     second in a drag, and "withFiles" as "afterDrag", and also while no file is open.
     """
 

@@ -1,7 +1,7 @@
 """The stores that hold a visitor's state. The server keeps none.
 
 SCENARIO   {"settings": those that were set, "method": a name}
-SETTLED    the same, but in a drag only twice a second, so that fewer callbacks wake
+SETTLED    the same, but in a drag only once a second, so that fewer callbacks wake
 FILES      {"points", "buildings": an attachment or None}, apart because they are large
 PINNED     the scenario and its files, as they were when pinned
 DRAGGING   the name of the slider that is held

@@ -64,7 +64,8 @@ def show(data: state.Data) -> tuple[Any, ...]:
     if best := request.option(power_map.BEST):
         set_props(power_map.GAP, {"children": power_map.gap(result, best)})
     detail = no_update if brief else answer.detail(result, pinned, _HELD if held else None)
-    return *_scene(request, result, wide), packed(beam), answer.power(result), detail
+    scene, about = _scene(request, result, wide)
+    return scene, no_update if brief else about, packed(beam), answer.power(result), detail
 
 
 def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:
