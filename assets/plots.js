@@ -93,8 +93,13 @@
       if (!isNew && (dragging || !own.bypassed)) return dash.no_update;
       Object.assign(own, { text, look, bypassed: Boolean(dragging && plotOf(id)?._fullLayout) });
       const { data: sent, layout } = JSON.parse(text);
-      const whole = sent.map((trace) => (trace.type ? decoded(trace) : own.traces[trace.meta.key]));
-      own.traces = Object.fromEntries(whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]));
+      const whole = sent.map((trace) =>
+        trace.type ? decoded(trace) : (own.traces[trace.meta.key] ?? own.before[trace.meta.key]),
+      );
+      // The one before stays too, since the next request may have left before this was drawn.
+      const keyed = whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]);
+      own.before = own.traces;
+      own.traces = Object.fromEntries(keyed);
       own.place = layout.meta?.place;
       const data = whole.map((trace) => ({ ...trace, ...(modes.theme && trace.meta?.dark) }));
       layout.autosize = true;
@@ -103,7 +108,7 @@
       if (layout.scene) {
         layout.scene.camera = dash.camera.choose(id, layout.meta);
         dash.camera.coarsen(id, dragging);
-        const small = plotOf(id)?.clientWidth < 450;
+        const small = document.getElementById(id)?.clientWidth < 450;
         const shown = ({ name }) => (dragging ? name === "moving" : !(small && name === "minor"));
         layout.scene.annotations = layout.scene.annotations.filter(shown);
         layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;
