@@ -21,6 +21,7 @@ def slider(
         marks=None,
         updatemode="drag",
         allow_direct_input=False,
+        tooltip=None if name in SETTINGS else {"always_visible": True, "placement": "bottom"},
     )
     # assets/sliders.js reads these: Dash does not say when a slider is held.
     held = attributes(data_slider=name, data_label=label, data_store=state.DRAGGING)

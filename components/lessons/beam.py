@@ -68,11 +68,15 @@ def _partition(subject: ScenarioFile, _: int) -> View:
     scenario = subject.scenario
     both = scenario, scenario.replace(max_subarrays=1)
     split, whole = (_against_elements(one.replace(elements=1, drop=0)) for one in both)
+    result = solved(subject)
+    unlit = scenario.elements - sum(part.elements for part in result.subarrays or ())
     now, unsplit = map(_median_dbm, both)
     lines = [
         f"At N = {scenario.elements:,}, the median drop needs {format_db(now)} dBm with splitting, "
         f"and {format_db(unsplit)} dBm with one beam.",
-        f"In drop {scenario.drop}: {structure(solved(subject)).lower()}.",
+        f"In drop {scenario.drop}: {structure(result).lower()}."
+        + f" The other {unlit:,} elements are off, since each piece is at its cap kN."
+        * bool(unlit),
     ]
     saved = whole - split
     answer = (

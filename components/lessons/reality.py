@@ -71,8 +71,8 @@ def _amplifying(subject: ScenarioFile, cap_db: int) -> View:
     ]
     answer = (
         f"No. The best gain is {format_db(gain[-1])} dB, which saves "
-        f"{format_db(before - total[-1])} dB. More would amplify the noise, and add more at the "
-        "surface than it saves at the source."
+        f"{format_db(before - total[-1])} dB. More would add more at the surface than it saves at "
+        "the source, so the surface stops there whatever the cap."
         if gain[-1] < CAPS_DB[-1] - 0.05
         else f"Here it does, up to {CAPS_DB[-1]:g} dB, but ever less as the surface's share grows."
     )

@@ -58,7 +58,10 @@ def _meaning(result: Result) -> str:
 
 def _design(result: Result) -> str:
     method = result.solution.method
-    lines = [f"Method: {method.label}. {method.help} {report.structure(result)}."]
+    lines = [
+        f"Method: {method.label}. {method.help}",
+        f"{report.structure(result)}." * method.has_ris,
+    ]
     if position := result.ris_position_m or result.relay_position_m:
         what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
         lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m.")
@@ -105,6 +108,10 @@ def _advice(result: Result, pinned: Result | None, notice: str | None) -> list[A
     }
     lines: list[Any] = [html.P(text, className=kind) for kind, text in texts.items() if text]
     blocked = any(uav.line_of_sight is False for uav in result.uavs)
-    if blocked and not (result.solution.method.surveys or notice):
+    if (
+        blocked
+        and result.solution.method.has_ris
+        and not (result.solution.method.surveys or notice)
+    ):
         lines.insert(0, use("Search for a better place", ADVICE, method=OPTIMIZED.name))
     return lines

@@ -9,6 +9,7 @@ from components.gate import Gate
 from components.parts import attributes, card, table
 from components.request import Request
 from ris_core.base.scenario import SETTINGS
+from ris_core.base.settings import Setting
 from ris_core.base.units import format_db
 from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
@@ -55,14 +56,17 @@ def _inputs(result: Result) -> dict[str, str]:
     values = result.scenario.model_dump()
     points, town = result.points, result.buildings
     return {
-        "Method": result.method,
+        "Method": result.solution.method.label,
         "Points": f"{points.name or 'edited'} ({points.digest[:6]})" if points else "random",
         "Buildings": f"{town.name} ({town.digest[:6]})" if town else "no file",
-        **{
-            spec.label: f"{spec.show(values[name]) or spec.empty} {spec.unit}".strip()
-            for name, spec in SETTINGS.items()
-        },
+        **{spec.label: _shown(spec, values[name]) for name, spec in SETTINGS.items()},
     }
+
+
+def _shown(spec: Setting, value: object) -> str:
+    if value is None:
+        return spec.empty
+    return f"{spec.show(value).replace('_', ' ')} {spec.unit}".strip()
 
 
 def differences(pinned: Result, result: Result) -> list[list[str]]:

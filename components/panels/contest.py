@@ -59,7 +59,7 @@ def _search(probe: Probe, _method: Method) -> Iterator[tuple[Any, ...]]:
 def _listing(found: dict[str, Any]) -> list[html.Div]:
     ranking = [
         table(contest_table(found), "Technologies"),
-        note("★ is the least that is feasible."),
+        note("★ is the least that is feasible. Each is at its best, and may need less than above."),
     ]
     terms = [html.H3("What decides the ranking"), *map(note, found["assumptions"])]
     return [html.Div(ranking), html.Div(terms)]

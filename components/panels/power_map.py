@@ -78,6 +78,8 @@ def gap(result: Result, best: Any) -> str:
         return ""
     where = f"the best place (★), at ({format_db(x, 0)}, {format_db(y, 0)}, {height:,.0f}) m"
     more_db = result.total_power_dbm - best_dbm
+    if not result.solution.method.has_ris:
+        return f"This method has no RIS. The map is for one, with {where}; click to try it."
     if result.method == OPTIMIZED.name:
         return f"This is {where}. Drag the RIS to try another."
     if not math.isfinite(more_db):

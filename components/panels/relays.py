@@ -30,6 +30,7 @@ _HEADINGS = ["Method", "Total power (dBm)", "Feasible", "Efficiency (Mbit/J)"]
 def _body(_request: Request) -> list[Any]:
     return [
         *GATE.layout(),
+        note("Here each method keeps its own rules for its place and for sharing the band."),
         html.Div(id=TABLE),
         EFFICIENCY.layout(),
         html.Div(id=TEXT, className="row"),

@@ -85,6 +85,7 @@ def run_compare(arguments: Namespace) -> None:
     for row in data["rows"]:
         if row["method"] in [relay.name for relay in RELAYS] and row["break_even_elements"] is None:
             row["break_even_elements"] = f"none up to {data['most_elements_searched']:,}"
+    print("Each method by its own rules for its place and for sharing the band:")
     print_table(rows_table(data["rows"]))
     print(
         f"\nMost efficient: N = {data['most_efficient_elements']:,}, at "

@@ -44,7 +44,9 @@ def blockage(solution: Solution, shortfall_db: float) -> tuple[str, str] | None:
         hops.append(f"{verb} the hop from the source to the {noun} ({first_db:.0f} dB)")
     if second_db.max() >= 1:
         uavs = np.flatnonzero(second if second.any() else second_db >= 1) + 1
-        names = ", ".join(map(str, uavs[:5])) + f" and {len(uavs) - 5} more" * (len(uavs) > 5)
+        shown = len(uavs) if len(uavs) <= 6 else 5
+        names = ", ".join(map(str, uavs[:shown]))
+        names += f" and {len(uavs) - shown} more" * (len(uavs) > shown)
         several = len(uavs) > 1
         hops.append(
             f"{'block' if second.any() else 'graze'} the hop{'s' * several} from the {noun} to "

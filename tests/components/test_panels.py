@@ -274,3 +274,9 @@ def test_a_drag_skips_the_benchmarks_for_two_turns_and_makes_up_for_it():
     replies = [ask("instrument", dragging="elements", turn=turn) for turn in range(4)]
     assert ["detail" in reply for reply in replies] == [True, False, False, True]
     assert replies[1]["instrument-again"]["after_drag"] and "instrument-again" not in replies[3]
+
+
+def test_the_map_claims_no_gap_for_a_method_without_an_ris():
+    best = {"dbm": "30.0", "place": [0, 0, 150]}
+    gap = ask("instrument", method="df_relay", options={"map-best": best})["map-gap"]
+    assert "no RIS" in gap and "dB" not in gap
