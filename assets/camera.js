@@ -5,7 +5,6 @@
 
   let view = "oblique"; // null once it is turned by hand
   let cameras = null; // as the server fitted them to a box of some aspect
-  let watched = null;
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
   // A narrower box needs a more distant eye to show the whole scene.
@@ -33,8 +32,6 @@
   function watch(id) {
     const plot = plotOf(id);
     if (!plot?._fullLayout?.scene?._scene) return void setTimeout(watch, 100, id);
-    if (watched === plot) return;
-    watched = plot;
     plot.removeAllListeners("plotly_relayout");
     plot.on("plotly_relayout", (edit) => {
       if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);

@@ -64,7 +64,7 @@ def _design(result: Result) -> str:
     ]
     if position := result.ris_position_m or result.relay_position_m:
         what = f"RIS of {report.surface_size(result)}" if result.ris_position_m else "Relay"
-        lines.append(f"{what} at ({', '.join(format_db(v, 0) for v in position)}) m.")
+        lines.append(f"{what} at {report.place_text(position)}.")
     lines += [
         report.amplifier(result) or "",
         report.sight(result) or "",

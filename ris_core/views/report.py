@@ -142,6 +142,11 @@ def outage(result: Result) -> str | None:
     )
 
 
+def place_text(point_m: Sequence[float]) -> str:
+    """To the nearest meter."""
+    return f"({', '.join(format_db(value, 0) for value in point_m)}) m"
+
+
 def surface_size(result: Result) -> str | None:
     """Length by width."""
     return result.surface_size_m and " × ".join(

@@ -13,6 +13,7 @@ from ris_core.views.charts.interactive import Figure, numbers, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, GRAY, PINNED
 from ris_core.views.figures.colors import part_or_clear
 from ris_core.views.figures.scene.stage import Stage
+from ris_core.views.report import place_text
 
 Hop = tuple[Floats, Floats]
 _MOST_NUMBERED, _MOST_CROSSES = 8, 3
@@ -107,10 +108,6 @@ def label(text: str, place_m: ArrayLike, *, below: bool = False) -> Figure:
     at = dict(zip("xyz", numbers(np.asarray(place_m, dtype=float), 1), strict=True))
     side = {"yanchor": "top", "yshift": -4} if below else {"yanchor": "bottom"}
     return {"text": text, "showarrow": False, **at, **side}
-
-
-def place_text(point_m: ArrayLike) -> str:
-    return f"({', '.join(format_db(value, 0) for value in np.asarray(point_m).tolist())}) m"
 
 
 def _direct_path(result: Result) -> tuple[Hop, str, str]:
