@@ -52,7 +52,7 @@ def refine(
 
     if by_power:
         curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
-        medians = [_median(x) for x, _ in curves.values()]
+        medians = [_median(tally["powers"]) for tally in tallies.values()]
         chart = _power_frame(subject.scenario, [*medians, solved(subject).total_power_dbm])
     else:
         curves = {
@@ -71,14 +71,17 @@ def refine(
     behind = [name for name in counts if counts[name] < _wanted(cases[name])]
     if not behind:
         fewer = "".join(f" ({n} for {name})" for name, n in counts.items() if n < DROPS)
-        middle = f"; median {format_db(_median(curves[subject.method][0]))} dBm" if by_power else ""
+        middle = ""
+        if by_power:
+            middle = f"; median {format_db(_median(tallies[subject.method]['powers']))} dBm"
         return figure, f"{DROPS:,} random drops{fewer}{middle}", None
     slowest = min(behind, key=counts.__getitem__)
     whose = f"{slowest}: " if len(behind) == 1 else ""
     return figure, f"{whose}{counts[slowest]:,} of {_wanted(cases[slowest]):,} drops", tallies
 
 
-def _median(ordered: Floats) -> float:
+def _median(powers: list[float | None]) -> float:
+    ordered = np.sort(np.array(powers, dtype=float))  # drops with no link go last
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 

@@ -35,9 +35,7 @@ _HELD = "The RIS keeps its place while you drag, and searches again when you let
 
 def layout() -> list[Any]:
     views = {"sine": "Line", "polar": "Polar", "map": "2D"}
-    about = note(
-        "The surface's gain each way. Dots are UAVs; any shading is within 3 dB of the peak."
-    )
+    about = note("Gain each way. Dots are UAVs; a shaded band is within 3 dB of its beam's peak.")
     title = heading("Beam", choice(BEAM_VIEW, views, "sine", "Beam view"))
     beam = card(title, about, BEAM.layout(), kind="beam")
     return [*GATE.layout("leading"), place.layout(), answer.layout(), beam]

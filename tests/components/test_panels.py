@@ -16,7 +16,7 @@ from components.server import background, jobs, static
 from ris_core import METHODS, InputError, Scenario, ScenarioFile, solve
 from ris_core.base.points import make_points
 from ris_core.base.scenario import SETTINGS
-from ris_core.methods import MIDPOINT
+from ris_core.methods import MIDPOINT, PAPER
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
 from ris_core.studies.catalog import KINDS
@@ -68,8 +68,11 @@ def test_the_cdf_refines_to_the_batch_result():
     plot, note, more = cdf_slices.refine(ScenarioFile(), None, True, {})
     assert note.startswith("50 of 1,000")
     while more:
-        plot, _, more = cdf_slices.refine(ScenarioFile(), None, True, json.loads(json.dumps(more)))
+        sent = json.loads(json.dumps(more))
+        plot, note, more = cdf_slices.refine(ScenarioFile(), None, True, sent)
     powers = solve_batch(Scenario(), draw_fleets(Scenario(), range(1000)), MIDPOINT).total_dbm
+    own = solve_batch(Scenario(), draw_fleets(Scenario(), range(1000)), PAPER).total_dbm
+    assert note.endswith(f"median {np.median(own):.1f} dBm")
     curve = trace(plot, "Midpoint")
     assert [(powers <= x + 1e-3).mean() for x in curve["x"]] == pytest.approx(curve["y"], abs=0.003)
 
