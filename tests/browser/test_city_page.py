@@ -3,13 +3,13 @@
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from driver import click, drag, enter, plot, says, settle, shows, upload
+from driver import click, drag, draws, enter, plot, says, settle, shows, upload
 from playwright.sync_api import expect
 
 from ris_core import Scenario, solve
 
 TOWERS = Scenario(city="generated", environment="high_rise", height_m=200)
-LABELS = "gd.layout.scene.annotations.map(label => label.text)"
+LABELS = "gd.layout.scene?.annotations.map(label => label.text)"
 
 
 def by_hand(page):
@@ -28,13 +28,13 @@ def test_three_clicks_add_a_city_block_the_link_and_clear_it(visit):
     page.wait_for_url("**city=generated*")
     click(page, "text=Add towers")
     shows(page, solve(TOWERS))
-    assert "✖" in plot(page, "scene", LABELS)
+    draws(page, "scene", f"{LABELS}?.includes('✖')")
     page.click("text=Search for a better place")
     shows(page, solve(TOWERS, "optimized"))
     says(page, "#verdict", "Feasible")
     drag(page, "elements", 1, start=0.3, end=0.4)
-    page.wait_for_url("**elements=*")
-    elements = int(parse_qs(urlsplit(page.url).query)["elements"][0])
+    settle(page)
+    elements = int(page.get_attribute("#elements [role=slider]", "aria-valuenow"))
     shows(page, solve(TOWERS.replace(elements=elements), "optimized"))
     page.click("text=Remove the city")
     expect(page.get_by_text("Add a city")).to_be_visible()
