@@ -19,11 +19,14 @@
 
   const waiting = {}; // by gate: a timer
 
+  // Dims what a panel shows once that has been out of date for a while.
   function markLate(status, soon) {
     const mark = (late) => document.getElementById(status)?.classList.toggle("late", late);
-    clearTimeout(waiting[status]);
-    if (soon) waiting[status] = setTimeout(mark, 1500, true);
-    else mark(false);
+    if (!soon) {
+      clearTimeout(waiting[status]);
+      mark(false);
+    }
+    waiting[status] = soon ? (waiting[status] ?? setTimeout(mark, 1000, true)) : null;
   }
 
   const gate =
@@ -31,7 +34,7 @@
     (busy, again, scenario, files, pinned, dragging, ...rest) => {
       const last = rest.pop();
       const [status, againStore, ...inputs] = dash.callback_context.inputs_list;
-      if (busy !== "true") markLate(status.id, false);
+      if (busy !== "true" && !(again?.refusals && again.serial === last?.serial)) markLate(status.id, false);
       if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
       const [store] = dash.callback_context.states_list;
       const request = {
@@ -41,7 +44,7 @@
         pinned: pinned && { ...pinned, files: digests(pinned.files) },
         options: Object.fromEntries(inputs.slice(4).map(({ id }, i) => [id, rest[i]])),
       };
-      const key = JSON.stringify(request);
+      const key = JSON.stringify([request, scenario.movedAt]);
       const asked = again && again.serial === last?.serial && !(again.after_drag && dragging) ? again : null;
       if (key === last?.key && !asked) return dash.no_update;
 
@@ -52,9 +55,9 @@
 
       if (key === last?.key) request.more = asked.more;
       if (asked?.attach) Object.assign(request, { files, pinned });
-      request.turn = dragging && last?.dragging ? last.turn + 1 : 0; // counts the requests of a drag
+      request.turn = dragging && dash.sliders.isMoving() ? (last?.turn ?? 0) + 1 : 0; // counts the requests of a drag
       request.refusals = asked?.refusals;
-      markLate(status.id, true);
+      if (!request.more) markLate(status.id, true);
       dash.set_props(status.id, { "aria-busy": "true" }); // `running` comes a few ticks too late
       dash.set_props(store.id, { data: { ...request, dragging, drawn: dash.plots.drawn(), key, serial: Date.now() } });
       return document.getElementById(status.id)?.textContent ? null : dash.no_update;

@@ -3,6 +3,9 @@
   const dash = window.dash_clientside ?? {};
   window.dash_clientside = dash;
 
+  // Our Plotly arrives while Dash starts. dcc.Graph awaits this in place of fetching its own.
+  window.Plotly ??= new Promise((done) => document.getElementById("plotly").addEventListener("load", done));
+
   const memory = {}; // by graph: its last `traces` by key, its `place`, and the axes that are `held`
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
@@ -51,7 +54,7 @@
 
   function repaint(id, data, layout) {
     if (!plotOf(id)) return;
-    Plotly.react(plotOf(id), data, layout);
+    dash.repaint(plotOf(id), data, layout);
     plotOf(id).querySelector("canvas")?.getContext("webgl")?.flush(); // it draws while the others are laid out
   }
 

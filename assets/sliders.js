@@ -5,11 +5,12 @@
 
   let held = null; // the element around the slider that is dragged or played
   let playing = null;
+  let moving = false; // a click holds a slider too
 
   function hold(track) {
     if (track === held) return;
     dash.set_props((track ?? held).dataset.store, { data: track?.dataset.slider ?? null });
-    held = track;
+    [held, moving] = [track, false];
   }
 
   function stop() {
@@ -34,6 +35,7 @@
     playing = { button, timer: setInterval(advance, Number(button.dataset.play)) };
     button.setAttribute("aria-pressed", "true");
     hold(track);
+    moving = true;
     advance();
   }
 
@@ -50,6 +52,7 @@
 
   function thinMoves(event) {
     if (!held || playing) return;
+    moving = true;
     const now = performance.now();
     if (now < nextMove) {
       event.stopPropagation();
@@ -86,5 +89,5 @@
   };
   for (const [type, listener] of Object.entries(listeners)) document.addEventListener(type, listener, true);
 
-  dash.sliders = { isHeld: () => held !== null };
+  dash.sliders = { isHeld: () => held !== null, isMoving: () => moving };
 })();

@@ -18,6 +18,7 @@
 
   let expiry = null;
   let settledAt = 0;
+  let movedAt = 0; // so that a drag that ends where it began still counts as a change
 
   function storedFiles() {
     try {
@@ -63,10 +64,12 @@
 
     showControls({ settings, method, moved }, dragging, { defaults, sliders }, error) {
       const { inputs_list, triggered } = dash.callback_context;
-      const isDue = !dragging || Date.now() - settledAt > 1000;
-      if (isDue) settledAt = Date.now();
-      const settled = isDue ? { settings, method } : dash.no_update;
-      if (triggered.every(({ prop_id }) => prop_id.startsWith(inputs_list[1].id))) return settled; // only a grab or a release
+      const isGrip = triggered.every(({ prop_id }) => prop_id.startsWith(inputs_list[1].id)); // a grab or a release
+      const isDue = !dragging || (!isGrip && Date.now() - settledAt > 1000);
+      if (isDue || isGrip) settledAt = Date.now();
+      if (dragging && !isGrip) movedAt = Date.now();
+      const settled = isDue ? { settings, method, movedAt } : dash.no_update;
+      if (isGrip) return settled;
       for (const [name, value] of Object.entries({ ...defaults, ...settings, method })) {
         if (dragging && moved && name !== moved) continue;
         const slider = sliders[name];

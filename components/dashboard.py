@@ -3,6 +3,7 @@
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from dash import Dash, State, dcc, html, page_container
@@ -15,10 +16,15 @@ ADDRESS = "address"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}
-<title>{%title%}</title><link rel="icon" href="ICON">{%css%}
-<link rel="preload" as="script" href="PLOTLY"></head>
+<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, *args: Any, **parts: Any) -> str:
+        scripts = static.needed(self, parts["scripts"])
+        return str(super().interpolate_index(*args, **parts | {"scripts": scripts}))
 
 
 def create_app() -> Dash:
@@ -34,13 +40,12 @@ def _app(prefix: str) -> Dash:
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
     # Inline, since browsers fetch an icon again each time that the address changes.
     icon = "data:image/svg+xml," + quote((assets / "icon.svg").read_text(encoding="utf-8"))
-    index = _INDEX.replace("ICON", icon).replace("PLOTLY", prefix + static.PLOTLY)
-    app = Dash(
+    app = _Dashboard(
         __name__,
         title="ris-backhaul",
         update_title="",
         assets_folder=str(assets),
-        index_string=index,
+        index_string=_INDEX.replace("ICON", icon),
         url_base_pathname=prefix,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         use_pages=True,
@@ -62,5 +67,6 @@ def _app(prefix: str) -> Dash:
         import_module(f"components.pages.{page}")
     app.layout = html.Div([dcc.Location(ADDRESS), state.constants(), page_container])
     hosting.harden(app, prefix)
+    static.serve_libraries(app, prefix)
     static.keep_compressed(app, prefix)
     return app

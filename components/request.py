@@ -52,10 +52,20 @@ class Request:
         data = self.get("pinned", dict, None)
         return Request(data).subject if data else None
 
+    def detached(self) -> "Request":
+        """For a helper process, which has none of the files that came by digest."""
+        _ = self.subject, self.pinned
+        return self
+
     @property
     def dragging(self) -> str:
         """The name of the slider that is held, if one is."""
         return str(self.get("dragging", str, ""))
+
+    @property
+    def turn(self) -> int:
+        """Counts the requests of a drag from 1; otherwise 0."""
+        return int(self.get("turn", int, 0))
 
     @property
     def method(self) -> Method:

@@ -1,4 +1,4 @@
-"""The answer in words and numbers. `instrument` fills it."""
+"""The answer in words and numbers. `instrument` fills it, and `cdf` its benchmarks."""
 
 import math
 from typing import Any
@@ -14,16 +14,14 @@ from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
 
-TOTAL, VERDICT, MEANING, DESIGN, BENCHMARKS, ADVICE = (
-    "total-power", "verdict", "meaning", "design", "benchmarks", "advice"
-)  # fmt: skip
-POWER, DETAIL = "power", "detail"
-OUTPUTS = [Output(POWER, "children"), Output(DETAIL, "children")]
+TOTAL, VERDICT, MEANING = "total-power", "verdict", "meaning"
+POWER, ADVICE, BENCHMARKS, DESIGN = "power", "advice", "benchmarks", "design"
 
 
 def layout() -> html.Section:
     headline = html.Div(html.Div(id=TOTAL), POWER)
-    return card(headline, html.Div(id=DETAIL, tabIndex=0), kind="answer")
+    rest = [html.Div(id=ADVICE), html.Div(id=BENCHMARKS), html.P(id=DESIGN, className="note")]
+    return card(headline, html.Div(rest, "detail", tabIndex=0), kind="answer")
 
 
 def power(result: Result) -> list[Any]:
@@ -33,14 +31,6 @@ def power(result: Result) -> list[Any]:
         html.Div([f"{format_db(total, 2)} dBm ", html.Small(format_watts(total))], TOTAL),
         html.P(report.verdict(result), VERDICT, className="good" if result.feasible else "bad"),
         html.P(_meaning(result), MEANING),
-    ]
-
-
-def detail(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
-    return [
-        html.Div(_advice(result, pinned, notice), ADVICE),
-        html.Div(_benchmarks(result), BENCHMARKS),
-        html.P(_design(result), DESIGN, className="note"),
     ]
 
 
@@ -56,7 +46,7 @@ def _meaning(result: Result) -> str:
     return f"What {who} to get {amount} Mbit/s in all to {whom}. Lower is better{limit}."
 
 
-def _design(result: Result) -> str:
+def design(result: Result) -> str:
     method = result.solution.method
     lines = [
         f"Method: {method.label}. {method.help}",
@@ -80,7 +70,7 @@ def _design(result: Result) -> str:
     return " ".join(filter(None, lines))
 
 
-def _benchmarks(result: Result) -> list[Any]:
+def benchmarks(result: Result) -> list[Any]:
     cells: list[Any] = [html.H2("Other ways to serve them")]
     for method, dbm in report.benchmark_powers(result).items():
         if method == result.solution.method:
@@ -97,7 +87,7 @@ def _benchmarks(result: Result) -> list[Any]:
     return cells
 
 
-def _advice(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
+def advice(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
     why = result.infeasibility
     texts = {
         "strong": " ".join(

@@ -1,10 +1,13 @@
-"""The CDF over random drops."""
+"""The CDF over random drops, and with it the same methods' power on the page's own drop."""
 
-from dash import Input, Output, callback, html
+from typing import Any
+
+from dash import Input, Output, callback, html, no_update, set_props
 
 from components import state
 from components.gate import Gate
-from components.panels.cdf_slices import refine
+from components.panels import answer
+from components.panels.cdf_slices import is_light, refine
 from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request
@@ -12,6 +15,7 @@ from components.server.background import run_aside
 
 PLOT, NOTE, VIEW = Plot("cdf"), "cdf-note", "cdf-view"
 GATE = Gate("cdf", Input(VIEW, "value"), when="unhurried")
+OUTPUTS = [PLOT.output, Output(NOTE, "children"), Output(answer.BENCHMARKS, "children")]
 
 
 def layout() -> html.Section:
@@ -21,17 +25,35 @@ def layout() -> html.Section:
     return card(title, about, *GATE.layout(), PLOT.layout(), kind="cdf")
 
 
-@callback(
-    PLOT.output,
-    Output(NOTE, "children"),
-    GATE.input,
-    running=GATE.running,
-    prevent_initial_call=True,
-)
-def show(data: state.Data) -> tuple[str, str]:
+@callback(*OUTPUTS, GATE.input, running=GATE.running, prevent_initial_call=True)
+def show(data: state.Data) -> Any:
     request = Request(data)
-    by_power, more = request.option(VIEW) != "deviation", request.get("more", dict, {})
-    figure, count, tallies = run_aside(refine, request.subject, request.pinned, by_power, more)
+    if is_live(request):
+        GATE.again(data, after_drag=True, more=None)
+        return [no_update] * len(OUTPUTS)
+    *outputs, tallies = run_aside(_slice, request.detached(), benchmarks=True)
     if tallies:
         GATE.again(data, more=tallies)
-    return packed(figure), count
+    return outputs
+
+
+def is_live(request: Request) -> bool:
+    """Whether a drag can afford the first drops in each repaint. Otherwise it asks once a second."""
+    cases = filter(None, [request.subject, request.pinned])
+    return request.turn > 0 and all(map(is_light, cases))
+
+
+def follow_drag(request: Request, *, benchmarks: bool) -> None:
+    """From the callback that draws the beam, since a request of its own would halve the repaints."""
+    *values, _ = _slice(request, benchmarks=benchmarks)
+    for output, value in zip(OUTPUTS, values, strict=True):
+        if value is not no_update:
+            set_props(output.component_id, {output.component_property: value})
+
+
+def _slice(request: Request, *, benchmarks: bool) -> tuple[Any, ...]:
+    """The outputs, and the tallies if there are drops left."""
+    by_power, more = request.option(VIEW) != "deviation", request.get("more", dict, {})
+    figure, count, tallies = refine(request.subject, request.pinned, by_power, more)
+    others = answer.benchmarks(request.result) if benchmarks else no_update
+    return packed(figure), count, others, tallies

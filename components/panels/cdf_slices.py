@@ -20,6 +20,7 @@ from ris_core.methods import (
 )
 from ris_core.physics.channel.antenna import power_limit_dbm
 from ris_core.physics.sites.drops import draw_fleets
+from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver import deviations
 from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.solver.result import Result
@@ -78,6 +79,13 @@ def refine(
     slowest = min(behind, key=counts.__getitem__)
     whose = f"{slowest}: " if len(behind) == 1 else ""
     return figure, f"{whose}{counts[slowest]:,} of {_wanted(cases[slowest]):,} drops", tallies
+
+
+def is_light(case: ScenarioFile) -> bool:
+    """Whether its first drops take about as long as one solve does."""
+    methods = [*BASELINES, find_method(case.method)]
+    scenario = case.scenario.replace(sway_deg=0)
+    return chunk_size(scenario, methods, case.buildings) > _FIRST_DROPS and not has_city(scenario, case.buildings)
 
 
 def _median(powers: list[float | None]) -> float:

@@ -8,7 +8,7 @@ from dash import Input, Output, callback, no_update, set_props
 
 from components import state
 from components.gate import Gate
-from components.panels import answer, place, power_map
+from components.panels import answer, cdf, place, power_map
 from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request, searches_city, solved
@@ -26,6 +26,7 @@ BEAM, BEAM_VIEW = Plot("beam"), "beam-view"
 GATE = Gate(
     "instrument",
     Input(BEAM_VIEW, "value"),
+    Input(cdf.VIEW, "value"),
     Input(place.VIEW, "value"),
     Input(place.FLAT, "data"),
     Input(power_map.BEST, "data", allow_optional=True),
@@ -43,9 +44,8 @@ def layout() -> list[Any]:
 
 @callback(
     place.SCENE.output,
-    Output(place.NOTE, "children"),
     BEAM.output,
-    *answer.OUTPUTS,
+    *(Output(name, "children") for name in (answer.POWER, place.NOTE, answer.ADVICE, answer.DESIGN)),
     GATE.input,
     running=GATE.running,
     prevent_initial_call=True,
@@ -57,15 +57,16 @@ def show(data: state.Data) -> tuple[Any, ...]:
     # While d_G is dragged, the axes span its whole range so that they can hold still.
     wide = request.dragging == "distance_m" and uses_distance(result.scenario, result.points)
     beam = beam_figure(result, request.option(BEAM_VIEW), _overlays(request, result), wide=wide)
-    # The benchmarks take as long as the rest, so in a drag they follow every third request.
-    brief = request.get("turn", int, 0) % 3 > 0
+    brief = request.turn % 3 > 0  # in a drag, the small print follows every third request
     if wide or held or brief:
         GATE.again(data, after_drag=True)
     if best := request.option(power_map.BEST):
         set_props(power_map.GAP, {"children": power_map.gap(result, best)})
-    detail = no_update if brief else answer.detail(result, pinned, _HELD if held else None)
+    if cdf.is_live(request):
+        cdf.follow_drag(request, benchmarks=not brief)
     scene, about = _scene(request, result, wide)
-    return scene, no_update if brief else about, packed(beam), answer.power(result), detail
+    words = [about, answer.advice(result, pinned, _HELD if held else None), answer.design(result)] if not brief else [no_update] * 3
+    return scene, packed(beam), answer.power(result), *words
 
 
 def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:

@@ -1,12 +1,43 @@
-"""Scripts are compressed once, not for each visitor: Plotly alone takes half a second."""
+"""The page's scripts: only those that it needs, and compressed once, not for each visitor."""
 
+import hashlib
+import re
 import threading
+from functools import cache
 
 import flask
 from cachetools import LRUCache
 from dash import Dash
 
-PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
+from components.server import libraries
+
+_FOLDER = "_dash-component-suites/"
+_OURS = {"plotly": libraries.plotly, "polyfill": libraries.polyfill}
+_POLYFILL, _TABLE = (
+    re.compile(f'<script src="[^"]*/{name}[^"]*"></script>') for name in ("polyfill@", "dash_table/")
+)
+
+
+@cache
+def path(name: str) -> str:
+    """It holds a digest of the script, so that a browser may keep that."""
+    return f"/{_FOLDER}{name}-{hashlib.sha256(_OURS[name]().encode()).hexdigest()[:12]}.js"
+
+
+def needed(app: Dash, scripts: str) -> str:
+    """Dash's script tags, with ours. assets/plots.js has `dcc.Graph` wait for this Plotly."""
+    plotly, polyfill = (app.get_relative_path(path(name)) for name in _OURS)
+    ours = f'<script async id="plotly" src="{plotly}"></script><script src="{polyfill}"></script>'
+    return _TABLE.sub("", _POLYFILL.sub(ours, scripts))
+
+
+def serve_libraries(app: Dash, prefix: str) -> None:
+    def send(name: str, digest: str) -> flask.Response:
+        headers = {"Cache-Control": "public, max-age=31536000, immutable"}
+        return flask.Response(_OURS[name](), mimetype="text/javascript", headers=headers)
+
+    rule = f"{prefix}{_FOLDER}<any({', '.join(_OURS)}):name>-<digest>.js"
+    app.server.add_url_rule(rule, "libraries", send)
 
 
 def keep_compressed(app: Dash, prefix: str) -> None:
@@ -17,7 +48,7 @@ def keep_compressed(app: Dash, prefix: str) -> None:
     def is_library() -> bool:
         request = flask.request
         wanted = request.method == "GET" and request.accept_encodings["gzip"] > 0
-        return wanted and request.path.startswith(f"{prefix}_dash-component-suites/")
+        return wanted and request.path.startswith(prefix + _FOLDER)
 
     def copy(response: flask.Response) -> flask.Response:
         return flask.Response(response.get_data(), headers=list(response.headers))
@@ -40,5 +71,5 @@ def keep_compressed(app: Dash, prefix: str) -> None:
 def warm_up(app: Dash) -> None:
     """Do what each worker would otherwise do while its first visitor waits."""
     client = app.server.test_client()
-    for path in ("/", f"/{PLOTLY}"):
-        client.get(app.get_relative_path(path), headers={"Accept-Encoding": "gzip"})
+    for address in ("/", *map(path, _OURS)):
+        client.get(app.get_relative_path(address), headers={"Accept-Encoding": "gzip"})

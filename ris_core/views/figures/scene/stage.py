@@ -12,6 +12,12 @@ from ris_core.views.figures.frame import site_box, slider_span
 
 _TAN_HALF_VIEW = np.tan(np.pi / 8)
 _LONGEST_SIDE = 2
+# Not `visible: False`: Plotly would still turn each label into triangles, which is slow.
+_BARE = {
+    "title": {"text": ""},
+    "tickvals": [],
+    **dict.fromkeys(["showgrid", "zeroline", "showbackground", "showspikes"], False),
+}
 VIEWS = ("oblique", "top", "side")
 
 
@@ -57,7 +63,7 @@ class Stage:
         """Plotly's `scene`, without axes."""
         sides = np.ptp(self.limits_m, axis=0) * self._scale
         axes = {
-            f"{axis}axis": {"range": numbers(limits, 2), "visible": False, "showspikes": False}
+            f"{axis}axis": {"range": numbers(limits, 2), **_BARE}
             for axis, limits in zip("xyz", self.limits_m.T, strict=True)
         }
         ratio = dict(zip("xyz", numbers(sides), strict=True))

@@ -1,0 +1,74 @@
+// Plotly.react lays out a whole figure, which is most of a repaint. In a drag the axes hold still, so
+// this hands the new numbers straight to the traces. It uses Plotly's private state; a figure that
+// differs in any other way gets Plotly.react, and so does the last one of a drag.
+(() => {
+  const dash = window.dash_clientside ?? {};
+  window.dash_clientside = dash;
+
+  const NUMBERS = ["x", "y", "z", "i", "j", "k", "intensity", "hovertext", "textposition"];
+  const WORDS = ["x", "y", "z", "text"];
+  const EDGES = ["x0", "x1"];
+
+  const without = (thing, keys) => Object.entries(thing).filter(([key]) => !keys.includes(key));
+  const only = (thing, keys) => Object.fromEntries(keys.filter((key) => key in thing).map((key) => [key, thing[key]]));
+  const isBand = (shape) => shape.type === "rect" && shape.yref === "paper";
+
+  // All that must stay the same. A line in the scene has a color for each of its points.
+  function outline(data, { template, meta, shapes, scene, ...layout }) {
+    if (!data.every(({ type }) => ["scatter", "scatter3d", "mesh3d"].includes(type))) return null;
+    return JSON.stringify([
+      data.map((trace) => without(trace, [...NUMBERS, "meta", scene && "line"])),
+      shapes?.map((shape) => without(shape, isBand(shape) ? EDGES : [])),
+      scene && [without(scene, ["annotations", "camera"]), scene.annotations.map((label) => without(label, WORDS))],
+      [layout, meta?.cameras, template.layout.font],
+    ]);
+  }
+
+  function renew(plot, index, trace) {
+    plot.data[index] = trace;
+    return Object.assign(plot._fullData[index], only(trace, NUMBERS), { _length: trace.x.length });
+  }
+
+  function moveScene(plot, data, { scene: { annotations } }) {
+    const { _scene: scene, annotations: labels } = plot._fullLayout.scene;
+    data.forEach((trace, index) => {
+      if (trace.meta?.key && trace.meta.key === plot.data[index].meta.key) return;
+      const full = renew(plot, index, trace);
+      if (trace.line) full.line.color = trace.line.color;
+      scene.traces[full.uid].update(full);
+    });
+    for (const [index, label] of annotations.entries()) Object.assign(labels[index], only(label, WORDS));
+    for (const object of scene.glplot.objects) object.dirty = false; // or it is drawn twice, once for hovering
+    scene.glplot.redraw();
+  }
+
+  function moveCurves(plot, data, { shapes }) {
+    const { xaxis, _size: area, _basePlotModules: modules } = plot._fullLayout;
+    data.forEach((trace, index) => {
+      const full = renew(plot, index, trace);
+      plot.calcdata[index] = full._module.calc(plot, full);
+      Object.assign(plot.calcdata[index][0], { t: {}, trace: full });
+    });
+    modules[0].plot(plot);
+    shapes.forEach((shape, index) => {
+      if (!isBand(shape)) return;
+      const [left, right] = EDGES.map((edge) => area.l + xaxis.l2p(shape[edge]));
+      const path = plot.querySelector(`.shapelayer path[data-index="${index}"]`);
+      path.setAttribute("d", `M${left},${area.t}H${right}v${area.h}H${left}Z`);
+      Object.assign(plot._fullLayout.shapes[index], only(shape, EDGES));
+    });
+  }
+
+  const outlines = new WeakMap(); // by the list of traces that a plot was last given
+
+  dash.repaint = (plot, data, layout) => {
+    const now = outline(data, layout);
+    if (now && now === outlines.get(plot.data)) {
+      (layout.scene ? moveScene : moveCurves)(plot, data, layout);
+      plot.emit("plotly_react", { data, layout });
+    } else {
+      outlines.set(data, now);
+      Plotly.react(plot, data, layout);
+    }
+  };
+})();
