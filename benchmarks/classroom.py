@@ -7,14 +7,15 @@ A visitor sends what the real page does for a move, which Chromium confirms firs
 
 import asyncio
 import gzip
-import json
 import random
+import re
 import sys
 import time
 from contextlib import suppress
 from urllib.parse import urlsplit
 
 import numpy as np
+import orjson
 import psutil
 from against_release import release
 from timing import show
@@ -49,7 +50,7 @@ class Page:
         """Any error, what to ask again with, and the meshes that the page now has."""
         changed = changes(reply)
         again, scene = changed.get(f"{panel}-again"), changed.get("scene-figure", "")
-        keys = [part[:16] for part in scene.split('"key":"')[1:]]
+        keys = re.findall(r'"key":"(\w+)', scene)
         return None if again else changed.get(f"{panel}-status"), again, keys
 
 
@@ -67,13 +68,15 @@ class ReleasedPage:
 class Hall:
     def __init__(self, url, page):
         self.address, self.page = urlsplit(url), page
+        self.n = [0, 0]  # DEBUG
         self.waits, self.errors, self.retries, self.extras = [], [], 0, 0
 
     async def post(self, line, path, data):
         """On a connection that is kept, as a browser keeps it."""
         if not line or line[0].at_eof():
             line[:] = await asyncio.open_connection(self.address.hostname, self.address.port)
-        content = json.dumps(data).encode()
+        content = orjson.dumps(data)
+        self.n[b'cdf-request' in content] += 1  # DEBUG
         line[1].write(
             f"POST {path} HTTP/1.1\r\nHost: {self.address.netloc}\r\nAccept-Encoding: gzip\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n".encode()
@@ -83,7 +86,7 @@ class Hall:
         reply = await line[0].readexactly(int(head.split(b"content-length:")[1].split()[0]))
         if head.split()[1] != b"200":
             raise ConnectionError(head.split()[1])
-        return json.loads(gzip.decompress(reply) if b"encoding: gzip" in head else reply)
+        return orjson.loads(gzip.decompress(reply) if b"encoding: gzip" in head else reply)
 
     async def follow(self, panel, state, moved):
         """As a gate does: one request in flight, with the newest values."""
@@ -158,6 +161,7 @@ class Hall:
             if kill and not third:
                 psutil.Process(server.pid).children()[0].kill()
         await visits
+        print([(p.nice(),round(sum(p.cpu_times()[:2]),1)) for p in family], time.process_time(), time.monotonic()-start, len(self.waits), self.n)  # DEBUG
         return memory
 
 

@@ -33,7 +33,7 @@ WORK = {
     ),
     "One solve, `paper`": (
         "",
-        "[solve(Scenario(height_m=h)).total_power_dbm for h in range(100, 300)]",
+        "[solve(Scenario(height_m=h + turn / 100)).total_power_dbm for h in range(100, 300)]",
     ),
     "One solve, `optimized`, `full_3d`": (
         "",
@@ -45,7 +45,7 @@ import json, sys, time
 from ris_core import Scenario, solve, study
 def medians(found):
     return [row["median_dbm"] for row in found.rows]
-for line in sys.stdin:
+for turn, line in enumerate(sys.stdin):
     began = time.process_time()
     powers = eval(line)
     print(json.dumps([time.process_time() - began, powers]), flush=True)

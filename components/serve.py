@@ -1,5 +1,6 @@
 """The `ris-dashboard` command."""
 
+import gc
 import os
 import socket
 import sys
@@ -45,6 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     threadpool_limits(1)  # the arrays are small, and BLAS threads would only compete
     warm_up(app)
+    gc.freeze()  # or each full collection would walk all that was imported, in the middle of an answer
     host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     address = f"{host}:{arguments.port}"
     print(f"ris-backhaul is at http://{address}{app.get_relative_path('/')}", flush=True)

@@ -12,6 +12,7 @@ from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request
 from components.server.background import run_aside
+from components.server.line import LINE
 
 PLOT, NOTE, VIEW = Plot("cdf"), "cdf-note", "cdf-view"
 GATE = Gate("cdf", Input(VIEW, "value"), when="unhurried")
@@ -40,7 +41,7 @@ def show(data: state.Data) -> Any:
 def is_live(request: Request) -> bool:
     """Whether a drag can afford the first drops in each repaint. Otherwise it asks once a second."""
     cases = filter(None, [request.subject, request.pinned])
-    return request.turn > 0 and all(map(is_light, cases))
+    return request.turn > 0 and not LINE.crowded and all(map(is_light, cases))
 
 
 def follow_drag(request: Request, *, benchmarks: bool) -> None:

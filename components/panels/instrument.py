@@ -12,6 +12,7 @@ from components.panels import answer, cdf, place, power_map
 from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request, searches_city, solved
+from components.server.line import LINE
 from ris_core.base.errors import InputError
 from ris_core.methods import MANUAL, PAPER
 from ris_core.physics.sites.site import uses_distance
@@ -50,6 +51,7 @@ def layout() -> list[Any]:
     running=GATE.running,
     prevent_initial_call=True,
 )
+@LINE.turn()
 def show(data: state.Data) -> tuple[Any, ...]:
     request = Request(data)
     held = _held(request)

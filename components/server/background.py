@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from typing import Any, ParamSpec, TypeVar
 
+from components.server.line import LINE
 from ris_core.base.processes import start_pool
 
 Arguments = ParamSpec("Arguments")
@@ -64,7 +65,15 @@ def _unless_stale(
 ANSWERS = Helper(places=2, stale_s=5)
 """For a result that takes a search among buildings, which must not queue behind a CDF."""
 EXTRAS = Helper(places=3, stale_s=5)
-run_aside = EXTRAS.run
+
+
+def run_aside(
+    work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
+) -> Answer:
+    """For all that can wait while sliders are answered."""
+    if LINE.crowded:
+        raise BusyError
+    return EXTRAS.run(work, *args, **kwargs)
 
 
 def stop_helpers() -> None:

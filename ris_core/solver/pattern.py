@@ -34,16 +34,14 @@ def gain_toward_db(
     """The gain of some or all columns of elements toward direction cosines (u, v)."""
     assert result.phases_rad is not None and result.amplitudes is not None
     scenario = result.solution.scenario
-    lit = np.zeros((scenario.rows, scenario.elements))
-    lit[:, columns] = 1
-    sines = np.stack(np.broadcast_arrays(u, v), axis=-1)
-    cycles = scenario.spacing_wavelengths * (
-        sines - local_direction(scenario, _ris_m(result)[0] - result.solution.site.source_m)[:2]
-    )
-    weights = (result.amplitudes * phasor(result.phases_rad) * lit.ravel())[None]
-    return to_db(
-        surface.planar_gain(scenario, weights, cycles.reshape(1, -1, 2)).reshape(sines.shape[:-1])
-    )
+    every = result.amplitudes * phasor(result.phases_rad)
+    weights = np.zeros((1, scenario.rows, scenario.elements), dtype=complex)
+    weights[..., columns] = every.reshape(scenario.rows, -1)[:, columns]
+    sines = np.empty((*np.broadcast(u, v).shape, 2))
+    sines[..., 0], sines[..., 1] = u, v
+    incoming = local_direction(scenario, _ris_m(result)[0] - result.solution.site.source_m)[:2]
+    cycles = scenario.spacing_wavelengths * (sines - incoming).reshape(1, -1, 2)
+    return to_db(surface.planar_gain(scenario, weights, cycles).reshape(sines.shape[:-1]))
 
 
 def gain_at_db(result: Result, targets_m: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Algorithm 1: the weighted geometric median."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ris_core.base.units import Floats, Ints, length
@@ -21,6 +23,20 @@ def geometric_median(points: Floats, weights: Floats) -> Floats:
     Each row needs a positive weight. Where a whole segment is optimal, as between two points of
     equal weight, the answer is the mean of the optimal data points, whatever their order.
     """
+    if len(points) != 1 or points.size > 200:
+        return _medians(points, weights)
+    points, weights = np.asarray(points, dtype=float), np.asarray(weights, dtype=float)
+    return _remembered(points.tobytes(), weights.tobytes()).copy()
+
+
+@lru_cache(maxsize=2048)
+def _remembered(points: bytes, weights: bytes) -> Floats:
+    """Half of one drop's design is its medians, and they stay when N or the bandwidth changes."""
+    row = np.frombuffer(weights)[None]
+    return _medians(np.frombuffer(points).reshape(*row.shape, -1), row)
+
+
+def _medians(points: Floats, weights: Floats) -> Floats:
     # From here on the batch is the last axis, where NumPy is quickest.
     points, weights = np.ascontiguousarray(points.T), np.ascontiguousarray(weights.T)
     cost, columns = _costs_at_points(points, weights), np.arange(weights.shape[1])

@@ -35,14 +35,14 @@ def near_field_loss_db(
     if budget.array_gain_db is None or not np.isfinite(budget.total_dbm[0]):
         return None
     wavelength = wavelength_m(scenario.carrier_ghz)
-    row, column = np.indices((scenario.rows, scenario.elements)).reshape(2, -1)
-    grid = np.column_stack([column - column.mean(), row - row.mean()])
-    offsets = grid @ surface_axes(scenario)[:2] * (scenario.spacing_wavelengths * wavelength)
+    grid, radii = _grid(scenario.rows, scenario.elements)
+    pitch_m = scenario.spacing_wavelengths * wavelength
+    offsets, squares = grid @ (surface_axes(scenario)[:2] * pitch_m), radii * pitch_m**2
 
     def curvature(rays: Floats) -> tuple[Floats, Floats]:
         """(rays, elements) the path beyond a plane wave's, and the change in amplitude."""
         far, along = length(rays)[:, None], direction(rays) @ offsets.T
-        exact = np.sqrt(np.maximum(far**2 - 2 * far * along + length(offsets) ** 2, 0))
+        exact = np.sqrt(np.maximum(far**2 - 2 * far * along + squares, 0))
         return exact - far + along, far / np.maximum(exact, REFERENCE_M)
 
     first_m, first_scale = curvature(fleet.source_m - ris_m)
@@ -57,3 +57,10 @@ def near_field_loss_db(
         gain[some] = np.abs(rows @ weights) ** 2
     share_db = budget.power_dbm[0] - budget.total_dbm[0]
     return float(sum_db(share_db + budget.array_gain_db[0] - to_db(gain)) - sum_db(share_db))
+
+
+def _grid(rows: int, elements: int) -> tuple[Floats, Floats]:
+    """Each element's column and row from the middle, and the sum of their squares."""
+    row, column = np.divmod(np.arange(rows * elements), elements)
+    grid = np.array([column - (elements - 1) / 2, row - (rows - 1) / 2]).T
+    return grid, grid[:, 0] ** 2 + grid[:, 1] ** 2

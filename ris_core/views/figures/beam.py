@@ -67,9 +67,9 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
     """Gain against sin-AoD, with the half-power bands and the UAVs."""
     scenario = result.solution.scenario
     ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
-    low, high = float(np.min(ranges)), float(np.max(ranges))
+    low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
     lobes = (high - low) * scenario.elements * scenario.spacing_wavelengths
-    sines = np.linspace(low, high, int(np.clip(12 * lobes, 240, 1500)))
+    sines = np.linspace(low, high, min(max(int(12 * lobes), 240), 1500))
     spans = []
     for index, part in enumerate(result.subarrays or ()):
         aim = float(
@@ -88,7 +88,8 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
 
 
 def _cut_db(result: Result, sines: Floats, columns: slice = slice(None)) -> Floats:
-    return gain_toward_db(result, sines, float(uav_sines(result)[:, 1].mean()), columns).round(2)
+    across = float(uav_sines(result)[:, 1].mean()) if result.scenario.rows > 1 else 0.0
+    return gain_toward_db(result, sines, across, columns).round(2)
 
 
 def _map(result: Result, wide: bool) -> Chart:

@@ -1,5 +1,8 @@
 """Axis ranges that do not depend on H, N or the bandwidth, so that they hold still in a drag."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS
@@ -7,6 +10,8 @@ from ris_core.base.units import Floats
 from ris_core.physics.channel.geometry import sin_angle
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.result import Result
+
+_LATTICE = np.array(list(product(np.linspace(0, 1, 5), np.linspace(0, 1, 5), (0, 1))))
 
 
 def slider_span(name: str, value: float) -> tuple[float, float]:
@@ -32,7 +37,7 @@ def ground_box(result: Result, *, wide: bool = False) -> Floats:
 
 def round_out(low: float, high: float, step: float) -> tuple[float, float]:
     """The range, widened to multiples of `step`."""
-    return float(np.floor(low / step + 1e-6) * step), float(np.ceil(high / step - 1e-6) * step)
+    return float(math.floor(low / step + 1e-6) * step), float(math.ceil(high / step - 1e-6) * step)
 
 
 def site_box(result: Result, *, wide: bool = False) -> Floats:
@@ -50,21 +55,17 @@ def site_box(result: Result, *, wide: bool = False) -> Floats:
 
 def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
     """The sin-AoD that the region can have, at any height on the slider."""
-    box, center = ground_box(result, wide=wide), result.solution.fleet.center_m[0]
-    x, y = np.meshgrid(*np.linspace(box[0], box[1], 5).T)
-    heights = slider_span("height_m", result.scenario.height_m)
-    ris = np.array(result.ris_position_m or (0, 0, 0))[:2]
+    (west, south), (east, north) = ground_box(result, wide=wide)
+    center, ris = result.solution.fleet.center_m[0], (result.ris_position_m or (0, 0))[:2]
+    far_m = math.hypot(*center)
     # Near the source the RIS drifts a little with H; count its whole drift, so the range stays put.
-    near = np.hypot(*ris) <= 0.2 * np.hypot(*center)
-    origins = [center * 0, center * 0.1] if near else [ris]
+    origins = [center * 0, center * 0.1] if math.hypot(*ris) <= 0.2 * far_m else [np.array(ris)]
     if wide:
-        origins = [o * scale for o in origins for scale in (0, 400 / max(np.hypot(*center), 400))]
-    rays = [
-        np.stack([x - origin[0], y - origin[1], np.full_like(x, drop)], axis=-1)
-        for origin in origins
-        for drop in (0, -heights[1])
-    ]
+        origins = [o * scale for o in origins for scale in (0, 400 / max(far_m, 400))]
+    top_m = slider_span("height_m", result.scenario.height_m)[1]
+    corners = np.array([(west - x, south - y, 0) for x, y in origins])[:, None]
+    rays = corners + _LATTICE * [east - west, north - south, -top_m]
     own = [uav.sin_aod for uav in result.uavs if uav.sin_aod is not None]
-    sines = np.append(sin_angle(result.solution.scenario, np.array(rays)), own)
-    low, high = round_out(sines.min() - 0.005, sines.max() + 0.005, 0.05)
+    sines = sin_angle(result.solution.scenario, rays)
+    low, high = round_out(min([sines.min(), *own]) - 0.005, max([sines.max(), *own]) + 0.005, 0.05)
     return max(low, -1), min(high, 1)

@@ -30,11 +30,11 @@ def scene_figure(
         if result.phases_rad is not None:
             add_lobe(flying, result, stage)
         traces.append(flying.trace("Platform and beam"))
-    traces += rays.ray_traces(result, pinned, stage)
+    lines, labels = rays.rays_and_labels(result, pinned, stage)
     first, cameras = _cameras(stage, _link_m(result, stage, wide))
     scene = stage.layout() | {
         "camera": first,
-        "annotations": rays.labels(result, stage),
+        "annotations": labels,
         "dragmode": "turntable",
     }
     place = None if via_m is None else via_m.tolist()
@@ -46,10 +46,10 @@ def scene_figure(
         "uirevision": "scene",
         "meta": {"cameras": cameras, "aspect": _PAGE_ASPECT, "place": place},
     }
-    return {"data": traces, "layout": layout}, _note(result, stage, left_out)
+    return {"data": traces + lines, "layout": layout}, _note(result, stage, left_out)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _cameras(stage: Stage, link: tuple[Position, ...]) -> tuple[Figure, dict[str, Figure]]:
     """The first camera, and the page's."""
     link_m = np.array(link)

@@ -34,7 +34,7 @@ def _fleet_key(result: Result, stage: Stage) -> tuple[object, ...]:
     return stage, *(array.tobytes() for array in arrays)
 
 
-@cached(LRUCache(maxsize=64), key=_fleet_key, lock=Lock())
+@cached(LRUCache(maxsize=320), key=_fleet_key, lock=Lock())
 def fleet_trace(result: Result, stage: Stage) -> Figure:
     """The source, the UAVs and their users: all that stays when H or N changes."""
     mesh, site, unit = Mesh(), result.solution.site, stage.glyph_m
@@ -70,7 +70,7 @@ def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
     return _platform(colors, surface_axes(scenario).tobytes(), stage).moved(place_m)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _platform(colors: tuple[str, ...], facing: bytes, stage: Stage) -> Mesh:
     mesh, unit, here = Mesh(), stage.glyph_m, np.zeros((1, 3))
     if not colors:

@@ -1,8 +1,11 @@
 """The beam as a solid: its reach in each direction is the surface's gain that way."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
-from ris_core.base.units import Floats, from_db, length
+from ris_core.base.units import Floats, Ints, from_db, length
 from ris_core.solver.pattern import gain_at_db
 from ris_core.solver.result import Result
 from ris_core.views.charts.spec import BEAM
@@ -36,21 +39,31 @@ def lobe_m(result: Result, stage: Stage) -> Floats:
 
 def add_lobe(mesh: Mesh, result: Result, stage: Stage) -> None:
     points = lobe_m(result, stage)
-    looks = points * [1, 1, stage.stretch]
-    normals = np.cross(*np.gradient(looks, axis=(0, 1)))
-    at = np.arange(points.size // 3).reshape(points.shape[:2])
-    a, b, c, d = at[:-1, :-1], at[1:, :-1], at[1:, 1:], at[:-1, 1:]
-    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
-    light = 0.25 + 0.75 * sunlight(normals).ravel()
+    looks = points.reshape(-1, 3) * [1, 1, stage.stretch]
+    triangles, (left, right, below, above) = _grid(*points.shape[:2])
+    normals = np.cross(looks[right] - looks[left], looks[above] - looks[below])
+    light = 0.25 + 0.75 * sunlight(normals)
     mesh.add(points.reshape(-1, 3).clip(*stage.limits_m), triangles, (BEAM, BEAM), light)
+
+
+@lru_cache(maxsize=256)
+def _grid(rows: int, columns: int) -> tuple[Ints, list[Ints]]:
+    """The triangles of a grid of points, and each point's four neighbors."""
+    at = np.arange(rows * columns).reshape(rows, columns)
+    a, b, c, d = at[:-1, :-1], at[1:, :-1], at[1:, 1:], at[:-1, 1:]
+    rim = np.pad(at, 1, mode="edge")
+    sides = rim[:-2, 1:-1], rim[2:, 1:-1], rim[1:-1, :-2], rim[1:-1, 2:]
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3), [side.ravel() for side in sides]
 
 
 def _angles(own: Floats, count: int, fade: float) -> tuple[Floats, Floats]:
     """Angles that include the UAVs' `own`, and a weight that is 1 among those and 0 at the ends."""
-    low, high = own.min(), own.max()
-    edge = fade * np.sin(np.linspace(0, np.pi / 2, 2 + count // 3))
-    aims = own[:: -(-len(own) // _MOST_AIMS)]
-    angles = np.concatenate([low - edge, high + edge, np.linspace(low, high, count // 2), aims])
-    angles = np.unique(angles.round(5))
-    beyond = np.maximum(np.maximum(low - angles, angles - high), 0) / fade
-    return angles, np.sqrt(np.maximum(1 - beyond**2, 0))
+    aims = own.tolist()
+    low, high, steps, inner = min(aims), max(aims), 1 + count // 3, count // 2 - 1
+    weights = dict.fromkeys(aims[:: -(-len(aims) // _MOST_AIMS)], 1.0)
+    weights |= {low + (high - low) * k / inner: 1.0 for k in range(inner + 1)}
+    for turn in (math.pi / 2 * k / steps for k in range(1, steps + 1)):
+        beyond = fade * math.sin(turn)
+        weights |= dict.fromkeys([low - beyond, high + beyond], math.cos(turn))
+    angles, first = np.unique(np.round(list(weights), 5), return_index=True)
+    return angles, np.array(list(weights.values()))[first]

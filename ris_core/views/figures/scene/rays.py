@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.units import Floats, format_db
-from ris_core.physics.channel import direct
+from ris_core.base.units import Floats, format_db, length
+from ris_core.physics.channel.direct import elevation_deg, sight_probability
 from ris_core.solver.result import Result
-from ris_core.views.charts.interactive import Figure, numbers, plain
+from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, GRAY, PINNED
 from ris_core.views.figures.colors import part_or_clear
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.report import place_text
 
 Hop = tuple[Floats, Floats]
+Direct = tuple[Hop, str, str]
+"""The hop that the platform avoids, words about it, and its color."""
 _MOST_NUMBERED, _MOST_CROSSES = 8, 3
 
 
@@ -37,15 +39,31 @@ def hops(result: Result) -> list[tuple[Hop, str]]:
     return found
 
 
-def ray_traces(result: Result, pinned: Result | None, stage: Stage) -> list[Figure]:
+def rays_and_labels(
+    result: Result, pinned: Result | None, stage: Stage
+) -> tuple[list[Figure], list[Figure]]:
+    """The traces of the lines, and the scene's annotations."""
+    own = hops(result)
+    direct = None if platform_m(result) is None else _direct_path(result)
+    traces = _traces(result, own, direct, stage)
+    if pinned:
+        before = [hop for hop, _ in hops(pinned)]
+        traces.append(_lines("Pinned", before, [PINNED] * len(before), 2))
+    return traces, _labels(result, own, direct, stage)
+
+
+def _traces(
+    result: Result, own: list[tuple[Hop, str]], direct: Direct | None, stage: Stage
+) -> list[Figure]:
     """The hops, the direct path that they avoid, and a stem under each UAV to hover over."""
     paths, colors = [], []
-    for hop, color in hops(result):
+    for hop, color in own:
         pieces = _dashes(hop, stage) if color == BLOCKED else [hop]
         paths += pieces
         colors += [color] * len(pieces)
     traces = [_lines("Hops", paths, colors, 4)]
-    stems = [(end, end * [1, 1, 0]) for end in result.solution.fleet.position_m[0]]
+    uavs_m = result.solution.fleet.position_m[0]
+    stems = list(zip(uavs_m, uavs_m * [1, 1, 0], strict=True))
     hover = [
         f"UAV {uav.label} at {place_text(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users:g} users")
@@ -57,17 +75,16 @@ def ray_traces(result: Result, pinned: Result | None, stage: Stage) -> list[Figu
     texts = [text for line in plain(hover) for text in (line, line, "")]
     thin = _lines("UAVs", stems, [GRAY] * len(stems), 1.5)
     traces.append(thin | {"hovertext": texts, "hoverinfo": "text"})
-    if platform_m(result) is not None:
-        hop, _, color = _direct_path(result)
+    if direct:
+        hop, _, color = direct
         pieces = _dashes(hop, stage)
         traces.append(_lines("Direct path", pieces, [color] * len(pieces), 2.5))
-    if pinned:
-        before = [hop for hop, _ in hops(pinned)]
-        traces.append(_lines("Pinned", before, [PINNED] * len(before), 2))
     return traces
 
 
-def labels(result: Result, stage: Stage) -> list[Figure]:
+def _labels(
+    result: Result, own: list[tuple[Hop, str]], direct: Direct | None, stage: Stage
+) -> list[Figure]:
     """Few, since each is laid out again in every frame.
 
     A small page drops those named "minor", and a drag keeps only those named "moving".
@@ -75,11 +92,11 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
     site, unit, via_m = result.solution.site, stage.glyph_m, platform_m(result)
     uavs_m = site.fleet.position_m[0]
     found = [label("Source", site.source_m * [1, 1, 0], below=True)]
-    if via_m is not None:
+    if via_m is not None and direct:
         what = "RIS" if result.ris_position_m else "Relay"
         above = label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5])
         found.append(above | {"name": "moving"})
-        (start_m, end_m), text, _ = _direct_path(result)
+        (start_m, end_m), text, _ = direct
         leader = {"showarrow": True, "ax": 30, "ay": 34, "arrowhead": 0, "arrowwidth": 1}
         where_m = start_m + 0.2 * (end_m - start_m)
         found.append(
@@ -94,7 +111,7 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
         found += [numbered[0], *(one | {"name": "minor"} for one in numbered[1:])]
     else:
         found.append(label(f"{len(uavs_m)} UAVs", uavs_m[uavs_m[:, 2].argmax()] + unit * [0, 0, 1]))
-    blocked = [hop for hop, color in hops(result) if color == BLOCKED]
+    blocked = [hop for hop, color in own if color == BLOCKED]
     cross = {
         "font": {"color": BLOCKED, "size": 18},
         "yanchor": "middle",
@@ -105,20 +122,20 @@ def labels(result: Result, stage: Stage) -> list[Figure]:
 
 
 def label(text: str, place_m: ArrayLike, *, below: bool = False) -> Figure:
-    at = dict(zip("xyz", numbers(np.asarray(place_m, dtype=float), 1), strict=True))
+    at = dict(zip("xyz", np.round(place_m, 1).tolist(), strict=True))
     side = {"yanchor": "top", "yshift": -4} if below else {"yanchor": "bottom"}
     return {"text": text, "showarrow": False, **at, **side}
 
 
-def _direct_path(result: Result) -> tuple[Hop, str, str]:
-    """The hop to the UAV nearest the fleet's middle, words about it, and its color."""
+def _direct_path(result: Result) -> Direct:
+    """To the UAV nearest the fleet's middle."""
     site, scenario = result.solution.site, result.scenario
     uavs_m = site.fleet.position_m[0]
     end_m = uavs_m[np.square(uavs_m - uavs_m.mean(axis=0)).sum(axis=1).argmin()]
     hop = site.source_m, end_m
     if site.city is None:
-        angle = direct.elevation_deg((end_m - site.source_m)[None])
-        chance = 1 - direct.sight_probability(angle, scenario.environment)[0]
+        angle = elevation_deg((end_m - site.source_m)[None])
+        chance = 1 - sight_probability(angle, scenario.environment)[0]
         return hop, f"Direct path: {chance:.0%} likely blocked", BLOCKED if chance > 0.5 else GRAY
     _, blocked = site.city.trace(site.source_m[None], end_m[None, :2], end_m[None, 2:], 0.1)
     return (hop, "Direct path: blocked", BLOCKED) if blocked.any() else (hop, "Direct path", GRAY)
@@ -134,14 +151,14 @@ def _obstacle_m(result: Result, hop: Hop) -> Floats:
 
 
 def _dashes(hop: Hop, stage: Stage) -> list[Hop]:
-    count = int(np.clip(np.linalg.norm((hop[1] - hop[0]) / stage.glyph_m) / 1.3, 2, 30))
-    ends = np.linspace(hop[0], hop[1], 2 * count)
+    count = min(max(int(length((hop[1] - hop[0]) / stage.glyph_m) / 1.3), 2), 30)
+    ends = hop[0] + np.arange(2 * count)[:, None] * ((hop[1] - hop[0]) / (2 * count - 1))
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def _lines(name: str, paths: Sequence[Hop], colors: Sequence[str], width: float) -> Figure:
-    points = np.pad(np.array(paths), ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
-    x, y, z = numbers(points.reshape(-1, 3).T, 1)
+    by_axis = np.array(paths).round(1).transpose(2, 0, 1).tolist()
+    x, y, z = ([value for ends in axis for value in (*ends, None)] for axis in by_axis)
     color: Any = colors[0] if len(set(colors)) == 1 else [c for c in colors for _ in range(3)]
     style = {"mode": "lines", "line": {"color": color, "width": width}, "hoverinfo": "skip"}
     return {"type": "scatter3d", "name": name, "x": x, "y": y, "z": z, **style}

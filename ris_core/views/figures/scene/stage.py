@@ -1,6 +1,7 @@
 """The room that the scene takes, and the cameras that show all of it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -47,12 +48,12 @@ class Stage:
         """How many times heights are exaggerated."""
         return max(1, round(0.8 * self.span_m / self.ceiling_m) / 2)
 
-    @property
+    @cached_property
     def glyph_m(self) -> Floats:
         """(3,) the unit of enlarged things, which looks as long along each axis."""
         return np.asarray(max(self.span_m, 1.5 * self.ceiling_m) / 45 / self._stretches)
 
-    @property
+    @cached_property
     def limits_m(self) -> Floats:
         """(2, 3) the lowest and the highest corner, with room for glyphs and the lobe."""
         west, south, east, north = self.box
@@ -74,11 +75,11 @@ class Stage:
         eye, center = (np.array(list(camera[key].values())) for key in ("eye", "center"))
         return _project((self._placed(points_m) - eye) @ _axes(direction(eye - center)).T, aspect)
 
-    @property
+    @cached_property
     def _scale(self) -> Floats:
         return self._stretches * (_LONGEST_SIDE / self.span_m)
 
-    @property
+    @cached_property
     def _stretches(self) -> Floats:
         return np.array([1, 1, self.stretch])
 

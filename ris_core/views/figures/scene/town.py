@@ -21,15 +21,22 @@ def grid_step_m(stage: Stage) -> float:
     return float(next(k * power for k in (1, 2, 5, 10) if stage.span_m / (k * power) <= 10))
 
 
-@lru_cache(maxsize=8)
 def town_trace(city: City | None, stage: Stage) -> tuple[Figure, int]:
     """The mesh, and how many low buildings it leaves out."""
+    return _built(city, stage) if city else _bare(None, stage)
+
+
+def _town(city: City | None, stage: Stage) -> tuple[Figure, int]:
     mesh = Mesh()
     _ground(mesh, stage)
     prisms, left_out = outlines(city, stage.box)
     if prisms:
         _buildings(mesh, prisms, stage)
     return mesh.trace("Ground and buildings"), left_out
+
+
+# Bare ground is small enough to keep for every d_G.
+_built, _bare = lru_cache(maxsize=8)(_town), lru_cache(maxsize=256)(_town)
 
 
 @lru_cache(maxsize=8)
