@@ -38,6 +38,7 @@
       scene.traces[full.uid].update(full);
     });
     for (const [index, label] of annotations.entries()) Object.assign(labels[index], only(label, WORDS));
+    plot.layout.scene.annotations = annotations;
     for (const object of scene.glplot.objects) object.dirty = false; // or it is drawn twice, once for hovering
     scene.glplot.redraw();
   }
@@ -55,7 +56,7 @@
       const [left, right] = EDGES.map((edge) => area.l + xaxis.l2p(shape[edge]));
       const path = plot.querySelector(`.shapelayer path[data-index="${index}"]`);
       path.setAttribute("d", `M${left},${area.t}H${right}v${area.h}H${left}Z`);
-      Object.assign(plot._fullLayout.shapes[index], only(shape, EDGES));
+      for (const kept of [plot.layout, plot._fullLayout]) Object.assign(kept.shapes[index], only(shape, EDGES));
     });
   }
 

@@ -5,7 +5,6 @@ import statistics
 import subprocess
 import tarfile
 import tempfile
-import time
 from contextlib import contextmanager
 
 from timing import show
@@ -15,6 +14,18 @@ from driver import ROOT, chromium, drag, serve
 
 RELEASE = "6c57a95"
 SLIDERS = ("height_m", "elements", "bandwidth_mhz", "distance_m")
+
+# Timed in the page, since a question from outside would also wait for whatever is drawn next.
+FIRST_FRAME = """window.firstFrame = new Promise((done) => {
+  const watcher = new MutationObserver(() => {
+    const parts = ["#scene canvas", "#beam .scatterlayer .trace"];
+    if (!parts.every((part) => document.querySelector(part))) return;
+    watcher.disconnect();
+    const stop = () => done(performance.now());
+    requestAnimationFrame(() => scheduler.postTask(stop, { priority: "user-blocking" }));
+  });
+  watcher.observe(document, { subtree: true, childList: true });
+})"""
 
 
 @contextmanager
@@ -32,12 +43,9 @@ def release():
 def opened(browser, url):
     """A page with a cold cache, and the seconds until its scene and beam are drawn."""
     page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
-    began = time.monotonic()
+    page.add_init_script(FIRST_FRAME)
     page.goto(url, wait_until="commit")
-    page.wait_for_selector("#beam .scatterlayer .trace", state="attached")
-    page.wait_for_selector("#scene canvas", state="attached")
-    page.evaluate("() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-    return page, time.monotonic() - began
+    return page, page.evaluate("firstFrame") / 1000
 
 
 def rest(page):
@@ -49,7 +57,7 @@ def rest(page):
 def page(old, queries=("", "?city=generated")):
     with serve(cwd=old) as before, serve() as now, chromium() as browser:
         urls = [before.url, *(now.url + query for query in queries)]
-        firsts, counts, cdfs = ({url: [] for url in urls} for _ in range(3))
+        firsts, counts, cdfs, beams = ({url: [] for url in urls} for _ in range(4))
         for name in SLIDERS:
             for url in urls:
                 tab, seconds = opened(browser, url)
@@ -59,12 +67,18 @@ def page(old, queries=("", "?city=generated")):
                     frames = drag(tab, name, 3, *ends)
                     counts[url].append(len(frames["scene"]))
                     cdfs[url].append(frames["cdf"])
+                    beams[url].append(frames["beams"])
                 tab.context.close()
     first, repaints = (statistics.median(values[before.url]) for values in (firsts, counts))
     seconds = statistics.median(firsts[now.url])
     show("The first picture, cold cache", f"{seconds:.1f} s, {seconds / first:.2f}× the time")
     before_cdf, now_cdf = (statistics.median(cdfs[server.url]) for server in (before, now))
-    show("CDF repaints in a 3 s drag, `/`", f"{now_cdf:g}, against {before_cdf:g}")
+    now_beam = statistics.median(beams[now.url])
+    show(
+        "CDF repaints in a 3 s drag, `/`",
+        f"{now_cdf:g}, against {before_cdf:g}; the beam has {now_beam:g}",
+    )
+
     for query in queries:
         count = statistics.median(counts[now.url + query])
         show(

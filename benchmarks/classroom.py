@@ -68,7 +68,6 @@ class ReleasedPage:
 class Hall:
     def __init__(self, url, page):
         self.address, self.page = urlsplit(url), page
-        self.n = [0, 0]  # DEBUG
         self.waits, self.errors, self.retries, self.extras = [], [], 0, 0
 
     async def post(self, line, path, data):
@@ -76,7 +75,6 @@ class Hall:
         if not line or line[0].at_eof():
             line[:] = await asyncio.open_connection(self.address.hostname, self.address.port)
         content = orjson.dumps(data)
-        self.n[b'cdf-request' in content] += 1  # DEBUG
         line[1].write(
             f"POST {path} HTTP/1.1\r\nHost: {self.address.netloc}\r\nAccept-Encoding: gzip\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n".encode()
@@ -84,6 +82,9 @@ class Hall:
         )
         head = (await line[0].readuntil(b"\r\n\r\n")).lower()
         reply = await line[0].readexactly(int(head.split(b"content-length:")[1].split()[0]))
+        if b"connection: close" in head:
+            line.pop().close()
+            line.clear()
         if head.split()[1] != b"200":
             raise ConnectionError(head.split()[1])
         return orjson.loads(gzip.decompress(reply) if b"encoding: gzip" in head else reply)
@@ -161,7 +162,6 @@ class Hall:
             if kill and not third:
                 psutil.Process(server.pid).children()[0].kill()
         await visits
-        print([(p.nice(),round(sum(p.cpu_times()[:2]),1)) for p in family], time.process_time(), time.monotonic()-start, len(self.waits), self.n)  # DEBUG
         return memory
 
 

@@ -24,7 +24,8 @@ _INDEX = """<!DOCTYPE html>
 class _Dashboard(Dash):
     def interpolate_index(self, *args: Any, **parts: Any) -> str:
         scripts = static.needed(self, parts["scripts"])
-        return str(super().interpolate_index(*args, **parts | {"scripts": scripts}))
+        usual: Any = super().interpolate_index  # it has no annotations
+        return str(usual(*args, **parts | {"scripts": scripts}))
 
 
 def create_app() -> Dash:

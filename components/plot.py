@@ -10,6 +10,7 @@ import orjson
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 
 from components import appearance, state
+from components.server.libraries import TRACES
 from ris_core.views.charts.interactive import CONFIG, Figure, to_plotly
 from ris_core.views.charts.spec import Chart
 
@@ -48,6 +49,8 @@ def packed(figure: Figure | Chart, known: Collection[object] = ()) -> str:
     Of a mesh whose key the browser has `known`, only that key is sent.
     """
     figure = to_plotly(figure) if isinstance(figure, Chart) else figure
+    if others := {trace.get("type", "scatter") for trace in figure["data"]} - set(TRACES):
+        raise ValueError(f"Add {others} to TRACES in components/server/libraries.py.")
     keys = [trace.get("meta", {}).get("key") for trace in figure["data"]]
     data = [
         {"meta": {"key": key}} if key and key in known else trace

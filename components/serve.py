@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from components.dashboard import create_app
 from components.server.background import stop_helpers
 from components.server.jobs import most_jobs
+from components.server.line import LINE
 from components.server.static import warm_up
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
@@ -46,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     threadpool_limits(1)  # the arrays are small, and BLAS threads would only compete
     warm_up(app)
-    gc.freeze()  # or each full collection would walk all that was imported, in the middle of an answer
+    gc.freeze()  # or a full collection would walk all that was imported, and stall an answer
     host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     address = f"{host}:{arguments.port}"
     print(f"ris-backhaul is at http://{address}{app.get_relative_path('/')}", flush=True)
@@ -65,6 +66,12 @@ def _check_address(host: str, port: int) -> None:
         ) from None
 
 
+def _share_out(_worker: Any, request: Any) -> None:
+    """A kept connection stays with its worker, so a crowded one lets its visitors choose again."""
+    if LINE.crowded:
+        request.force_close()
+
+
 def _run_gunicorn(server: Any, address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
     from gunicorn.http import message
@@ -80,6 +87,7 @@ def _run_gunicorn(server: Any, address: str, workers: int) -> None:
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,
+        "pre_request": _share_out,
         "worker_exit": lambda _server, _worker: stop_helpers(),
     }
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from dash import Output, html
+from dash import html
 
 from components.panels import comparison
 from components.parts import card, swatch, use

@@ -39,17 +39,17 @@ def show(data: state.Data) -> Any:
 
 
 def is_live(request: Request) -> bool:
-    """Whether a drag can afford the first drops in each repaint. Otherwise it asks once a second."""
+    """Whether a drag can afford the first drops in each repaint, and not just once a second."""
     cases = filter(None, [request.subject, request.pinned])
     return request.turn > 0 and not LINE.crowded and all(map(is_light, cases))
 
 
 def follow_drag(request: Request, *, benchmarks: bool) -> None:
-    """From the callback that draws the beam, since a request of its own would halve the repaints."""
+    """From the callback that draws the beam, since a request of its own slows a drag."""
     *values, _ = _slice(request, benchmarks=benchmarks)
     for output, value in zip(OUTPUTS, values, strict=True):
         if value is not no_update:
-            set_props(output.component_id, {output.component_property: value})
+            set_props(str(output.component_id), {output.component_property: value})
 
 
 def _slice(request: Request, *, benchmarks: bool) -> tuple[Any, ...]:

@@ -85,7 +85,9 @@ def is_light(case: ScenarioFile) -> bool:
     """Whether its first drops take about as long as one solve does."""
     methods = [*BASELINES, find_method(case.method)]
     scenario = case.scenario.replace(sway_deg=0)
-    return chunk_size(scenario, methods, case.buildings) > _FIRST_DROPS and not has_city(scenario, case.buildings)
+    return chunk_size(scenario, methods, case.buildings) > _FIRST_DROPS and not has_city(
+        scenario, case.buildings
+    )
 
 
 def _median(powers: list[float | None]) -> float:

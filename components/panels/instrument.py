@@ -46,7 +46,10 @@ def layout() -> list[Any]:
 @callback(
     place.SCENE.output,
     BEAM.output,
-    *(Output(name, "children") for name in (answer.POWER, place.NOTE, answer.ADVICE, answer.DESIGN)),
+    *(
+        Output(name, "children")
+        for name in (answer.POWER, place.NOTE, answer.ADVICE, answer.DESIGN)
+    ),
     GATE.input,
     running=GATE.running,
     prevent_initial_call=True,
@@ -67,7 +70,11 @@ def show(data: state.Data) -> tuple[Any, ...]:
     if cdf.is_live(request):
         cdf.follow_drag(request, benchmarks=not brief)
     scene, about = _scene(request, result, wide)
-    words = [about, answer.advice(result, pinned, _HELD if held else None), answer.design(result)] if not brief else [no_update] * 3
+    words = (
+        [about, answer.advice(result, pinned, _HELD if held else None), answer.design(result)]
+        if not brief
+        else [no_update] * 3
+    )
     return scene, packed(beam), answer.power(result), *words
 
 

@@ -30,11 +30,12 @@ class Helper:
     def run(
         self, work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Answer:
-        """`work(...)`, unless it would wait so long that the browser had better ask anew."""
+        """`work(...)`, unless sliders need the CPU, or it would wait until it is stale."""
         if multiprocessing.parent_process():  # this is a helper already
             return work(*args, **kwargs)
-        if not self._places.acquire(blocking=False):
+        if LINE.crowded or not self._places.acquire(blocking=False):
             raise BusyError
+        LINE.step_aside()
         try:
             with self._starting:
                 deadline = time.time() + self._stale_s if self._pool else float("inf")
@@ -65,15 +66,7 @@ def _unless_stale(
 ANSWERS = Helper(places=2, stale_s=5)
 """For a result that takes a search among buildings, which must not queue behind a CDF."""
 EXTRAS = Helper(places=3, stale_s=5)
-
-
-def run_aside(
-    work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
-) -> Answer:
-    """For all that can wait while sliders are answered."""
-    if LINE.crowded:
-        raise BusyError
-    return EXTRAS.run(work, *args, **kwargs)
+run_aside = EXTRAS.run
 
 
 def stop_helpers() -> None:

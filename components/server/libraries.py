@@ -1,8 +1,8 @@
 """Plotly and Dash's polyfill, cut down to what the page uses.
 
-Whole, they take a browser longer to start than all the rest of the page. Plotly's own smaller builds
-each lack some of our traces, and making another would need Node.js. Both libraries are lists of
-modules that start when first called, so those that nothing calls can go. This leans on how the
+Whole, they take a browser longer to start than all the rest of the page. Plotly's own smaller
+builds each lack some of our traces, and making another would need Node.js. Both libraries are lists
+of modules that start when first called, so those that nothing calls can go. This leans on how the
 pinned releases are built.
 """
 

@@ -16,7 +16,7 @@ class Line:
     def __init__(self) -> None:
         self._guard = threading.Lock()
         self._last: tuple[threading.Event, threading.Event] | None = None
-        self._crowded_until = 0.0
+        self._crowded_until, self._own = 0.0, threading.local()
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -30,10 +30,16 @@ class Line:
             ahead[1].wait(_SLOW_S)
             if queued and time.monotonic() - came > _LONG_WAIT_S:
                 self._crowded_until = time.monotonic() + _MEMORY_S
+        self._own.done = done
         started.set()
         try:
             yield
         finally:
+            done.set()
+
+    def step_aside(self) -> None:
+        """Let the next one go, since this thread is about to wait."""
+        if done := getattr(self._own, "done", None):
             done.set()
 
     @property

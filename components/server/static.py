@@ -14,7 +14,8 @@ from components.server import libraries
 _FOLDER = "_dash-component-suites/"
 _OURS = {"plotly": libraries.plotly, "polyfill": libraries.polyfill}
 _POLYFILL, _TABLE = (
-    re.compile(f'<script src="[^"]*/{name}[^"]*"></script>') for name in ("polyfill@", "dash_table/")
+    re.compile(f'<script src="[^"]*/{name}[^"]*"></script>')
+    for name in ("polyfill@", "dash_table/")
 )
 
 

@@ -6,8 +6,9 @@
     const beams = new Set();
     const recordBeam = () => beams.add(JSON.stringify([beam.layout.xaxis.range, beam.layout.yaxis.range]));
     scene.on("plotly_react", record);
-    let cdfs = 0;
-    cdf.on("plotly_react", () => cdfs++);
+    const counts = { cdf: 0, beams: 0 };
+    cdf.on("plotly_react", () => counts.cdf++);
+    beam.on("plotly_react", () => counts.beams++);
     beam.on("plotly_react", recordBeam);
     const thumb = document.querySelector(`#${name} [role=slider]`);
     const began = performance.now();
@@ -19,6 +20,6 @@
       clearInterval(timer);
       scene.removeListener("plotly_react", record);
       beam.removeListener("plotly_react", recordBeam);
-      done({ scene: frames, beam: [...beams], cdf: cdfs });
+      done({ scene: frames, beam: [...beams], ...counts });
     }, 1000 / 60);
   });

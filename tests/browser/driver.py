@@ -95,7 +95,7 @@ def draws(page, name, expression):
     page.wait_for_function(f"() => {{ const gd = {element}; return gd?.data && {expression}; }}")
 
 
-def drag(page, name, seconds, start=0.1, end=0.9):
+def drag(page, name, seconds, start=0.1, end=0.9, let_go=True):
     """Drag a slider with 60 moves a second, not waiting for the page between them.
 
     Returns the axis ranges of the scene and the beam at each repaint of the scene.
@@ -108,7 +108,8 @@ def drag(page, name, seconds, start=0.1, end=0.9):
         Path(__file__).with_name("drag.js").read_text(),
         [name, seconds, *(track["x"] + track["width"] * f for f in (start, end))],
     )
-    page.mouse.up()
+    if let_go:
+        page.mouse.up()
     return frames
 
 

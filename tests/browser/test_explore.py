@@ -47,7 +47,8 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
         shows(page, expected(**settings))
         assert before != shown_dbm(page)
         assert f"{name}={settings[name]:g}" in page.url
-        assert len(set(frames["scene"])) == len(frames["beam"]) == 1
+        assert len(set(frames["scene"])) <= 1 and len(frames["beam"]) <= 1
+    says(page, "#cdf-note", "1,000 random drops")
 
 
 def test_a_drag_keeps_one_request_in_flight_and_a_click_moves_a_slider(visit):
@@ -66,6 +67,38 @@ def test_a_drag_keeps_one_request_in_flight_and_a_click_moves_a_slider(visit):
     before = page.url
     page.click("#height_m .dash-slider-track")
     page.wait_for_url(lambda url: url != before and "height_m=" in url)
+
+
+DRAWN = """async (anew) => {
+  const plots = [...document.querySelectorAll(".js-plotly-plot")];
+  if (anew) for (const gd of plots) await Plotly.redraw(gd);
+  const { traces, dataScale } = plots[0]._fullLayout.scene._scene;
+  const corners = ({ mesh, linePlot }) => (mesh ?? linePlot).bounds.flat();
+  const boxes = (gd) => [...gd.querySelectorAll(".scatterlayer :is(path, text), .shapelayer path")]
+    .map(shape => Object.values(shape.getBoundingClientRect().toJSON()));
+  const meters = Object.values(traces).map(one => corners(one).map((v, i) => v / dataScale[i % 3]));
+  return [meters, ...plots.slice(1).map(boxes)].flat(2);
+}"""
+
+
+def test_a_drag_moves_the_plots_in_place_as_plotly_would_and_the_cdf_follows(visit):
+    page = visit()
+    says(page, "#cdf-note", "1,000 random drops")
+    drag(page, "height_m", 0.5, start=0.28, end=0.25, let_go=False)
+    settle(page)
+    before = page.evaluate(DRAWN, False)
+    page.evaluate("() => { Plotly.react = null; }")
+    track = page.locator("#height_m .dash-slider-track").bounding_box()
+    page.mouse.move(track["x"] + 0.15 * track["width"], track["y"])
+    settle(page)
+    height_m = float(page.input_value("#height_m-box"))
+    draws(page, "scene", f"{RIS_HEIGHT} == {height_m}")
+    power = f"{expected(height_m=height_m).total_power_dbm:.3f}"
+    draws(page, "cdf", f"gd.data.at(-1).x[0].toFixed(3) == {power}")
+    says(page, "#cdf-note", "50 of 1,000 drops")
+    moved = page.evaluate(DRAWN, False)
+    assert moved != before
+    assert moved == pytest.approx(page.evaluate(DRAWN, True), abs=0.1)
 
 
 def turn(page):

@@ -1,8 +1,6 @@
 """The callbacks' replies, without a browser."""
 
-import gzip
 import json
-import threading
 import time
 from urllib.parse import urlencode
 
@@ -12,7 +10,7 @@ from calls import ask, call, client, figure, save, text, upload
 
 from components import attachments, shell
 from components.panels import cdf_slices, study_form, study_gallery
-from components.server import background, jobs, static
+from components.server import jobs
 from ris_core import METHODS, InputError, Scenario, ScenarioFile, solve
 from ris_core.base.points import make_points
 from ris_core.base.scenario import SETTINGS
@@ -193,8 +191,8 @@ def test_a_slow_search_waits_for_the_end_of_a_drag():
     held = ask("instrument", dragging="elements", **request)
     there = solve(Scenario(**TOWERS, ris_x_m=30, ris_y_m=-60), "manual")
     assert f"{there.total_power_dbm:.2f}" in text(held["power"])
-    assert "searches again" in text(held["detail"]) and held["instrument-again"]["after_drag"]
-    assert "searches again" not in text(ask("instrument", **request)["detail"])
+    assert "searches again" in text(held["advice"]) and held["instrument-again"]["after_drag"]
+    assert "searches again" not in text(ask("instrument", **request)["advice"])
 
 
 def test_the_map_comes_before_its_best_place_and_then_gives_the_gap():
@@ -241,42 +239,30 @@ def test_every_study_has_a_question_that_the_form_accepts():
         assert study_form.read_form(form, Scenario())[1].drops == card.drops
 
 
-def test_a_library_is_compressed_once_and_still_suits_each_client(monkeypatch):
-    path, zipped = f"/{static.PLOTLY}", {"Accept-Encoding": "gzip"}
-    client().get("/")
-    first = client().get(path, headers=zipped)
-    plain = client().get(path)
-    assert gzip.decompress(first.data) == plain.data
-    monkeypatch.setattr("flask_compress.flask_compress._compress_data", None)
-    assert client().get(path, headers=zipped).data == first.data
-    assert (
-        client().get(path, headers=zipped | {"If-None-Match": first.headers["ETag"]}).status_code
-        == 304
-    )
+def test_a_drag_brings_the_cdf_each_turn_and_the_small_print_each_third():
+    drag = {"dragging": "elements", "settings": {"elements": 420}}
+    click, *turns = (ask("instrument", turn=turn, **drag) for turn in range(4))
+    assert "cdf-figure" not in click and "design" in click
+    assert [("design" in one, "benchmarks" in one) for one in turns] == [(0, 0), (0, 0), (1, 1)]
+    assert turns[0]["instrument-again"]["after_drag"] and "instrument-again" not in turns[2]
+    scenario = Scenario(elements=420)
+    powers = solve_batch(scenario, draw_fleets(scenario, range(50)), PAPER).total_dbm
+    for one in turns:
+        assert one["cdf-note"] == "50 of 1,000 drops"
+        assert trace(figure(one, "cdf"), "Paper")["x"] == pytest.approx(sorted(powers), abs=1e-3)
+    assert ask("cdf", turn=1, **drag)["cdf-again"]["after_drag"]
 
 
-def test_a_busy_server_says_so_and_is_asked_ever_less_often(monkeypatch):
-    monkeypatch.setattr(background.EXTRAS, "_places", threading.Semaphore(0))
-    first, fifth = (ask("cdf", refusals=count) for count in (0, 4))
-    assert first["cdf-again"]["pause_ms"] <= 1000 and "cdf-status" not in first
-    assert fifth["cdf-again"]["pause_ms"] >= 8000 and "catch up" in fifth["cdf-status"]
-    assert "power" in ask("instrument")
+@pytest.mark.parametrize("case", [{"settings": TOWERS}, {"method": "optimized"}])
+def test_a_slow_cdf_stays_out_of_a_drags_way(case):
+    assert "cdf-figure" not in ask("instrument", dragging="elements", turn=1, **case)
+    assert "cdf-figure" in ask("cdf", dragging="elements", turn=1, **case)
 
 
-def test_work_that_has_waited_too_long_is_dropped():
-    helper = background.Helper(places=1, stale_s=-1)
-    try:
-        assert helper.run(abs, -2) == 2  # the first waits for the process to start
-        with pytest.raises(background.BusyError):
-            helper.run(abs, -2)
-    finally:
-        helper.stop()
-
-
-def test_a_drag_skips_the_benchmarks_for_two_turns_and_makes_up_for_it():
-    replies = [ask("instrument", dragging="elements", turn=turn) for turn in range(4)]
-    assert ["detail" in reply for reply in replies] == [True, False, False, True]
-    assert replies[1]["instrument-again"]["after_drag"] and "instrument-again" not in replies[3]
+def test_the_benchmarks_come_with_the_cdf():
+    shown = text(ask("cdf", settings={"height_m": 220})["benchmarks"])
+    for method in ("midpoint", "overhead", "direct"):
+        assert f"{solve(Scenario(height_m=220), method).total_power_dbm:.1f} dBm" in shown
 
 
 def test_the_map_claims_no_gap_for_a_method_without_an_ris():

@@ -122,7 +122,7 @@ def _labels(
 
 
 def label(text: str, place_m: ArrayLike, *, below: bool = False) -> Figure:
-    at = dict(zip("xyz", np.round(place_m, 1).tolist(), strict=True))
+    at = dict(zip("xyz", np.asarray(place_m, dtype=float).round(1).tolist(), strict=True))
     side = {"yanchor": "top", "yshift": -4} if below else {"yanchor": "bottom"}
     return {"text": text, "showarrow": False, **at, **side}
 

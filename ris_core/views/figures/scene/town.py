@@ -1,6 +1,8 @@
 """The ground and its buildings, as one mesh."""
 
 from functools import lru_cache
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +38,7 @@ def _town(city: City | None, stage: Stage) -> tuple[Figure, int]:
 
 
 # Bare ground is small enough to keep for every d_G.
-_built, _bare = lru_cache(maxsize=8)(_town), lru_cache(maxsize=256)(_town)
+_built, _bare = lru_cache(maxsize=32)(_town), lru_cache(maxsize=256)(_town)
 
 
 @lru_cache(maxsize=8)
@@ -47,19 +49,38 @@ def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple
     import shapely  # slow to import, and only a city needs it
 
     prisms = sorted(city.prisms(box, 50_000), key=lambda prism: -prism.height_m)
-    frame, detail_m = shapely.box(*box), max(box[2] - box[0], box[3] - box[1]) / 700
+    # Each has at least three walls, so no more can be drawn.
+    some = prisms[: _MOST_WALLS // 3 + 1]
+    detail_m = max(box[2] - box[0], box[3] - box[1]) / 700
+    shapes = shapely.make_valid(shapely.simplify(_polygons(some), detail_m))
+    parts, owner = shapely.get_parts(
+        shapely.intersection(shapes, shapely.box(*box)), return_index=True
+    )
+    solid = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & (shapely.area(parts) > 0)
+    rings, part = shapely.get_rings(shapely.orient_polygons(parts[solid]), return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    closed = np.split(corners, np.flatnonzero(np.diff(ring)) + 1)
     kept: list[Prism] = []
-    walls = 0
-    for count, prism in enumerate(prisms):
+    walls, owners = 0, owner[solid].tolist()
+    for index, own in groupby(zip(part.tolist(), closed, strict=False), key=lambda pair: pair[0]):
         if walls > _MOST_WALLS:
-            return kept, len(prisms) - count
-        shape = shapely.Polygon(prism.rings[0], prism.rings[1:]).simplify(detail_m)
-        for part in shapely.get_parts(shapely.make_valid(shape).intersection(frame)):
-            if part.geom_type == "Polygon" and part.area:
-                rings = shapely.get_rings(shapely.orient_polygons(part))
-                kept.append(Prism(tuple(np.array(r.coords)[:-1] for r in rings), prism.height_m))
-                walls += sum(map(len, kept[-1].rings))
-    return kept, 0
+            return kept, len(prisms) - owners[index]
+        kept.append(Prism(tuple(points[:-1] for _, points in own), some[owners[index]].height_m))
+        walls += sum(map(len, kept[-1].rings))
+    return kept, len(prisms) - len(some)
+
+
+def _polygons(prisms: list[Prism]) -> Any:
+    """All at once, which takes Shapely a tenth of the time."""
+    import shapely
+
+    if not prisms:
+        return np.empty(0, dtype=object)
+    rings = [ring for prism in prisms for ring in prism.rings]
+    ring = np.repeat(np.arange(len(rings)), [len(points) for points in rings])
+    owner = np.repeat(np.arange(len(prisms)), [len(prism.rings) for prism in prisms])
+    closed = np.asarray(shapely.linearrings(np.concatenate(rings), indices=ring))
+    return shapely.polygons(closed, indices=owner)
 
 
 def _ground(mesh: Mesh, stage: Stage) -> None:
@@ -78,17 +99,17 @@ def _buildings(mesh: Mesh, prisms: list[Prism], stage: Stage) -> None:
     import shapely
 
     rings = [(ring, prism.height_m) for prism in prisms for ring in prism.rings]
-    starts = np.concatenate([ring for ring, _ in rings])
-    ends = np.concatenate([np.roll(ring, -1, axis=0) for ring, _ in rings])
-    tops_m = np.concatenate([np.full(len(ring), height_m) for ring, height_m in rings])
+    starts, sizes = np.concatenate([ring for ring, _ in rings]), [len(ring) for ring, _ in rings]
+    following, last = np.arange(len(starts)) + 1, np.cumsum(sizes) - 1
+    following[last] -= sizes
+    ends, tops_m = starts[following], np.repeat([height_m for _, height_m in rings], sizes)
     tops_m = np.minimum(tops_m, stage.limits_m[1, 2])
     corners = [(starts, 0), (ends, 0), (ends, tops_m), (starts, tops_m)]
     walls = np.stack([_raised(*corner) for corner in corners], axis=1)
     mesh.faces(walls, _WALL, face_light(walls) * [0.55, 0.55, 0.95, 0.95])  # dimmer in the street
 
-    shapes = [shapely.Polygon(prism.rings[0], prism.rings[1:]) for prism in prisms]
     pieces, owner = shapely.get_parts(
-        shapely.constrained_delaunay_triangles(shapes), return_index=True
+        shapely.constrained_delaunay_triangles(_polygons(prisms)), return_index=True
     )
     ground_m = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
     heights_m = np.array([prism.height_m for prism in prisms])[owner, None]
