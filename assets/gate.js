@@ -29,13 +29,27 @@
     waiting[status] = soon ? (waiting[status] ?? setTimeout(mark, 1000, true)) : null;
   }
 
+  let opened = false;
+
+  // Drawing begins as soon as Plotly has arrived, and holds up this timer until it is done.
+  function beforeFirstPicture(store) {
+    function open() {
+      if (opened) return;
+      opened = true;
+      dash.set_props(store, { data: {} });
+    }
+    if (!opened) Promise.resolve(window.Plotly).then(() => setTimeout(open, 300));
+    return !opened;
+  }
+
   const gate =
     (holdsBack) =>
     (busy, again, scenario, files, pinned, dragging, ...rest) => {
       const last = rest.pop();
       const [status, againStore, ...inputs] = dash.callback_context.inputs_list;
       if (busy !== "true" && !(again?.refusals && again.serial === last?.serial)) markLate(status.id, false);
-      if (busy === "true" || !scenario || holdsBack({ dragging, files, last })) return dash.no_update;
+      if (busy === "true" || !scenario || holdsBack({ dragging, files, last, again: againStore.id }))
+        return dash.no_update;
       const [store] = dash.callback_context.states_list;
       const request = {
         settings: scenario.settings,
@@ -65,7 +79,7 @@
 
   dash.gate = {
     always: gate(() => false),
-    unhurried: gate(() => false), // but it follows the settled scenario
+    unhurried: gate(({ again }) => beforeFirstPicture(again)), // it follows the settled scenario
     afterDrag: gate(({ dragging }) => dragging),
     withFiles: gate(({ dragging, files, last }) => dragging || !(last || Object.values(files).some(Boolean))),
   };

@@ -38,8 +38,9 @@ _GATES: dict[str, "Gate"] = {}
 class Gate:
     """Follows the page's state and `inputs`.
 
-    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to one request a
-    second in a drag, and "withFiles" as "afterDrag", and also while no file is open.
+    `when` holds it back: "afterDrag" until a slider is let go, "unhurried" until the first picture
+    is drawn and to one request a second in a drag, and "withFiles" as "afterDrag", and also while
+    no file is open.
     """
 
     def __init__(self, name: str, *inputs: Input, when: When = "always") -> None:

@@ -30,6 +30,10 @@ def plotly() -> str:
     notice, code = whole[: whole.index("*/") + 2], whole[whole.index("var Plotly=") :]
     head, *parts, entry = re.split(r"(?=var [\w$]+=W\()", code.split("window.Plotly =")[0])
     names = [_before(r"=(?:W|Ea)\(", part) for part in parts]
+    parts = [
+        f"var {own[0]}=()=>{{}};" if ".maplibregl-map{" in part else part  # a map's style sheet
+        for own, part in zip(names, parts, strict=True)
+    ]
     home = {name: index for index, own in enumerate(names) for name in own}
     wanted = [
         f"{own[0]}()"
