@@ -12,10 +12,11 @@ from threadpoolctl import threadpool_limits
 from components.dashboard import create_app
 from components.server.background import stop_helpers
 from components.server.jobs import most_jobs
-from components.server.line import LINE
-from components.server.static import warm_up
+from components.server.static import compress_ahead
+from ris_core import solve
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number
+from ris_core.views.figures.scene.figure import scene_figure
 
 _LONGEST_REQUEST_LINE = 32_768
 
@@ -46,7 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"ris-dashboard: {error}", file=sys.stderr)
         return 2
     threadpool_limits(1)  # the arrays are small, and BLAS threads would only compete
-    warm_up(app)
+    compress_ahead(app)
+    scene_figure(solve())  # the first takes several times as long
     gc.freeze()  # or a full collection would walk all that was imported, and stall an answer
     host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
     address = f"{host}:{arguments.port}"
@@ -66,12 +68,6 @@ def _check_address(host: str, port: int) -> None:
         ) from None
 
 
-def _share_out(_worker: Any, request: Any) -> None:
-    """A kept connection stays with its worker, so a crowded one lets its visitors choose again."""
-    if LINE.crowded:
-        request.force_close()
-
-
 def _run_gunicorn(server: Any, address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
     from gunicorn.http import message
@@ -82,12 +78,11 @@ def _run_gunicorn(server: Any, address: str, workers: int) -> None:
         "limit_request_line": _LONGEST_REQUEST_LINE,
         "bind": address,
         "workers": workers,
-        "worker_class": "gthread",
+        "worker_class": "components.server.worker.Worker",
         "threads": 8,
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,
-        "pre_request": _share_out,
         "worker_exit": lambda _server, _worker: stop_helpers(),
     }
 

@@ -63,10 +63,6 @@ def design(result: Result) -> str:
     lines += [report.certificate(result) or "", report.outage(result) or ""]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
         lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
-    if (real := report.full_3d_power_dbm(result)) is not None:
-        lines.append(
-            f"This model ignores azimuth; in full 3D, its phases need {format_db(real)} dBm."
-        )
     return " ".join(filter(None, lines))
 
 
@@ -84,6 +80,9 @@ def benchmarks(result: Result) -> list[Any]:
             low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
             about = f"No RIS. A matter of luck: {low} to {high} dBm in 8 tries of 10."
         cells += [swatch(method.label, method.color), html.Span(text), html.Small(about)]
+    if (real := report.full_3d_power_dbm(result)) is not None:
+        text = f"This model ignores azimuth; in full 3D, its phases need {format_db(real)} dBm."
+        cells.append(html.P(text, className="note"))
     return cells
 
 

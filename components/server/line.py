@@ -4,19 +4,22 @@ Threads that compute together take turns at Python's lock thousands of times an 
 nearly as much as the answers do.
 """
 
+import math
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_SLOW_S, _LONG_WAIT_S, _MEMORY_S = 0.1, 0.06, 0.3
+_SLOW_S = 0.1
+_MEMORY_S, _CROWDED = 2.0, 0.25
+"""Crowded is when, over about that time, answers spent this share of it waiting for one another."""
 
 
 class Line:
     def __init__(self) -> None:
-        self._guard = threading.Lock()
+        self.length, self._guard = 0, threading.Lock()
         self._last: tuple[threading.Event, threading.Event] | None = None
-        self._crowded_until, self._own = 0.0, threading.local()
+        self._waited, self._own = (0.0, 0.0), threading.local()
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -24,18 +27,20 @@ class Line:
         came, started, done = time.monotonic(), threading.Event(), threading.Event()
         with self._guard:
             ahead, self._last = self._last, (started, done)
+            self.length += 1
         if ahead:
-            queued = not ahead[0].is_set()
             ahead[0].wait()
             ahead[1].wait(_SLOW_S)
-            if queued and time.monotonic() - came > _LONG_WAIT_S:
-                self._crowded_until = time.monotonic() + _MEMORY_S
+        now = time.monotonic()
+        self._waited = self._waited_s(now) + min(now - came, _SLOW_S), now
         self._own.done = done
         started.set()
         try:
             yield
         finally:
             done.set()
+            with self._guard:
+                self.length -= 1
 
     def step_aside(self) -> None:
         """Let the next one go, since this thread is about to wait."""
@@ -45,7 +50,12 @@ class Line:
     @property
     def crowded(self) -> bool:
         """Whether answers have just had to queue, so that other work should wait."""
-        return time.monotonic() < self._crowded_until
+        return self._waited_s(time.monotonic()) > _CROWDED * _MEMORY_S
+
+    def _waited_s(self, now: float) -> float:
+        """Older waits count ever less."""
+        seconds, then = self._waited
+        return seconds * math.exp((then - now) / _MEMORY_S)
 
 
 LINE = Line()

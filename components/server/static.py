@@ -69,8 +69,8 @@ def keep_compressed(app: Dash, prefix: str) -> None:
     server.after_request_funcs[None].insert(0, remember)  # so that it runs after compression
 
 
-def warm_up(app: Dash) -> None:
-    """Do what each worker would otherwise do while its first visitor waits."""
+def compress_ahead(app: Dash) -> None:
+    """Or each worker would do it while its first visitor waits."""
     client = app.server.test_client()
     for address in ("/", *map(path, _OURS)):
         client.get(app.get_relative_path(address), headers={"Accept-Encoding": "gzip"})

@@ -1,9 +1,11 @@
 """What the server sends first, and what it does when it is full."""
 
 import gzip
+import itertools
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from calls import ask, client
@@ -78,6 +80,21 @@ def test_a_slow_answer_does_not_hold_up_the_next():
     queue = line.Line()
     with ThreadPoolExecutor() as threads, queue.turn():
         assert threads.submit(queue.turn()(lambda: "answered")).result() == "answered"
+
+
+def test_a_worker_is_crowded_while_answers_wait_and_not_long_after(monkeypatch):
+    ticks = itertools.count()
+    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    monkeypatch.setattr(line, "time", clock)
+    queue = line.Line()
+    for step_s, crowded in ((0.0, False), (0.05, True)):
+        clock.monotonic = lambda step_s=step_s: step_s * next(ticks)
+        for _ in range(40):
+            with queue.turn():
+                assert queue.length == 1
+        assert queue.crowded is crowded
+    clock.monotonic = lambda: 60.0
+    assert not queue.crowded and queue.length == 0
 
 
 def test_a_crowded_worker_answers_sliders_and_puts_off_the_rest(monkeypatch):

@@ -67,12 +67,13 @@ def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
     """The relay, or the surface under its aircraft, tiled in the colors of its sub-arrays."""
     scenario = result.solution.scenario
     colors = tuple(_tile_colors(result)) if result.ris_position_m else ()
-    return _platform(colors, surface_axes(scenario).tobytes(), stage).moved(place_m)
+    return _platform(colors, surface_axes(scenario).tobytes()).placed(place_m, stage.glyph_m)
 
 
 @lru_cache(maxsize=512)
-def _platform(colors: tuple[str, ...], facing: bytes, stage: Stage) -> Mesh:
-    mesh, unit, here = Mesh(), stage.glyph_m, np.zeros((1, 3))
+def _platform(colors: tuple[str, ...], facing: bytes) -> Mesh:
+    """In units of a glyph."""
+    mesh, unit, here = Mesh(), np.ones(3), np.zeros((1, 3))
     if not colors:
         _aircraft(mesh, here, 1.6 * unit)
         return mesh
@@ -85,7 +86,7 @@ def _platform(colors: tuple[str, ...], facing: bytes, stage: Stage) -> Mesh:
     for color in dict.fromkeys(colors):
         centers = [(x, y, 0) for x in along[np.array(colors) == color] for y in across]
         faces = (tile + np.array(centers)[:, None, None]).reshape(-1, 4, 3) @ axes
-        mesh.faces(faces * unit, (color, color), np.maximum(face_light(faces), 0.7))
+        mesh.faces(faces, (color, color), np.maximum(face_light(faces), 0.7))
     return mesh
 
 

@@ -82,11 +82,12 @@ class Mesh:
         light = np.tile(face_light(faces), (len(places_m), 1))
         self.faces(placed.reshape(-1, *faces.shape[1:]), material, light)
 
-    def moved(self, offset_m: Floats) -> "Mesh":
-        """A copy, to which more can be added."""
+    def placed(self, place_m: Floats, scale: Floats) -> "Mesh":
+        """A copy, scaled along each axis, to which more can be added."""
         copy = Mesh()
-        copy._materials, copy._shades = dict(self._materials), list(self._shades)
-        copy._points, copy._triangles = [p + offset_m for p in self._points], list(self._triangles)
+        copy._materials, copy._shades = dict(self._materials), [np.concatenate(self._shades)]
+        copy._points = [place_m + scale * np.concatenate(self._points)]
+        copy._triangles = [np.concatenate(self._triangles)]
         return copy
 
     def trace(self, name: str) -> Figure:
