@@ -42,6 +42,13 @@
     for (const type of ["wheel", "touchmove"]) {
       plot.addEventListener(type, () => plot.emit("plotly_relayouting", {}), { capture: true, passive: true });
     }
+    // Our Plotly prepares for hovering only under the pointer (components/server/libraries.py).
+    plot.addEventListener("mouseenter", () => {
+      const glplot = plot._fullLayout.scene?._scene.glplot;
+      // Or a drone's body would hide the stem that carries its words.
+      for (const one of glplot?.objects ?? []) if (one._trace.data.hoverinfo === "skip") one.drawPick = null;
+      glplot?.redraw();
+    });
     // Plotly gives an inner element the id "scene", which is ours.
     const unname = () => plot.querySelector("#scene")?.removeAttribute("id");
     plot.on("plotly_afterplot", unname);

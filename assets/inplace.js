@@ -39,7 +39,6 @@
     });
     for (const [index, label] of annotations.entries()) Object.assign(labels[index], only(label, WORDS));
     plot.layout.scene.annotations = annotations;
-    for (const object of scene.glplot.objects) object.dirty = false; // or it is drawn twice, once for hovering
     scene.glplot.redraw();
   }
 

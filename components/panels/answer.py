@@ -43,7 +43,7 @@ def _meaning(result: Result) -> str:
     limit_dbm = power_limit_dbm(result.scenario)
     binds = math.isclose(result.total_power_dbm + result.margin_db, limit_dbm, abs_tol=0.05)
     limit = f"; the limit is {format_db(limit_dbm, 0)} dBm" * binds
-    return f"What {who} to get {amount} Mbit/s in all to {whom}. Lower is better{limit}."
+    return f"What {who} to supply {whom} with {amount} Mbit/s. Lower is better{limit}."
 
 
 def design(result: Result) -> str:
@@ -67,7 +67,7 @@ def design(result: Result) -> str:
 
 
 def benchmarks(result: Result) -> list[Any]:
-    cells: list[Any] = [html.H2("Other ways to serve them")]
+    cells: list[Any] = [html.H2(f"Other ways than “{result.solution.method.label}”")]
     for method, dbm in report.benchmark_powers(result).items():
         if method == result.solution.method:
             continue
@@ -78,10 +78,11 @@ def benchmarks(result: Result) -> list[Any]:
             text = f"{format_db(dbm)} dBm{gap}"
         if not method.flies and result.solution.site.city is None:
             low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
-            about = f"No RIS. A matter of luck: {low} to {high} dBm in 8 tries of 10."
+            about = f"No RIS. Luck decides: 8 times in 10, it needs {low} to {high} dBm."
         cells += [swatch(method.label, method.color), html.Span(text), html.Small(about)]
     if (real := report.full_3d_power_dbm(result)) is not None:
-        text = f"This model ignores azimuth; in full 3D, its phases need {format_db(real)} dBm."
+        own = f"“{result.solution.method.label}” would need {format_db(real)} dBm"
+        text = f"The model ignores azimuth. In full 3D, the phases of {own}."
         cells.append(html.P(text, className="note"))
     return cells
 

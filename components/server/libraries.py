@@ -13,6 +13,8 @@ from importlib.resources import files
 TRACES = ("scatter", "bar", "heatmap", "contour", "scatterpolar", "scatter3d", "mesh3d")
 """The kinds of trace that the page can draw. Any other of Plotly's can be added."""
 _COMPILE_AHEAD = "//# allFunctionsCalledOnLoad\n"  # Chromium then does it on another thread
+_HOVER_LATE = "H&&(H=!1,he())", 'H&&E.matches(":hover")&&(H=!1,he())'
+"""A scene is drawn a second time, to tell what lies under the pointer: only if that is over it."""
 
 
 @cache
@@ -28,7 +30,9 @@ def plotly() -> str:
     whole = files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")
     # Without the wrapper for other module systems, inside which it would be parsed twice.
     notice, code = whole[: whole.index("*/") + 2], whole[whole.index("var Plotly=") :]
-    head, *parts, entry = re.split(r"(?=var [\w$]+=W\()", code.split("window.Plotly =")[0])
+    head, *parts, entry = re.split(
+        r"(?=var [\w$]+=W\()", code.split("window.Plotly =")[0].replace(*_HOVER_LATE)
+    )
     names = [_before(r"=(?:W|Ea)\(", part) for part in parts]
     parts = [
         f"var {own[0]}=()=>{{}};" if ".maplibregl-map{" in part else part  # a map's style sheet

@@ -130,6 +130,18 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
     assert plot(page, "scene", RIS_HEIGHT) == 310
 
 
+def test_a_uav_tells_its_numbers_under_the_pointer(visit):
+    page = visit()
+    label = page.locator("#scene .annotation-text", has_text="UAV 1").bounding_box()
+    x, y = label["x"] + label["width"] / 2, label["y"] + label["height"] + 8
+    for nudge in range(200):  # Plotly reads what is under the pointer a frame late
+        page.mouse.move(x + nudge % 2, y)
+        if page.locator("#scene .hovertext").count():
+            break
+        page.wait_for_timeout(100)
+    says(page, "#scene .hovertext", "UAV 1 at")
+
+
 def test_a_link_restores_its_scenario(visit):
     page = visit()
     enter(page, "elements-box", 1500)
