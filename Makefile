@@ -7,9 +7,10 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/ris-dashboard $(ARGS)
 
+# With nice, the server's low-priority helpers still get their share beside other tests.
 test: .venv/installed-dev
 	$(BIN)/python tests/browser/install_chromium.py
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	nice -n 15 $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
