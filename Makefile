@@ -7,10 +7,9 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/ris-dashboard $(ARGS)
 
-# With nice, the server's low-priority helpers still get their share beside other tests.
 test: .venv/installed-dev
 	$(BIN)/python tests/browser/install_chromium.py
-	nice -n 15 $(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

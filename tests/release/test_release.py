@@ -1,4 +1,4 @@
-"""Programs and files made for a release keep solution. Change a pin only if it was wrong."""
+"""Programs and files made for a release keep working. Change a pin only if it was wrong."""
 
 import csv
 import json
