@@ -66,16 +66,22 @@ def page(old, queries=("", "?city=generated")):
                     rest(tab)
                     frames = drag(tab, name, 3, *ends)
                     counts[url].append(len(frames["scene"]))
-                    cdfs[url].append(frames["cdf"])
-                    beams[url].append(frames["beams"])
+                    if name in ("height_m", "elements"):  # the bandwidth leaves the beam alone
+                        cdfs[url].append(frames["cdf"])
+                        beams[url].append(frames["beams"])
                 tab.context.close()
+        for url in urls[:2] * 5:
+            tab, seconds = opened(browser, url)
+            firsts[url].append(seconds)
+            rest(tab)
+            tab.context.close()
     first, repaints = (statistics.median(values[before.url]) for values in (firsts, counts))
     seconds = statistics.median(firsts[now.url])
     show("The first picture, cold cache", f"{seconds:.1f} s, {seconds / first:.2f}× the time")
     before_cdf, now_cdf = (statistics.median(cdfs[server.url]) for server in (before, now))
     now_beam = statistics.median(beams[now.url])
     show(
-        "CDF repaints in a 3 s drag, `/`",
+        "CDF repaints in a 3 s drag of H or N",
         f"{now_cdf:g}, against {before_cdf:g}; the beam has {now_beam:g}",
     )
 
