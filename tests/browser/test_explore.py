@@ -47,7 +47,7 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
         shows(page, expected(**settings))
         assert before != shown_dbm(page)
         assert f"{name}={settings[name]:g}" in page.url
-        assert len(set(frames["scene"])) <= 1 and len(frames["beam"]) <= 1
+        assert len(set(frames["scene"])) == len(frames["beam"]) == 1
     says(page, "#cdf-note", "1,000 random drops")
 
 

@@ -33,8 +33,11 @@ def test_a_library_is_compressed_once_and_still_suits_each_client(monkeypatch):
     first = client().get(path, headers=zipped)
     plain = client().get(path)
     assert gzip.decompress(first.data) == plain.data
+    tagged = "/_dash-component-suites/plotly/package_data/plotly.min.js"
+    tag = client().get(tagged, headers=zipped).headers["ETag"]
     monkeypatch.setattr("flask_compress.flask_compress._compress_data", None)
     assert client().get(path, headers=zipped).data == first.data
+    assert client().get(tagged, headers=zipped | {"If-None-Match": tag}).status_code == 304
     assert "immutable" in first.headers["Cache-Control"]
 
 

@@ -39,8 +39,7 @@ def test_flags_stay(command):
 
 
 @pytest.mark.parametrize("command", PINS["keys"])
-def test_json_keys_stay(command, monkeypatch):
-    monkeypatch.setattr("ris_core.Study.save", lambda *_: [])  # figures are slow, and have no keys
+def test_json_keys_stay(command):
     assert set(observe.keys(command)) >= set(PINS["keys"][command])
 
 
