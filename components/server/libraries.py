@@ -56,6 +56,6 @@ def plotly() -> str:
 
 
 def _before(pattern: str, code: str) -> list[str]:
-    """The name in front of each match. Looking for names first takes ten times as long."""
+    """The name in front of each match. Looking for names first is slower."""
     ends = (code[max(0, match.start() - 8) : match.start()] for match in re.finditer(pattern, code))
     return [re.split(r"[^\w$]", end)[-1] for end in ends]

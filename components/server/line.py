@@ -1,7 +1,7 @@
 """A worker gives its quick answers one at a time, in the order that they came.
 
-Threads that compute together take turns at Python's lock thousands of times an answer, which costs
-nearly as much as the answers do.
+Threads that compute together only take turns at Python's lock. A line also shows when the worker is
+crowded, so that other work can wait.
 """
 
 import math

@@ -77,7 +77,7 @@ def _platform(colors: tuple[str, ...], facing: bytes) -> Mesh:
     if not colors:
         _aircraft(mesh, here, 1.6 * unit)
         return mesh
-    _aircraft(mesh, here + unit * [0, 0, 1.9], 1.4 * unit)
+    _aircraft(mesh, np.array([[0, 0, 1.9]]), 1.4 * unit)
     mesh.copies(block((0, 0, 0.9), (0.1, 0.1, 1.8)), _BODY, here, unit)
     axes = np.frombuffer(facing).reshape(3, 3) * [[1], [1], [-1]]
     mesh.copies(block(0, (4.6, 2.1, 0.14)) @ axes, _FRAME, here, unit)

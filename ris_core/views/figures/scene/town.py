@@ -71,7 +71,7 @@ def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple
 
 
 def _polygons(prisms: list[Prism]) -> Any:
-    """All at once, which takes Shapely a tenth of the time."""
+    """All at once, which is far quicker in Shapely than one by one."""
     import shapely
 
     if not prisms:
