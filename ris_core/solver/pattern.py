@@ -4,7 +4,6 @@ import numpy as np
 
 from ris_core.base.units import Floats, to_db
 from ris_core.physics.channel import surface
-from ris_core.physics.channel.beam import phasor
 from ris_core.physics.channel.geometry import local_direction
 from ris_core.physics.hops import hop_rays_m
 from ris_core.solver.result import Result
@@ -28,20 +27,18 @@ def uav_gains_db(result: Result) -> Floats:
     return np.asarray(gains_db[0])
 
 
-def gain_toward_db(
-    result: Result, u: Floats, v: Floats | float, columns: slice = slice(None)
-) -> Floats:
-    """The gain of some or all columns of elements toward direction cosines (u, v)."""
-    assert result.phases_rad is not None and result.amplitudes is not None
-    scenario = result.solution.scenario
-    every = result.amplitudes * phasor(result.phases_rad)
-    weights = np.zeros((1, scenario.rows, scenario.elements), dtype=complex)
-    weights[..., columns] = every.reshape(scenario.rows, -1)[:, columns]
+def gain_toward_db(result: Result, u: Floats, v: Floats | float, part: int | None = None) -> Floats:
+    """The gain toward direction cosines (u, v): of all elements, or of `result.subarrays[part]`."""
+    scenario, link = result.solution.scenario, result.solution.link
+    if link.beams and part is not None:  # a result leaves out the empty bins
+        part = int(np.flatnonzero(link.beams.elements[0])[part])
     sines = np.empty((*np.broadcast(u, v).shape, 2))
     sines[..., 0], sines[..., 1] = u, v
     incoming = local_direction(scenario, _ris_m(result)[0] - result.solution.site.source_m)[:2]
     cycles = scenario.spacing_wavelengths * (sines - incoming).reshape(1, -1, 2)
-    return to_db(surface.planar_gain(scenario, weights, cycles).reshape(sines.shape[:-1]))
+    gain = link.gain_at(scenario, cycles, part)
+    assert gain is not None
+    return to_db(gain.reshape(sines.shape[:-1]))
 
 
 def gain_at_db(result: Result, targets_m: Floats) -> Floats:

@@ -45,6 +45,15 @@ def arrays(mesh, keys):
     )
 
 
+def seen(stage, points_m, camera, aspect):
+    """Where points appear through Plotly's 45° lens; the picture spans −1 to 1 both ways."""
+    eye, center, up = (np.array(list(camera[key].values())) for key in ("eye", "center", "up"))
+    right = np.cross(center - eye, up)
+    axes = np.array([right, np.cross(right, center - eye), center - eye])
+    local = (stage.placed(points_m) - eye) @ axes.T / length(axes)
+    return local[:, :2] / local[:, 2:] / np.tan(np.pi / 8) / [aspect, 1]
+
+
 @pytest.mark.parametrize("site", SITES)
 def test_every_camera_shows_the_whole_link(site):
     result = solve(**SITES[site])
@@ -54,8 +63,8 @@ def test_every_camera_shows_the_whole_link(site):
     stage, meta = Stage.around(result), figure["layout"]["meta"]
     assert ((ends_m >= stage.limits_m[0]) & (ends_m <= stage.limits_m[1])).all()
     for camera in meta["cameras"].values():
-        assert np.abs(stage.seen(ends_m, camera, meta["aspect"])).max() < 1
-    first = stage.seen(ends_m, figure["layout"]["scene"]["camera"], 1.5)
+        assert np.abs(seen(stage, ends_m, camera, meta["aspect"])).max() < 1
+    first = seen(stage, ends_m, figure["layout"]["scene"]["camera"], 1.5)
     assert np.abs(first).max() < 1 and np.ptp(first, axis=0).max() > 0.4
 
 

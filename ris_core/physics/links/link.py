@@ -114,6 +114,10 @@ class Link(ABC):
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
         return Setup()
 
+    def gain_at(self, scenario: Scenario, cycles: Floats, part: int | None = None) -> Floats | None:
+        """(drops, targets) g at `turns` (drops, targets, 2): of all elements, or one sub-array."""
+        return None
+
     def obstacle(self, fleet: Fleet) -> str | None:
         """Why one drop's link cannot be built at all, with {} for the method that chose it."""
         return None

@@ -35,32 +35,25 @@ def near_field_loss_db(
     if budget.array_gain_db is None or not np.isfinite(budget.total_dbm[0]):
         return None
     wavelength = wavelength_m(scenario.carrier_ghz)
-    grid, radii = _grid(scenario.rows, scenario.elements)
-    pitch_m = scenario.spacing_wavelengths * wavelength
-    offsets, squares = grid @ (surface_axes(scenario)[:2] * pitch_m), radii * pitch_m**2
+    row, column = np.divmod(np.arange(scenario.total_elements), scenario.elements)
+    grid = np.array([column - (scenario.elements - 1) / 2, row - (scenario.rows - 1) / 2])
+    offsets = scenario.spacing_wavelengths * wavelength * surface_axes(scenario)[:2].T @ grid
+    squares = length(offsets.T) ** 2
 
     def curvature(rays: Floats) -> tuple[Floats, Floats]:
         """(rays, elements) the path beyond a plane wave's, and the change in amplitude."""
-        far, along = length(rays)[:, None], direction(rays) @ offsets.T
+        far, along = length(rays)[:, None], direction(rays) @ offsets
         exact = np.sqrt(np.maximum(far**2 - 2 * far * along + squares, 0))
         return exact - far + along, far / np.maximum(exact, REFERENCE_M)
 
     first_m, first_scale = curvature(fleet.source_m - ris_m)
-    weights, rays = weights[0], fleet.position_m[0] - ris_m
+    weights, rays = weights[0] * first_scale[0], fleet.position_m[0] - ris_m
     cycles = uav_turns(scenario, fleet, ris_m, bandwidth_hz)[0]
-    scale = np.broadcast_to(surface.band_scale(scenario, bandwidth_hz[0]), len(rays))
+    per_m = np.full(len(rays), surface.band_scale(scenario, bandwidth_hz[0]) / wavelength)
     gain, size = np.empty(len(rays)), max(1, 200_000 // len(weights))
     for some in (slice(start, start + size) for start in range(0, len(rays), size)):
         second_m, second_scale = curvature(rays[some])
-        bent = phasor(-2 * np.pi / wavelength * scale[some, None] * (first_m + second_m))
-        rows = surface.steering(scenario, cycles[some]) * bent * (first_scale * second_scale)
-        gain[some] = np.abs(rows @ weights) ** 2
+        bent = cycles[some] @ grid - per_m[some, None] * (first_m + second_m)
+        gain[some] = np.abs((phasor(2 * np.pi * bent) * second_scale) @ weights) ** 2
     share_db = budget.power_dbm[0] - budget.total_dbm[0]
     return float(sum_db(share_db + budget.array_gain_db[0] - to_db(gain)) - sum_db(share_db))
-
-
-def _grid(rows: int, elements: int) -> tuple[Floats, Floats]:
-    """Each element's column and row from the middle, and the sum of their squares."""
-    row, column = np.divmod(np.arange(rows * elements), elements)
-    grid = np.array([column - (elements - 1) / 2, row - (rows - 1) / 2]).T
-    return grid, grid[:, 0] ** 2 + grid[:, 1] ** 2

@@ -1,6 +1,6 @@
 """A link through an RIS."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -67,10 +67,19 @@ class SurfaceLink(Link):
         """(drops, uavs) g_m."""
         if self.assumed_gain is not None:
             return self.assumed_gain
-        cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
-        if self.beams and self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
-            return subarrays_gain(self.beams.elements, self.aims, cycles[..., 0])
-        return surface.planar_gain(scenario, self.weights(scenario), cycles)
+        return self.gain_at(scenario, uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz))
+
+    def gain_at(self, scenario: Scenario, cycles: Floats, part: int | None = None) -> Floats:
+        beams = self.beams
+        if beams and self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
+            some = slice(None) if part is None else slice(part, part + 1)
+            return subarrays_gain(beams.elements[:, some], self.aims[:, some], cycles[..., 0])
+        weights = self.weights(scenario)
+        if beams and part is not None:
+            column = np.tile(np.arange(scenario.elements), scenario.rows)
+            end, size = beams.elements.cumsum(axis=1)[:, part, None], beams.elements[:, part, None]
+            weights = weights * ((column >= end - size) & (column < end))
+        return surface.planar_gain(scenario, weights, cycles)
 
     def need_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats:
         """(drops, uavs) A_m, so that the source sends A_m / g_m."""
@@ -152,15 +161,11 @@ class SurfaceLink(Link):
         return np.where(np.isfinite(budget.total_dbm), estimate_dbm, np.inf)
 
     def _own_subarray_gain(self, scenario: Scenario, fleet: Fleet, beams: Beams) -> Floats:
-        if scenario.rows == 1 and scenario.ideal_weights and not scenario.beam_squint:
-            aims = np.take_along_axis(sin_aod(scenario, self.ris_m, beams.align_m), beams.member, 1)
-            deviation = sin_aod(scenario, self.ris_m, fleet.position_m) - aims
-            sizes = np.take_along_axis(beams.elements, beams.member, axis=1)
-            return steered_gain(sizes, scenario.spacing_wavelengths, deviation)
-        column = np.tile(np.arange(scenario.elements), scenario.rows)
-        gain, ends = np.zeros(fleet.mask.shape), beams.elements.cumsum(axis=1)
-        for part, (size, end) in enumerate(zip(beams.elements.T, ends.T, strict=True)):
-            own = (column >= (end - size)[:, None]) & (column < end[:, None])
-            alone = replace(self, amplitudes=self.amplitudes * own, aims=None).gain(scenario, fleet)
-            gain = np.where(beams.member == part, alone, gain)
+        cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
+        if self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
+            own = np.arange(len(fleet))[:, None], beams.member
+            return steered_gain(beams.elements[own], 1, cycles[..., 0] - self.aims[own])
+        gain = np.zeros(fleet.mask.shape)
+        for part in range(beams.elements.shape[1]):
+            gain = np.where(beams.member == part, self.gain_at(scenario, cycles, part), gain)
         return gain

@@ -87,9 +87,9 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
     )
 
 
-def _cut_db(result: Result, sines: Floats, columns: slice = slice(None)) -> Floats:
+def _cut_db(result: Result, sines: Floats, part: int | None = None) -> Floats:
     across = float(uav_sines(result)[:, 1].mean()) if result.scenario.rows > 1 else 0.0
-    return gain_toward_db(result, sines, across, columns).round(2)
+    return gain_toward_db(result, sines, across, part).round(2)
 
 
 def _map(result: Result, wide: bool) -> Chart:
@@ -128,10 +128,9 @@ def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Se
         for name, other, color in others
     ]
     parts = () if result.full_array else result.subarrays or ()
-    for index, part in enumerate(parts):
-        gain = _cut_db(result, sines, slice(part.first_element, part.first_element + part.elements))
-        name = f"Sub-{index + 1}"
-        series.append(Series(name, sines, gain, part_color(index), "dot", width=1.5))
+    for part in range(len(parts)):
+        gain = _cut_db(result, sines, part)
+        series.append(Series(f"Sub-{part + 1}", sines, gain, part_color(part), "dot", width=1.5))
     total = method_series(result.solution.method, sines, _cut_db(result, sines), dash="solid")
     series.append(replace(total, name="Coherent sum") if parts else total)
     hover = [
@@ -139,7 +138,9 @@ def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Se
         for uav, gain_db in zip(result.uavs, uav_gains_db(result), strict=True)
     ]
     gains, colors = uav_gains_db(result), uav_colors(result)
-    for index, color in enumerate(sorted(set(colors), key=lambda color: color == BLOCKED)):
+    for index, color in enumerate(
+        sorted(dict.fromkeys(colors), key=lambda color: color == BLOCKED)
+    ):
         these = [m for m, its in enumerate(colors) if its == color]
         name, symbol = ("Blocked", "x") if color == BLOCKED else ("UAVs" * (index == 0), "circle")
         texts = [hover[m] for m in these]

@@ -52,9 +52,9 @@ def scene_figure(
 @lru_cache(maxsize=512)
 def _cameras(stage: Stage, link: tuple[Position, ...]) -> tuple[Figure, dict[str, Figure]]:
     """The first camera, and the page's."""
-    link_m = np.array(link)
-    by_view = {view: stage.camera(view, link_m, _PAGE_ASPECT) for view in VIEWS}
-    return stage.camera("oblique", link_m, _OTHER_ASPECT), by_view
+    views = [("oblique", _OTHER_ASPECT), *((view, _PAGE_ASPECT) for view in VIEWS)]
+    first, *others = stage.cameras(views, np.array(link))
+    return first, dict(zip(VIEWS, others, strict=True))
 
 
 def _link_m(result: Result, stage: Stage, wide: bool) -> tuple[Position, ...]:

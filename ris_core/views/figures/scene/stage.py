@@ -1,12 +1,12 @@
 """The room that the scene takes, and the cameras that show all of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ris_core.base.units import Floats, length
-from ris_core.physics.channel.geometry import direction
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, numbers
 from ris_core.views.figures.frame import site_box, slider_span
@@ -67,13 +67,8 @@ class Stage:
             f"{axis}axis": {"range": numbers(limits, 2), **_BARE}
             for axis, limits in zip("xyz", self.limits_m.T, strict=True)
         }
-        ratio = dict(zip("xyz", numbers(sides), strict=True))
+        ratio = _xyz(numbers(sides))
         return axes | {"aspectmode": "manual", "aspectratio": ratio}
-
-    def seen(self, points_m: Floats, camera: Figure, aspect: float) -> Floats:
-        """(points, 2) where points appear; the picture spans −1 to 1 both ways."""
-        eye, center = (np.array(list(camera[key].values())) for key in ("eye", "center"))
-        return _project((self._placed(points_m) - eye) @ _axes(direction(eye - center)).T, aspect)
 
     @cached_property
     def _scale(self) -> Floats:
@@ -83,43 +78,48 @@ class Stage:
     def _stretches(self) -> Floats:
         return np.array([1, 1, self.stretch])
 
-    def _placed(self, points_m: Floats) -> Floats:
+    def placed(self, points_m: Floats) -> Floats:
+        """In the units of a camera."""
         return np.asarray((points_m - self.limits_m.mean(axis=0)) * self._scale)
 
-    def camera(self, view: str, link_m: Floats, aspect: float) -> Figure:
-        """As near as it can be with `link_m` (points, 3) in view; `aspect` is width over height.
+    def cameras(self, views: Sequence[tuple[str, float]], link_m: Floats) -> list[Figure]:
+        """For each view and aspect (width over height), as near as can be with `link_m` in view.
 
-        The last point is the link's far end, which goes to the right.
+        The last of those points (points, 3) is the link's far end, which goes to the right.
         """
-        bearing_deg = np.degrees(np.arctan2(link_m[-1, 1], link_m[-1, 0]))
-        azimuth, elevation = np.radians(
-            {"oblique": (bearing_deg - 108, 21), "top": (-90, 89.9), "side": (bearing_deg - 90, 1)}[
-                view
-            ]
-        )
+        bearing = np.degrees(np.arctan2(link_m[-1, 1], link_m[-1, 0]))
+        angles = {"oblique": (bearing - 108, 21), "top": (-90, 89.9), "side": (bearing - 90, 1)}
+        axes = _axes(*np.radians([angles[view] for view, _ in views]).T)
+        half_view = _TAN_HALF_VIEW * np.array([(aspect, 1) for _, aspect in views])[..., None]
         room = np.array([[-3, -3, -2], [3, 3, 3]]) * self.glyph_m
-        points = self._placed((link_m[:, None] + room).reshape(-1, 3))
-        level = np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth)])
-        back = np.append(level, np.sin(elevation))
-        axes, distance = _axes(back), 2 * float(length(np.ptp(points, axis=0)))
-        local = points @ axes.T
-        middle = local.mean(axis=0)
+        points = self.placed((link_m[:, None] + room).reshape(-1, 3))
+        local = axes @ points.T
+        middle = local.mean(axis=2, keepdims=True)
+        distance = np.full((len(views), 1, 1), 2 * length(np.ptp(points, axis=0)))
         for _ in range(12):
-            seen = _project(local - middle - [0, 0, distance], aspect)
-            low, high = seen.min(axis=0), seen.max(axis=0)
-            middle[:2] += 0.35 * distance * _TAN_HALF_VIEW * (low + high) * [aspect, 1]
-            distance *= float((high - low).max() / 1.93) ** 0.5
-        center = middle @ axes
-        places = {"eye": center + distance * back, "center": center, "up": np.array([0, 0, 1])}
-        return {k: dict(zip("xyz", numbers(v, 4), strict=True)) for k, v in places.items()}
+            offsets = local - middle
+            seen = offsets[:, :2] / (distance - offsets[:, 2:]) / half_view
+            low, high = seen.min(axis=2, keepdims=True), seen.max(axis=2, keepdims=True)
+            middle[:, :2] += 0.35 * distance * half_view * (low + high)
+            distance *= np.sqrt((high - low).max(axis=1, keepdims=True) / 1.93)
+        centers = (middle * axes).sum(axis=1)
+        eyes = centers + distance[:, 0] * axes[:, 2]
+        return [
+            {"eye": _xyz(eye), "center": _xyz(center), "up": _xyz([0, 0, 1])}
+            for eye, center in zip(numbers(eyes, 4), numbers(centers, 4), strict=True)
+        ]
 
 
-def _axes(back: Floats) -> Floats:
-    """Rows: right, up and back, for a camera that lies along `back`."""
-    right = direction(np.array([-back[1], back[0], 0]))
-    return np.array([right, direction(np.array([0, 0, 1]) - back[2] * back), back])
+def _axes(azimuth: Floats, elevation: Floats) -> Floats:
+    """(cameras, 3, 3) rows: right, up and back."""
+    cos, sin, level, rise = np.cos(azimuth), np.sin(azimuth), np.cos(elevation), np.sin(elevation)
+    rows = [
+        (-sin, cos, 0 * cos),
+        (-rise * cos, -rise * sin, level),
+        (level * cos, level * sin, rise),
+    ]
+    return np.array(rows).transpose(2, 0, 1)
 
 
-def _project(local: Floats, aspect: float) -> Floats:
-    """From points along the `_axes`, counted from the eye."""
-    return np.asarray(local[:, :2] / -local[:, 2:] / _TAN_HALF_VIEW / [aspect, 1])
+def _xyz(values: list[float]) -> Figure:
+    return dict(zip("xyz", values, strict=True))
