@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from ris_core.cli import main
 
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# It also draws on the constants of whichever modules are loaded, so a test's examples would depend
+# on the tests before it. There is no setting for that.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture

@@ -41,6 +41,16 @@ def test_any_fleet_at_any_bearing(method, seed, degrees, nearer_m, elements):
     assert_same_when_turned(Scenario(elements=elements), method, "uavs", fleet, degrees)
 
 
+@pytest.mark.parametrize(
+    ("seed", "elements", "degrees"),
+    [(7102, 1, -47.01441200699489), (4297, 878, -48.65139904778988)],
+    ids=["one UAV", "two"],
+)
+def test_a_start_exactly_halfway_to_the_fleet(seed, elements, degrees):
+    fleet = random_fleet(seed) - [1000, 0, 0, 0]
+    assert_same_when_turned(Scenario(elements=elements), "optimized", "uavs", fleet, degrees)
+
+
 @settings(max_examples=30)
 @given(st.integers(0, 9999), bearings, st.sampled_from(METHODS), st.booleans())
 def test_any_users_at_any_bearing(seed, degrees, method, squint):

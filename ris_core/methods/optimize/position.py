@@ -69,7 +69,8 @@ def other_places(
     axes, here, uavs_m = search_axes(scenario), design.ris_m[:, :2], fleet.position_m[..., :2]
     places = np.hstack([here[:, None], spread_places(fleet, axes), uavs_m[:, :_MOST_OVERFLOWN]])
     costs = _estimate(scenario, fleet, design.bandwidth_hz, places)
-    far = length(places) > length(uavs_m.mean(axis=1, where=fleet.mask[..., None]))[:, None] / 2
+    halfway_m = length(uavs_m.mean(axis=1, where=fleet.mask[..., None]))[:, None] / 2
+    far = length(places) > halfway_m + 1e-6  # one place may be just there: rounding must not decide
     seeds = np.array([np.where(zone, costs, np.inf).argmin(axis=1) for zone in (~far, far)])
     promising = costs[np.arange(len(fleet)), seeds] <= costs.min(axis=1) + 3 * _WORTH_A_TRY_DB
     zone, drop = np.nonzero(promising)
