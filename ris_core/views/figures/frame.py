@@ -40,17 +40,18 @@ def round_out(low: float, high: float, step: float) -> tuple[float, float]:
     return float(math.floor(low / step + 1e-6) * step), float(math.ceil(high / step - 1e-6) * step)
 
 
-def site_box(result: Result, *, wide: bool = False) -> Floats:
-    """[[west, south], [east, north]] around the source, the region and the platform."""
-    box = ground_box(result, wide=wide)
-    low, high = np.minimum(box[0], 0), np.maximum(box[1], 0)
-    step = 50 * np.ceil((high - low).max() / 4000)
-    low, high = low - 1.5 * step, high + 1.5 * step
-    if platform := result.ris_position_m or result.relay_position_m:
-        place = np.array(platform[:2])  # in long strides, so that the box seldom follows it
-        low = np.where(place < low, low - 4 * step * np.ceil((low - place) / 4 / step), low)
-        high = np.where(place > high, high + 4 * step * np.ceil((place - high) / 4 / step), high)
-    return np.array([round_out(a, b, step) for a, b in zip(low, high, strict=True)]).T
+def site_box(result: Result, *, wide: bool = False) -> list[tuple[float, float]]:
+    """[(west, east), (south, north)] around the source, the region and the platform."""
+    spans = [(min(a, 0), max(b, 0)) for a, b in ground_box(result, wide=wide).T.tolist()]
+    step = 50 * math.ceil(max(high - low for low, high in spans) / 4000)
+    platform = result.ris_position_m or result.relay_position_m or (0, 0)
+    box, stride = [], 4 * step  # long, so that the box seldom follows the platform
+    for (low, high), place in zip(spans, platform[:2], strict=True):
+        low, high = low - 1.5 * step, high + 1.5 * step
+        low -= stride * max(math.ceil((low - place) / stride), 0)
+        high += stride * max(math.ceil((place - high) / stride), 0)
+        box.append(round_out(low, high, step))
+    return box
 
 
 def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:

@@ -32,7 +32,7 @@ def scene_figure(
         traces.append(flying.trace("Platform and beam"))
     lines, labels = rays.rays_and_labels(result, pinned, stage)
     first, cameras = _cameras(stage, _link_m(result, stage, wide))
-    scene = stage.layout() | {
+    scene = stage.layout | {
         "camera": first,
         "annotations": labels,
         "dragmode": "turntable",

@@ -41,8 +41,7 @@ def add_lobe(mesh: Mesh, result: Result, stage: Stage) -> None:
     points = lobe_m(result, stage)
     looks = points.reshape(-1, 3) * [1, 1, stage.stretch]
     triangles, (left, right, below, above) = _grid(*points.shape[:2])
-    normals = np.cross(looks[right] - looks[left], looks[above] - looks[below])
-    light = 0.25 + 0.75 * sunlight(normals)
+    light = 0.25 + 0.75 * sunlight(looks[right] - looks[left], looks[above] - looks[below])
     mesh.add(points.reshape(-1, 3).clip(*stage.limits_m), triangles, (BEAM, BEAM), light)
 
 

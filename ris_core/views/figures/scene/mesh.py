@@ -17,6 +17,7 @@ from ris_core.views.charts.interactive import Figure
 Material = tuple[str, str]
 """Its color in the light theme, and in the dark one."""
 _SUN = direction(np.array([-0.25, -0.6, 0.75]))
+_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
 _SHADOW = np.array([0.52, 0.56, 0.66])
 _CUBE = np.array(
     [
@@ -30,14 +31,15 @@ _CUBE = np.array(
 )
 
 
-def sunlight(normals: Floats) -> Floats:
-    """From 0, facing away from the sun, to 1."""
+def sunlight(first: Floats, second: Floats) -> Floats:
+    """From 0, facing away from the sun, to 1, on planes along two edges (planes, 3) each."""
+    normals = first[:, _NEXT] * second[:, _LAST] - first[:, _LAST] * second[:, _NEXT]
     return np.asarray(np.clip(0.45 + 0.68 * (direction(normals) @ _SUN), 0, 1))
 
 
 def face_light(faces: Floats) -> Floats:
     """(faces, 1) for flat faces (faces, corners, 3) whose corners run counterclockwise."""
-    return sunlight(np.cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0]))[:, None]
+    return sunlight(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])[:, None]
 
 
 def block(center: ArrayLike, sides: ArrayLike) -> Floats:
@@ -61,12 +63,12 @@ class Mesh:
         self._shades: list[Floats] = []
         self._triangles: list[Ints] = []
 
-    def add(self, points: Floats, triangles: Ints, material: Material, light: ArrayLike) -> None:
-        """`triangles` index `points` (points, 3)."""
+    def add(self, points: Floats, triangles: Ints, material: Material, light: Floats) -> None:
+        """`triangles` index `points` (points, 3) and their `light`."""
         slot = self._materials.setdefault(material, len(self._materials))
         self._triangles.append(triangles + sum(map(len, self._points)))
         self._points.append(points)
-        self._shades.append(slot + 0.15 + 0.7 * np.broadcast_to(light, len(points)))
+        self._shades.append(slot + 0.15 + 0.7 * light)
 
     def faces(self, faces: Floats, material: Material, light: ArrayLike | None = None) -> None:
         """Convex faces (faces, corners, 3), lit by the sun unless `light` is given."""

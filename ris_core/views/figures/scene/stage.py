@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -30,14 +30,14 @@ class Stage:
     """West, south, east and north, in meters."""
     ceiling_m: float
 
-    @classmethod
-    def around(cls, *results: Result, wide: bool = False) -> "Stage":
-        corners = np.concatenate([site_box(result, wide=wide) for result in results])
+    @staticmethod
+    def around(*results: Result, wide: bool = False) -> "Stage":
+        xs, ys = zip(*(site_box(result, wide=wide) for result in results), strict=True)
         heights = [slider_span("height_m", result.scenario.height_m)[1] for result in results]
         heights += [uav.position_m[2] for result in results for uav in result.uavs]
         heights += [float(result.solution.site.source_m[2]) for result in results]
-        west, south, east, north = np.append(corners.min(axis=0), corners.max(axis=0)).tolist()
-        return cls((west, south, east, north), max(heights))
+        (west, east), (south, north) = ((min(map(min, s)), max(map(max, s))) for s in (xs, ys))
+        return _kept((west, south, east, north), max(heights))
 
     @property
     def span_m(self) -> float:
@@ -60,6 +60,7 @@ class Stage:
         room = np.array([[-6, -6, -6], [6, 6, 8]]) * self.glyph_m
         return np.asarray(np.array([[west, south, 0], [east, north, self.ceiling_m]]) + room)
 
+    @cached_property
     def layout(self) -> Figure:
         """Plotly's `scene`, without axes."""
         sides = np.ptp(self.limits_m, axis=0) * self._scale
@@ -108,6 +109,10 @@ class Stage:
             {"eye": _xyz(eye), "center": _xyz(center), "up": _xyz([0, 0, 1])}
             for eye, center in zip(numbers(eyes, 4), numbers(centers, 4), strict=True)
         ]
+
+
+_kept = lru_cache(maxsize=256)(Stage)
+"""So that what a stage has worked out serves the next picture too."""
 
 
 def _axes(azimuth: Floats, elevation: Floats) -> Floats:
