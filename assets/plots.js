@@ -30,8 +30,9 @@
   }
 
   function holdAxes(own, layout, dragging) {
-    // Grabbing d_G widens an axis once, to hold every distance.
-    own.held = dragging ? (own.held ?? (dragging === "distance_m" ? layout : (own.last ?? layout))) : null;
+    // Dragging d_G widens an axis once, to hold every distance.
+    if (layout.meta?.wide && !own.held?.meta?.wide) own.held = layout;
+    own.held = dragging ? (own.held ?? own.last ?? layout) : null;
     own.last = layout;
     for (const axis of ["xaxis", "yaxis"]) {
       const before = own.held?.[axis];
@@ -96,11 +97,16 @@
       if (!isNew && (dragging || !own.bypassed)) return dash.no_update;
       Object.assign(own, { text, look, bypassed: Boolean(dragging && plotOf(id)?._fullLayout) });
       const { data: sent, layout } = JSON.parse(text);
-      const whole = sent.map((trace) =>
-        trace.type ? decoded(trace) : (own.traces[trace.meta.key] ?? own.before[trace.meta.key]),
-      );
       // The one before stays too, since the next request may have left before this was drawn.
-      const keyed = whole.filter(({ meta }) => meta?.key).map((trace) => [trace.meta.key, trace]);
+      const kept = (key) => own.traces[key] ?? own.before[key];
+      const whole = sent.map((trace) => {
+        if (!trace.type) return kept(trace.meta.key);
+        if (!trace.meta?.faces || trace.i) return decoded(trace);
+        const { i, j, k } = kept(trace.meta.faces);
+        return { ...decoded(trace), i, j, k };
+      });
+      const meshes = whole.filter(({ meta }) => meta?.key);
+      const keyed = meshes.flatMap((trace) => [trace.meta.key, trace.meta.faces].map((key) => [key, trace]));
       own.before = own.traces;
       own.traces = Object.fromEntries(keyed);
       own.place = layout.meta?.place;

@@ -2,7 +2,7 @@
 
     python benchmarks/classroom.py [release] [hall] [double] [killed] [city] [VISITORS]
 
-A visitor sends what the real page does for a move, which Chromium confirms first.
+A visitor sends what the real page does for a move, as recorded in Chromium first.
 """
 
 import asyncio
@@ -11,6 +11,7 @@ import random
 import re
 import sys
 import time
+from collections import namedtuple
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -25,6 +26,8 @@ from calls import ROUTE, body, changes
 from driver import chromium, serve
 
 SECONDS, PERIOD_S, PATIENCE_S = 30, 2, 30
+ROUND_TRIP_S = 0.03
+"""How late a server hears that a visitor has closed a connection, as across a network."""
 SLIDERS = {
     "height_m": range(50, 401),
     "elements": range(50, 1001),
@@ -32,6 +35,10 @@ SLIDERS = {
     "distance_m": range(400, 3001, 10),
 }
 TOWERS = {"city": "generated", "environment": "high_rise", "free_height": True}
+
+
+Reply = namedtuple("Reply", "error again keys answered")
+"""`again` is what to ask again with, and `keys` are the meshes that the page now has."""
 
 
 class Page:
@@ -46,12 +53,15 @@ class Page:
         sent = self.bodies[panel]
         return ROUTE, sent | {"inputs": [sent["inputs"][0] | {"value": data}]}
 
+    def data(self, sent):
+        return sent["inputs"][0]["value"]
+
     def read(self, panel, reply):
-        """Any error, what to ask again with, and the meshes that the page now has."""
         changed = changes(reply)
         again, scene = changed.get(f"{panel}-again"), changed.get("scene-figure", "")
-        keys = re.findall(r'"key":"(\w+)', scene)
-        return None if again else changed.get(f"{panel}-status"), again, keys
+        keys = re.findall(r'"(?:key|faces)":"(\w+)', scene)
+        error = None if again else changed.get(f"{panel}-status")
+        return Reply(error, again, keys, bool(scene) or "cdf-figure" in changed)
 
 
 class ReleasedPage:
@@ -60,15 +70,19 @@ class ReleasedPage:
     def request(self, panel, data):
         return f"/_panel/{panel}", data
 
+    def data(self, sent):
+        return sent
+
     def read(self, panel, reply):
-        again = {"pause_ms": random.uniform(600, 1500)} if reply.get("busy") else None
-        return reply.get("error"), again or (reply.get("more") and {"more": reply["more"]}), []
+        busy, more = reply.get("busy"), reply.get("more") and {"more": reply["more"]}
+        again = {"pause_ms": random.uniform(600, 1500), "refusals": 1} if busy else more
+        return Reply(reply.get("error"), again, [], not busy)
 
 
 class Hall:
     def __init__(self, url, page):
-        self.address, self.page = urlsplit(url), page
-        self.waits, self.errors, self.retries, self.extras = [], [], 0, 0
+        self.address, self.page, self.samples = urlsplit(url), page, record(url, page)
+        self.waits, self.errors, self.retries, self.cdfs = [], [], 0, 0
 
     async def post(self, line, path, data):
         """On a connection that is kept, as a browser keeps it."""
@@ -83,7 +97,7 @@ class Hall:
         head = (await line[0].readuntil(b"\r\n\r\n")).lower()
         reply = await line[0].readexactly(int(head.split(b"content-length:")[1].split()[0]))
         if b"connection: close" in head:
-            line.pop().close()
+            asyncio.get_running_loop().call_later(ROUND_TRIP_S, line.pop().close)
             line.clear()
         if head.split()[1] != b"200":
             raise ConnectionError(head.split()[1])
@@ -91,17 +105,20 @@ class Hall:
 
     async def follow(self, panel, state, moved):
         """As a gate does: one request in flight, with the newest values."""
-        line, again, asked, keys = [], None, None, []
-        leads = panel == self.page.panels[0]
+        line, again, asked, sample = [], None, None, self.samples[panel]
+        leads, drawn = panel == self.page.panels[0], sample.get("drawn", {})
         while True:
-            if not again:
-                await moved.wait()
-            await asyncio.sleep((again or {}).get("pause_ms", 0) / 1000)
+            pause_s = again.get("pause_ms", 0) / 1000 if again else None
+            if again and again.get("refusals"):
+                await asyncio.sleep(pause_s)
+            elif pause_s != 0:  # a move cuts this wait short
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(moved.wait(), pause_s)
             moved.clear()
-            data = {
+            data = sample | {
                 "settings": state["settings"],
                 "method": state["method"],
-                "drawn": {"keys": keys},
+                "drawn": drawn,
             }
             if again:
                 same = asked is state["settings"]
@@ -113,14 +130,14 @@ class Hall:
             try:
                 reply = await self.post(line, *self.page.request(panel, data))
             except (OSError, asyncio.IncompleteReadError):
-                line, again, self.retries = [], {"pause_ms": 200}, self.retries + 1
+                line, again, self.retries = [], {"pause_ms": 200, "refusals": 1}, self.retries + 1
                 continue
-            error, again, sent = self.page.read(panel, reply)
-            keys = sent or keys
+            error, again, keys, answered = self.page.read(panel, reply)
+            drawn = {"keys": keys} if keys else drawn
             self.errors += filter(None, [error])
-            if again and again.get("pause_ms"):
+            if not answered:
                 continue
-            self.extras += panel == "cdf"
+            self.cdfs += panel == "cdf" and not data.get("more")
             if leads:  # from when a move was due, so that a stall counts whole
                 state["waits"] += [time.monotonic() - due for due in answering]
                 del state["unanswered"][: len(answering)]
@@ -165,27 +182,34 @@ class Hall:
         return memory
 
 
-def confirm(url, page):
-    """A click on a slider's track asks the answer once, and otherwise only known panels."""
+def record(url, page):
+    """What each panel first sends for a click. One on any slider must ask the answer just once."""
+    samples = {}
     with chromium() as browser:
         tab, sent = browser.new_page(viewport={"width": 1440, "height": 900}), []
         tab.goto(url)
         tab.wait_for_selector("#cdf-note >> text=1,000 random drops", timeout=120_000)
-        tab.on("request", lambda one: one.post_data and sent.append(one.url + one.post_data))
-        tab.click("#elements .dash-slider-track")
-        tab.wait_for_timeout(3000)
-    asked = [[p for p in page.panels if f"{p}-request" in s or f"_panel/{p}" in s] for s in sent]
-    assert all(asked) and asked.count([page.panels[0]]) == 1, asked
+        tab.on("request", lambda one: one.post_data and sent.append((one.url, one.post_data)))
+        for slider in SLIDERS if isinstance(page, Page) else ["elements"]:
+            tab.click(f"#{slider} .dash-slider-track", delay=80)
+            tab.wait_for_timeout(3000)
+            asked = []
+            for url, text in sent:
+                [panel] = [p for p in page.panels if f"{p}-request" in text or f"_panel/{p}" in url]
+                samples.setdefault(panel, page.data(orjson.loads(text)))
+                asked.append(panel)
+            assert asked.count(page.panels[0]) == 1, (slider, asked)
+            sent.clear()
+    return samples
 
 
 def measure(what, page, visitors, cwd=None, **trouble):
     with serve(**{"cwd": cwd} if cwd else {}) as server:
-        confirm(server.url, page)
         hall = Hall(server.url, page)
         memory = asyncio.run(hall.fill(server, visitors, **trouble))
     median, slow = 1000 * np.percentile(hall.waits, [50, 95])
-    cdfs = hall.extras / visitors * 60 / SECONDS
-    cells = f"{median:,.0f} | {slow:,.0f} | {len(hall.errors)} | {hall.retries} | {cdfs:.1f}"
+    cdfs = hall.cdfs / visitors * PERIOD_S / SECONDS
+    cells = f"{median:,.0f} | {slow:,.0f} | {len(hall.errors)} | {hall.retries} | {cdfs:.0%}"
     show(f"{visitors} visitors{what}", cells, ", ".join(memory))
 
 

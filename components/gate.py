@@ -28,6 +28,7 @@ from components import messages, state
 from components.attachments import MissingError
 from components.request import Request
 from components.server.background import BusyError
+from components.server.line import LINE
 from ris_core.base.errors import InputError
 
 When = Literal["always", "unhurried", "afterDrag", "withFiles"]
@@ -88,7 +89,8 @@ def on_error(error: Exception) -> None:
     elif gate and isinstance(error, BusyError):
         # Each refusal doubles the pause, or a full class's retries would be the main load.
         refusals = Request(first["value"]).get("refusals", int, 0) + 1
-        pause_ms = random.uniform(0.5, 1) * 1000 * 2 ** min(max(refusals, 1) - 1, 4)
+        doublings = min(max(refusals, 1) - 1 + 2 * LINE.crowded, 4)
+        pause_ms = random.uniform(0.5, 1) * 1000 * 2**doublings
         gate.again(first["value"], pause_ms=pause_ms, refusals=refusals)
         if refusals > 1:
             set_props(gate.status, {"children": BUSY})

@@ -46,14 +46,20 @@ class Plot:
 def packed(figure: Figure | Chart, known: Collection[object] = ()) -> str:
     """As text, which Dash need not walk through number by number at either end.
 
-    Of a mesh whose key the browser has `known`, only that key is sent.
+    A mesh, or its faces, whose key the browser has `known` is left out.
     """
     figure = to_plotly(figure) if isinstance(figure, Chart) else figure
     if others := {trace.get("type", "scatter") for trace in figure["data"]} - set(TRACES):
         raise ValueError(f"Add {others} to TRACES in components/server/libraries.py.")
-    keys = [trace.get("meta", {}).get("key") for trace in figure["data"]]
-    data = [
-        {"meta": {"key": key}} if key and key in known else trace
-        for key, trace in zip(keys, figure["data"], strict=True)
-    ]
+    data = [_news(trace, known) for trace in figure["data"]]
     return orjson.dumps(figure | {"data": data}, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+
+
+def _news(trace: Figure, known: Collection[object]) -> Figure:
+    meta = trace.get("meta", {})
+    if "key" not in meta:
+        return trace
+    if meta["key"] in known:
+        return {"meta": {"key": meta["key"]}}
+    left_out = ("i", "j", "k") if meta["faces"] in known else ()
+    return {name: value for name, value in trace.items() if name not in left_out}

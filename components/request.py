@@ -1,8 +1,9 @@
 """The browser's state as library objects. Nothing that it sends is trusted."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from components import attachments
 from components.server.background import ANSWERS
@@ -13,6 +14,16 @@ from ris_core.methods.method import Method
 from ris_core.physics.sites.surroundings import has_city
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
+
+Value = TypeVar("Value")
+
+
+class _once(cached_property[Value]):
+    """Python 3.11's has one lock for all requests, so a slow one would hold up the rest."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        super().__set_name__(owner, name)
+        self.lock = nullcontext()
 
 
 @dataclass(frozen=True)
@@ -38,7 +49,7 @@ class Request:
         value = self.get("options", dict, {}).get(component_id)
         return default if value is None else value
 
-    @cached_property
+    @_once
     def subject(self) -> ScenarioFile:
         """The scenario, method and files on the page."""
         scenario, _ = with_geometry(self.get("settings", dict, {}))
@@ -46,7 +57,7 @@ class Request:
         files = {k: attachments.read(k, sent[k]) for k in attachments.READERS if sent.get(k)}
         return ScenarioFile(scenario, self.get("method", str, "paper"), **files)
 
-    @cached_property
+    @_once
     def pinned(self) -> ScenarioFile | None:
         """The scenario kept for comparison."""
         data = self.get("pinned", dict, None)
@@ -71,7 +82,7 @@ class Request:
     def method(self) -> Method:
         return find_method(self.subject.method)
 
-    @cached_property
+    @_once
     def result(self) -> Result:
         return solved(self.subject)
 

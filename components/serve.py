@@ -80,6 +80,7 @@ def _run_gunicorn(server: Any, address: str, workers: int) -> None:
         "workers": workers,
         "worker_class": "components.server.worker.Worker",
         "threads": 8,
+        "keepalive": 5,  # from one move to the next
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,

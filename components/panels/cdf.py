@@ -1,5 +1,6 @@
 """The CDF over random drops, and with it the same methods' power on the page's own drop."""
 
+import random
 from typing import Any
 
 from dash import Input, Output, callback, html, no_update, set_props
@@ -11,7 +12,7 @@ from components.panels.cdf_slices import is_light, refine
 from components.parts import card, choice, heading, note
 from components.plot import Plot, packed
 from components.request import Request
-from components.server.background import run_aside
+from components.server.background import EXTRAS, run_aside
 from components.server.line import LINE
 
 PLOT, NOTE, VIEW = Plot("cdf"), "cdf-note", "cdf-view"
@@ -32,10 +33,18 @@ def show(data: state.Data) -> Any:
     if is_live(request):
         GATE.again(data, after_drag=True, more=None)
         return [no_update] * len(OUTPUTS)
+    if EXTRAS.overbooked and request.get("more", dict, {}):
+        GATE.again(data, pause_ms=_pause_ms())
+        return [no_update] * len(OUTPUTS)
     *outputs, tallies = run_aside(_slice, request.detached(), benchmarks=True)
     if tallies:
-        GATE.again(data, more=tallies)
+        GATE.again(data, more=tallies, pause_ms=_pause_ms())
     return outputs
+
+
+def _pause_ms() -> float:
+    """In a full class, everyone's first drops go before anyone's later ones."""
+    return random.uniform(2000, 5000) * EXTRAS.overbooked
 
 
 def is_live(request: Request) -> bool:

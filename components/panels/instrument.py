@@ -59,9 +59,11 @@ def show(data: state.Data) -> tuple[Any, ...]:
     request = Request(data)
     held = _held(request)
     result, pinned = solved(held) if held else request.result, request.pinned_result
-    # While d_G is dragged, the axes span its whole range so that they can hold still.
-    wide = request.dragging == "distance_m" and uses_distance(result.scenario, result.points)
+    # While d_G is dragged, not just clicked, the axes span its whole range so that they hold still.
+    wide = request.turn > 0 and request.dragging == "distance_m"
+    wide = wide and uses_distance(result.scenario, result.points)
     beam = beam_figure(result, request.option(BEAM_VIEW), _overlays(request, result), wide=wide)
+    beam["layout"]["meta"] = {"wide": wide}
     brief = request.turn % 3 > 0  # in a drag, the small print follows every third request
     if wide or held or brief:
         GATE.again(data, after_drag=True)

@@ -1,5 +1,6 @@
 """Slow work runs in helper processes that yield the CPU, so it never holds up a slider."""
 
+import math
 import multiprocessing
 import threading
 import time
@@ -8,10 +9,11 @@ from concurrent.futures import BrokenExecutor
 from typing import Any, ParamSpec, TypeVar
 
 from components.server.line import LINE
-from ris_core.base.processes import start_pool
+from ris_core.base.processes import start_pool, yield_cpu
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
+_OVERBOOKED_S = 2
 
 
 class BusyError(Exception):
@@ -26,6 +28,12 @@ class Helper:
         self._places, self._stale_s = threading.BoundedSemaphore(places), stale_s
         self._starting = threading.Lock()
         self._pool: Any = None
+        self._refused_at = -math.inf
+
+    @property
+    def overbooked(self) -> bool:
+        """Whether it has just turned work away, so that what can wait should."""
+        return time.monotonic() < self._refused_at + _OVERBOOKED_S
 
     def run(
         self, work: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
@@ -34,13 +42,20 @@ class Helper:
         if multiprocessing.parent_process():  # this is a helper already
             return work(*args, **kwargs)
         if LINE.crowded or not self._places.acquire(blocking=False):
+            self._refused_at = time.monotonic()
             raise BusyError
         LINE.step_aside()
         try:
             with self._starting:
-                deadline = time.time() + self._stale_s if self._pool else float("inf")
+                is_new = self._pool is None
+                deadline = math.inf if is_new else time.time() + self._stale_s
                 self._pool = self._pool or start_pool(1, yielding=True)
                 future = self._pool.submit(_unless_stale, deadline, work, args, kwargs)
+                if (
+                    is_new
+                ):  # it yields only after its imports, which are enough to slow a class
+                    for child in multiprocessing.active_children():
+                        yield_cpu(child.pid)
             answer: Answer = future.result()
             return answer
         except BrokenExecutor:

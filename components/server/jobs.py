@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ris_core.base.errors import InputError
-from ris_core.base.processes import ONE_THREAD
+from ris_core.base.processes import ONE_THREAD, yield_cpu
 
 KEEP_S = 6 * 3600
 UNWATCHED_S = 90
@@ -101,8 +101,7 @@ def start(arguments: dict[str, Any]) -> str:
                 pass_fds=[slot.fileno(), alive.fileno()],
                 stdin=subprocess.DEVNULL,
             )
-    with suppress(OSError):
-        os.setpriority(os.PRIO_PROCESS, process.pid, 19)  # sliders go first
+    yield_cpu(process.pid)  # sliders go first
     threading.Thread(target=process.wait, daemon=True).start()
     return token
 

@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sys
 import threading
 import time
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -34,10 +36,19 @@ def start_pool(workers: int, *, yielding: bool = False) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(workers, initializer=_prepare, initargs=arguments, env=ONE_THREAD)
 
 
+def yield_cpu(pid: int | None = None) -> None:
+    """Leave a process, by default this one, only the CPU time that is spare."""
+    with suppress(OSError):  # it may have ended, and a sandbox may refuse
+        os.setpriority(os.PRIO_PROCESS, pid or 0, 19)
+        if sys.platform == "linux":
+            # Even the nicest process may finish its slice while a server's thread waits to wake.
+            os.sched_setscheduler(pid or 0, os.SCHED_IDLE, os.sched_param(0))
+
+
 def _prepare(parent: int, yielding: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     if yielding:
-        os.nice(19)
+        yield_cpu()
     if os.name == "posix":
         threading.Thread(target=_follow, args=(parent,), daemon=True).start()
 

@@ -186,6 +186,28 @@ def test_a_mesh_that_the_browser_has_is_not_sent_again():
     assert [town, fleet] == [{"meta": {"key": key}} for key in keys[:2]] and platform["x"]
 
 
+def test_a_mesh_that_only_moved_comes_without_its_faces():
+    before = figure(ask("instrument"), "scene")["data"][2]
+    whole, moved = (
+        figure(ask("instrument", settings={"height_m": 160}, drawn={"keys": keys}), "scene")[
+            "data"
+        ][2]
+        for keys in ([], [before["meta"]["faces"]])
+    )
+    assert not set("ijk") & set(moved) and moved["z"] != before["z"]
+    assert moved | {name: before[name] for name in "ijk"} == whole
+
+
+def test_a_drag_of_the_distance_widens_the_axes_and_a_click_does_not():
+    still, click, drag = (
+        ask("instrument", **held)
+        for held in ({}, {"dragging": "distance_m"}, {"dragging": "distance_m", "turn": 3})
+    )
+    assert click == still and "instrument-again" not in click
+    narrow, wide = (figure(one, "beam")["layout"]["xaxis"]["range"] for one in (click, drag))
+    assert wide[0] < narrow[0] and drag["instrument-again"]["after_drag"]
+
+
 def test_a_slow_search_waits_for_the_end_of_a_drag():
     request = {"settings": TOWERS, "method": "optimized", "drawn": {"place": [30, -60, 200]}}
     held = ask("instrument", dragging="elements", **request)

@@ -2,16 +2,29 @@
 
 import gzip
 import itertools
+import math
+import os
 import re
+import select
+import socket
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
 from calls import ask, client
+from gunicorn.workers.gthread import ThreadWorker
 
 from components.plot import packed
+from components.request import Request
 from components.server import background, libraries, line, static
+from components.server.worker import Worker
+
+
+@pytest.fixture(autouse=True)
+def _forget_refusals(monkeypatch):
+    monkeypatch.setattr(background.EXTRAS, "_refused_at", -math.inf)
 
 
 def test_the_page_gets_only_the_scripts_and_the_traces_that_it_uses():
@@ -49,12 +62,66 @@ def test_a_busy_server_says_so_and_is_asked_ever_less_often(monkeypatch):
     assert "power" in ask("instrument")
 
 
+def test_in_a_full_class_first_drops_go_before_later_ones(monkeypatch):
+    calm = ask("cdf")["cdf-again"]
+    assert not calm["pause_ms"]
+    with monkeypatch.context() as full:
+        full.setattr(background.EXTRAS, "_places", threading.Semaphore(0))
+        assert ask("cdf")["cdf-again"]["refusals"]
+    monkeypatch.setattr(background, "_OVERBOOKED_S", math.inf)
+    first, later = ask("cdf"), ask("cdf", more=calm["more"])
+    assert first["cdf-note"] == "50 of 1,000 drops" and list(later) == ["cdf-again"]
+    for again in (first["cdf-again"], later["cdf-again"]):
+        assert again["more"] == calm["more"] and again["pause_ms"] and "refusals" not in again
+    monkeypatch.setattr(background, "_OVERBOOKED_S", 0)
+    assert ask("cdf", more=calm["more"])["cdf-note"] != first["cdf-note"]
+
+
+def test_one_visitors_search_does_not_lock_out_anothers_answer(monkeypatch):
+    searching, answered = threading.Event(), threading.Event()
+
+    def solved(subject):
+        if subject.method == "optimized":
+            searching.set()
+            return answered.wait(60)
+        return answered.set()
+
+    monkeypatch.setattr("components.request.solved", solved)
+    with ThreadPoolExecutor() as threads:
+        search = threads.submit(lambda: Request({"method": "optimized"}).result)
+        assert searching.wait(60) and Request({}).result is None
+        assert search.result()
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_a_worker_waits_for_a_visitor_to_hang_up_only_after_half_a_request(monkeypatch, whole):
+    monkeypatch.setattr(ThreadWorker, "handle_request", lambda *_: False)
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        parser = SimpleNamespace(finish_body=lambda deadline: whole)
+        assert not object.__new__(Worker).handle_request(
+            None, SimpleNamespace(sock=ours, parser=parser)
+        )
+        waits = not select.select([ours], [], [], 0)[0]
+        assert waits is not whole
+
+
 def test_work_that_has_waited_too_long_is_dropped():
     helper = background.Helper(places=1, stale_s=-1)
     try:
         assert helper.run(abs, -2) == 2  # the first waits for the process to start
         with pytest.raises(background.BusyError):
             helper.run(abs, -2)
+    finally:
+        helper.stop()
+
+
+def test_a_helper_takes_only_spare_cpu_time():
+    helper = background.Helper(places=1, stale_s=600)
+    try:
+        assert helper.run(os.getpriority, os.PRIO_PROCESS, 0) == 19
+        if sys.platform == "linux":
+            assert helper.run(os.sched_getscheduler, 0) == os.SCHED_IDLE
     finally:
         helper.stop()
 
@@ -105,4 +172,5 @@ def test_a_crowded_worker_answers_sliders_and_puts_off_the_rest(monkeypatch):
     monkeypatch.setattr(line.Line, "crowded", True)
     reply = ask("instrument", dragging="elements", turn=1)
     assert "power" in reply and "cdf-figure" not in reply
-    assert ask("cdf")["cdf-again"]["refusals"] == 1
+    again = ask("cdf")["cdf-again"]
+    assert again["refusals"] == 1 and again["pause_ms"] >= 2000

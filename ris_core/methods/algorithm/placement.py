@@ -20,12 +20,12 @@ def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Flo
     increasing and concave on [0, δ], so Newton's method climbs to its root from 0.
     """
     ground, rise = np.square(ground_m), np.square(height_m) + 1e-100
-    fall = np.square(np.subtract(height_m, uav_height_m))
-    x = np.zeros(np.broadcast(ground, rise, fall).shape)
-    for _ in range(6):
-        slope = x * (ground * (1 - x) * (1 - 2 * x) + fall + rise) - rise
-        x = np.minimum(x - slope / (ground * (1 - 6 * x * (1 - x)) + fall + rise), DELTA)
-    return x
+    steepest = ground + rise + np.square(np.subtract(height_m, uav_height_m))
+    x = np.minimum(rise / steepest, DELTA)  # the first step
+    for _ in range(4):
+        bend = ground * x
+        x = np.minimum(((4 * x - 3) * x * bend + rise) / (6 * (x - 1) * bend + steepest), DELTA)
+    return np.asarray(x)
 
 
 def fleet_xi(height_m: float, fleet: Fleet) -> Floats:

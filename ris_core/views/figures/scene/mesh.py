@@ -93,7 +93,9 @@ class Mesh:
         return copy
 
     def trace(self, name: str) -> Figure:
-        """`meta.key` is the same for equal meshes, so a page need not be sent one twice."""
+        """So that a page need not be sent anything twice, `meta.key` is the same for equal meshes,
+        and `meta.faces` for equal i, j and k.
+        """
         points, triangles = np.concatenate(self._points), np.concatenate(self._triangles)
         shades = np.concatenate(self._shades) * 255 / len(self._materials)
         whole = "u2" if len(points) < 2**16 else "u4"
@@ -101,7 +103,8 @@ class Mesh:
         arrays |= {k: _typed(values, whole) for k, values in zip("ijk", triangles.T, strict=True)}
         arrays["intensity"] = _typed(shades.round(), "u1")
         light, dark = (_scale(colors) for colors in zip(*self._materials, strict=True))
-        contents = "".join(array["bdata"] for array in arrays.values()) + str(light)
+        faces = _digest(*(arrays[name]["bdata"] for name in "ijk"))
+        key = _digest(faces, str(light), *(arrays[name]["bdata"] for name in (*"xyz", "intensity")))
         return {
             "type": "mesh3d",
             "name": name,
@@ -113,11 +116,12 @@ class Mesh:
             "flatshading": True,
             "lighting": {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0},
             "hoverinfo": "skip",
-            "meta": {
-                "dark": {"colorscale": dark},
-                "key": hashlib.sha256(contents.encode()).hexdigest()[:16],
-            },
+            "meta": {"dark": {"colorscale": dark}, "key": key, "faces": faces},
         }
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("".join(texts).encode()).hexdigest()[:16]
 
 
 def _typed(values: ArrayLike, dtype: str) -> dict[str, str]:
