@@ -51,9 +51,7 @@ class Helper:
                 deadline = math.inf if is_new else time.time() + self._stale_s
                 self._pool = self._pool or start_pool(1, yielding=True)
                 future = self._pool.submit(_unless_stale, deadline, work, args, kwargs)
-                if (
-                    is_new
-                ):  # it yields only after its imports, which are enough to slow a class
+                if is_new:  # it yields only after its imports, which are enough to slow a class
                     for child in multiprocessing.active_children():
                         yield_cpu(child.pid)
             answer: Answer = future.result()

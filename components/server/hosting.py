@@ -6,6 +6,7 @@ from functools import cache
 
 import flask
 from dash import Dash
+from isal import igzip
 
 from ris_core.base.errors import InputError, quote
 from ris_core.files.buildings import MAX_BUILDING_BYTES
@@ -49,6 +50,16 @@ def harden(app: Dash, prefix: str) -> None:
         return response
 
     server.after_request(add_headers)
+    server.after_request(_compress_reply)
     if prefix != "/":
         server.add_url_rule("/health", "bare_health", lambda: "OK")
         server.add_url_rule("/", "to_prefix", lambda: flask.redirect(prefix))
+
+
+def _compress_reply(response: flask.Response) -> flask.Response:
+    """A callback's, with ISA-L. Flask-Compress would take zlib, and several times as long."""
+    request = flask.request
+    if request.method == "POST" and response.is_json and request.accept_encodings["gzip"] > 0:
+        response.set_data(igzip.compress(response.get_data(), compresslevel=1))
+        response.content_encoding = "gzip"
+    return response

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _SLOW_S = 0.1
-_MEMORY_S, _CROWDED = 2.0, 0.25
-"""Crowded is when, over about that time, answers spent this share of it waiting for one another."""
+_MEMORY_S, _CROWDED = 2.0, 0.75
+"""Crowded is when, over about that time, this many answers were waiting on average."""
 
 
 class Line:

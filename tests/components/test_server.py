@@ -1,7 +1,6 @@
 """What the server sends first, and what it does when it is full."""
 
 import gzip
-import itertools
 import math
 import os
 import re
@@ -13,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
-from calls import ask, client
+from calls import ROUTE, ask, body, client
 from gunicorn.workers.gthread import ThreadWorker
 
 from components.plot import packed
@@ -52,6 +51,17 @@ def test_a_library_is_compressed_once_and_still_suits_each_client(monkeypatch):
     assert client().get(path, headers=zipped).data == first.data
     assert client().get(tagged, headers=zipped | {"If-None-Match": tag}).status_code == 304
     assert "immutable" in first.headers["Cache-Control"]
+
+
+def test_a_reply_is_compressed_only_for_a_client_that_takes_gzip():
+    sent = body("instrument-request", {"instrument-request": {}})
+    plain, zipped = (
+        client().post(ROUTE, json=sent, headers={"Accept-Encoding": takes})
+        for takes in ("", "gzip, br")
+    )
+    assert "power" in plain.json["response"]
+    assert zipped.content_encoding == "gzip" and gzip.decompress(zipped.data) == plain.data
+    assert zipped.content_length == len(zipped.data) < len(plain.data) / 2
 
 
 def test_a_busy_server_says_so_and_is_asked_ever_less_often(monkeypatch):
@@ -154,13 +164,12 @@ def test_a_slow_answer_does_not_hold_up_the_next():
 
 
 def test_a_worker_is_crowded_while_answers_wait_and_not_long_after(monkeypatch):
-    ticks = itertools.count()
-    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    clock = SimpleNamespace()
     monkeypatch.setattr(line, "time", clock)
-    queue = line.Line()
-    for step_s, crowded in ((0.0, False), (0.05, True)):
-        clock.monotonic = lambda step_s=step_s: step_s * next(ticks)
-        for _ in range(40):
+    for wait_s, crowded in ((0.0, False), (0.01, False), (0.02, True)):  # at 50 answers a second
+        queue = line.Line()
+        for now in (answer / 50 for answer in range(1, 300)):
+            clock.monotonic = iter([now - wait_s, now, now]).__next__
             with queue.turn():
                 assert queue.length == 1
         assert queue.crowded is crowded
