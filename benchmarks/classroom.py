@@ -6,7 +6,6 @@ A visitor sends what the real page does for a move, as recorded in Chromium firs
 """
 
 import asyncio
-import gzip
 import random
 import re
 import sys
@@ -19,6 +18,7 @@ import numpy as np
 import orjson
 import psutil
 from against_release import release
+from isal import igzip
 from timing import show
 
 # isort: split
@@ -101,7 +101,7 @@ class Hall:
             line.clear()
         if head.split()[1] != b"200":
             raise ConnectionError(head.split()[1])
-        return orjson.loads(gzip.decompress(reply) if b"encoding: gzip" in head else reply)
+        return orjson.loads(igzip.decompress(reply) if b"encoding: gzip" in head else reply)
 
     async def follow(self, panel, state, moved):
         """As a gate does: one request in flight, with the newest values."""
@@ -113,7 +113,8 @@ class Hall:
                 await asyncio.sleep(pause_s)
             elif pause_s != 0:  # a move cuts this wait short
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(moved.wait(), pause_s)
+                    async with asyncio.timeout(pause_s):
+                        await moved.wait()
             moved.clear()
             data = sample | {
                 "settings": state["settings"],

@@ -70,6 +70,17 @@ def test_median_is_no_worse_than_scipy(seed):
     assert cost(median(points, weights)) <= best * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("dims", [2, 3])
+def test_a_median_is_the_same_alone_and_in_a_batch(dims):
+    rng = np.random.default_rng(dims)
+    points = rng.normal(size=(600, 8, dims)) * 10 ** rng.uniform(-3, 2, (600, 1, dims))
+    points[:100] = rng.integers(-1, 2, (100, 8, dims))  # with ties and repeats
+    weights = rng.integers(0, 4, (600, 8)) + np.eye(8)[0]
+    errors = np.array([median(*row) for row in zip(points, weights, strict=True)])
+    errors -= geometric_median(points, weights)
+    assert (np.abs(errors).max(axis=1) <= 1e-8 * np.ptp(points, axis=1).max(axis=1)).all()
+
+
 @given(seeds, st.floats(1.02, 3))
 def test_water_filling_agrees_with_scipy(seed, room):
     load = np.random.default_rng(seed).uniform(0.01, 1, 2 + seed % 4) ** 2

@@ -1,13 +1,13 @@
 """Algorithm 1: the weighted geometric median."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ris_core.base.units import Floats, Ints, length
+from ris_core.methods.algorithm.easy_median import easy_median
 
 _MAX_STEPS = 200
 _TOLERANCE = 1e-9
+_FEW_POINTS = 40
 _NEWTON_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 128])[:, None, None]
 
 
@@ -23,17 +23,17 @@ def geometric_median(points: Floats, weights: Floats) -> Floats:
     Each row needs a positive weight. Where a whole segment is optimal, as between two points of
     equal weight, the answer is the mean of the optimal data points, whatever their order.
     """
-    if len(points) != 1 or points.size > 200:
-        return _medians(points, weights)
-    points, weights = np.asarray(points, dtype=float), np.asarray(weights, dtype=float)
-    return _remembered(points.tobytes(), weights.tobytes()).copy()
-
-
-@lru_cache(maxsize=2048)
-def _remembered(points: bytes, weights: bytes) -> Floats:
-    """Half of one drop's design is its medians, and they stay when N or the bandwidth changes."""
-    row = np.frombuffer(weights)[None]
-    return _medians(np.frombuffer(points).reshape(*row.shape, -1), row)
+    if weights.size <= _FEW_POINTS:
+        dims = points.shape[-1]
+        found = [
+            easy_median(
+                [([*p, 0, 0][:3], w) for p, w in zip(*row, strict=True) if w > 0], _TOLERANCE
+            )
+            for row in zip(points.tolist(), weights.tolist(), strict=True)
+        ]
+        if all(found):
+            return np.array(found, dtype=float)[:, :dims]
+    return _medians(points, weights)
 
 
 def _medians(points: Floats, weights: Floats) -> Floats:
