@@ -39,6 +39,10 @@
     plot.on("plotly_relayouting", () => {
       view = null;
     });
+    // Plotly misses the end of a turn that is let go over a label, or outside the scene.
+    document.addEventListener("mouseup", () => {
+      if (!view && plotOf(id) === plot && plot._fullLayout?.scene?._scene) plot.layout.scene.camera = kept(id);
+    });
     for (const type of ["wheel", "touchmove"]) {
       plot.addEventListener(type, () => plot.emit("plotly_relayouting", {}), { capture: true, passive: true });
     }

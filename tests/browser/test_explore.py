@@ -101,11 +101,11 @@ def test_a_drag_moves_the_plots_in_place_as_plotly_would_and_the_cdf_follows(vis
     assert moved == pytest.approx(page.evaluate(DRAWN, True), abs=0.1)
 
 
-def turn(page):
+def turn(page, to=(330, 240)):
     before, box = plot(page, "scene", EYE), page.locator("#scene").bounding_box()
     page.mouse.move(box["x"] + 200, box["y"] + 200)
     page.mouse.down()
-    page.mouse.move(box["x"] + 330, box["y"] + 240, steps=4)
+    page.mouse.move(box["x"] + to[0], box["y"] + to[1], steps=4)
     page.mouse.up()
     page.wait_for_timeout(800)
     after = plot(page, "scene", EYE)
@@ -128,6 +128,14 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
     camera = plot(page, "scene", EYE.removesuffix(".eye"))
     assert camera["eye"]["y"] == pytest.approx(camera["center"]["y"], abs=0.05)
     assert plot(page, "scene", RIS_HEIGHT) == 310
+
+
+def test_a_turn_that_ends_outside_the_scene_survives_a_resize(visit):
+    page = visit()
+    turned = turn(page, to=(-40, 200))
+    page.set_viewport_size({"width": 1300, "height": 800})
+    settle(page)
+    assert plot(page, "scene", EYE) == turned
 
 
 def test_a_uav_tells_its_numbers_under_the_pointer(visit):
