@@ -26,7 +26,7 @@ MAX_ENTRIES = 4_000_000
 _WORKING_SET = 400_000
 
 
-def problems(name: str, scenario: Scenario, fleet: Fleet) -> Iterator["Problem"]:
+def optimizers(name: str, scenario: Scenario, fleet: Fleet) -> Iterator["Optimizer"]:
     """The drops in batches that fit in memory, for the method `name`."""
     uavs = int(fleet.counts.max())
     if (entries := uavs * scenario.total_elements) > MAX_ENTRIES:
@@ -36,25 +36,25 @@ def problems(name: str, scenario: Scenario, fleet: Fleet) -> Iterator["Problem"]
         )
     size = max(1, _WORKING_SET // (max(uavs, phases.STARTS) * max(scenario.total_elements, 300)))
     for start in range(0, len(fleet), size):
-        yield Problem(scenario, fleet.take(slice(start, start + size)))
+        yield Optimizer(scenario, fleet.take(slice(start, start + size)))
 
 
 @dataclass(frozen=True)
-class Problem:
-    """A scenario and some of its drops."""
+class Optimizer:
+    """For a scenario and some of its drops."""
 
     scenario: Scenario
     fleet: Fleet
 
     @cached_property
-    def ideal(self) -> "Problem":
+    def ideal(self) -> "Optimizer":
         """The same with elements that take any phase at full amplitude."""
         if self.scenario.ideal_weights:
             return self
-        return Problem(self.scenario.replace(phase_bits=None, phase_amplitude=False), self.fleet)
+        return Optimizer(self.scenario.replace(phase_bits=None, phase_amplitude=False), self.fleet)
 
-    def take(self, drops: Ints) -> "Problem":
-        return Problem(self.scenario, self.fleet.take(drops))
+    def take(self, drops: Ints) -> "Optimizer":
+        return Optimizer(self.scenario, self.fleet.take(drops))
 
     def total_dbm(self, design: SurfaceLink) -> Floats:
         return link_budget(self.scenario, self.fleet, design).total_dbm
