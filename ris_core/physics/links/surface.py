@@ -71,15 +71,19 @@ class SurfaceLink(Link):
 
     def gain_at(self, scenario: Scenario, cycles: Floats, part: int | None = None) -> Floats:
         beams = self.beams
-        if beams and self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
+        if beams and (aims := self._exact_aims(scenario)) is not None:
             some = slice(None) if part is None else slice(part, part + 1)
-            return subarrays_gain(beams.elements[:, some], self.aims[:, some], cycles[..., 0])
+            return subarrays_gain(beams.elements[:, some], aims[:, some], cycles[..., 0])
         weights = self.weights(scenario)
         if beams and part is not None:
             column = np.tile(np.arange(scenario.elements), scenario.rows)
             end, size = beams.elements.cumsum(axis=1)[:, part, None], beams.elements[:, part, None]
             weights = weights * ((column >= end - size) & (column < end))
         return surface.planar_gain(scenario, weights, cycles)
+
+    def _exact_aims(self, scenario: Scenario) -> Floats | None:
+        """`aims`, where they alone give the gain, in closed form: on one row of ideal elements."""
+        return self.aims if scenario.rows == 1 and scenario.ideal_weights else None
 
     def need_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats:
         """(drops, uavs) A_m, so that the source sends A_m / g_m."""
@@ -162,9 +166,9 @@ class SurfaceLink(Link):
 
     def _own_subarray_gain(self, scenario: Scenario, fleet: Fleet, beams: Beams) -> Floats:
         cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
-        if self.aims is not None and scenario.rows == 1 and scenario.ideal_weights:
+        if (aims := self._exact_aims(scenario)) is not None:
             own = np.arange(len(fleet))[:, None], beams.member
-            return steered_gain(beams.elements[own], 1, cycles[..., 0] - self.aims[own])
+            return steered_gain(beams.elements[own], 1, cycles[..., 0] - aims[own])
         gain = np.zeros(fleet.mask.shape)
         for part in range(beams.elements.shape[1]):
             gain = np.where(beams.member == part, self.gain_at(scenario, cycles, part), gain)
