@@ -9,7 +9,7 @@ from urllib.parse import quote
 from dash import Dash, State, dcc, html, page_container
 
 from components import gate, state
-from components.server import hosting, static
+from components.server import compression, hosting, static
 
 PAGES = ("explore", "studies", "learn", "not_found_404")
 ADDRESS = "address"
@@ -69,5 +69,5 @@ def _app(prefix: str) -> Dash:
     app.layout = html.Div([dcc.Location(ADDRESS), state.constants(), page_container])
     hosting.harden(app, prefix)
     static.serve_libraries(app, prefix)
-    static.keep_compressed(app, prefix)
+    compression.compress_cheaply(app, prefix)
     return app

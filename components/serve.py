@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 
 from components.dashboard import create_app
 from components.server.background import stop_helpers
+from components.server.compression import compress_ahead
 from components.server.jobs import most_jobs
-from components.server.static import compress_ahead
 from ris_core import solve
 from ris_core.base.errors import InputError
 from ris_core.cli.arguments import Parser, whole_number

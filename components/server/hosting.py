@@ -6,7 +6,6 @@ from functools import cache
 
 import flask
 from dash import Dash
-from isal import igzip
 
 from ris_core.base.errors import InputError, quote
 from ris_core.files.buildings import MAX_BUILDING_BYTES
@@ -25,7 +24,6 @@ def harden(app: Dash, prefix: str) -> None:
     server = app.server
     # Room for an upload in base 64 beside the page's own files; each is checked on its own too.
     server.config["MAX_CONTENT_LENGTH"] = 5 * MAX_BUILDING_BYTES // 2
-    server.config["COMPRESS_LEVEL"] = 3
 
     @cache
     def policy() -> str:
@@ -50,16 +48,6 @@ def harden(app: Dash, prefix: str) -> None:
         return response
 
     server.after_request(add_headers)
-    server.after_request(_compress_reply)
     if prefix != "/":
         server.add_url_rule("/health", "bare_health", lambda: "OK")
         server.add_url_rule("/", "to_prefix", lambda: flask.redirect(prefix))
-
-
-def _compress_reply(response: flask.Response) -> flask.Response:
-    """A callback's, with ISA-L. Flask-Compress would take zlib, and several times as long."""
-    request = flask.request
-    if request.method == "POST" and response.is_json and request.accept_encodings["gzip"] > 0:
-        response.set_data(igzip.compress(response.get_data(), compresslevel=1))
-        response.content_encoding = "gzip"
-    return response
