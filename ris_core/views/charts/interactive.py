@@ -1,4 +1,4 @@
-"""Charts as Plotly figures. Plain dicts cost the server a tenth of what `go.Figure` does."""
+"""Charts as Plotly figures: plain dicts, which skip the validation of `go.Figure`."""
 
 import html
 from collections.abc import Iterable
