@@ -122,7 +122,8 @@ FLYING = Lesson(
     "Why the RIS must fly",
     "On open ground, height mostly makes the first hop longer. Among buildings, a low surface "
     "cannot see over the roofs, and one blocked hop can cost tens of decibels. The gap between the "
-    "two curves is what the buildings cost: the surface must rise until it closes.",
+    "two curves is what the buildings cost: the surface must rise until it closes. This is one "
+    "crowd in a generated city, where one hidden UAV can decide; Studies takes many.",
     "Compare the urban city with the high-rise one. Does the best height rise or fall?",
     ("height_m", "environment"),
     _flying,

@@ -20,7 +20,7 @@ from components.request import solved
 from ris_core.base.units import Floats, format_db, length, sum_db, to_db
 from ris_core.methods import PAPER
 from ris_core.methods.algorithm.alignment import choose_beams, steer
-from ris_core.methods.algorithm.placement import at_height
+from ris_core.methods.algorithm.placement import DELTA, at_height, fleet_xi
 from ris_core.methods.algorithm.weiszfeld import geometric_median, weiszfeld_step
 from ris_core.physics.budget import link_budget
 from ris_core.solver.result import Result
@@ -53,17 +53,21 @@ def _near_source(subject: ScenarioFile, _: int) -> View:
         f"and {format_db(missed[-1])} dB at theirs.",
     ]
     higher = solved(changed(subject, height_m=min(2 * subject.scenario.height_m, 2000)))
-    now_m, then_m = (length(np.array(r.ris_position_m)[:2]) for r in (result, higher))
+    now_m, then_m = (float(length(np.array(r.ris_position_m)[:2])) for r in (result, higher))
     answer = (
         f"At {higher.scenario.height_m:g} m it is {then_m:,.0f} m from the source over the ground, "
-        f"against {now_m:,.0f} m now. Height makes the first hop long anyway, so a step forward "
-        "adds little to it and shortens the second."
+        f"against {now_m:,.0f} m now."
     )
+    if round(then_m) > round(now_m):
+        answer += (
+            " Height makes the first hop long anyway, so a step forward adds little to it and "
+            "shortens the second."
+        )
+    elif (fleet_xi(subject.scenario.height_m, result.solution.fleet) >= DELTA).any():
+        answer += " It would go forward, but the paper lets it go only a tenth of the way."
     share = now_m / max(float(length(result.solution.fleet.center_m[0])), 1)
     series = [
-        method_series(
-            PAPER, SHARES, steered, name="With the beams that the array can form", width=3
-        ),
+        method_series(PAPER, SHARES, steered, name="With the paper's beams", width=3),
         Series("If every UAV had the full gain", SHARES, paths, GRAY, "dash"),
         Series("The paper's place", [share], [result.total_power_dbm], kind="markers", width=4),
     ]

@@ -6,6 +6,7 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from components import controls, state
+from components.attachments import READERS
 from components.gate import Gate
 from components.lessons import LESSONS
 from components.parts import attributes, card, formula
@@ -15,6 +16,7 @@ from components.sliders import slider
 from ris_core.base.errors import check_whole, unknown
 from ris_core.base.scenario import Scenario
 from ris_core.methods import find_method
+from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.query import to_query
 
 NAME, STEP, LINK, PLOT = "lesson", "lesson-step", "lesson-link", Plot("lesson-plot")
@@ -70,8 +72,17 @@ def show(data: state.Data, typeset: Any) -> tuple[Any, ...]:
     return (
         packed(view.chart),
         no_update if key in str(typeset) else equation,
-        [html.P(formula(line)) for line in view.lines],
+        [
+            *(html.P(formula(line)) for line in view.lines),
+            *_left_out(request.subject, view.subject),
+        ],
         view.answer,
         html.A("Open this in Explore", href=f"./?{query}", **marks),
         no_update if request.dragging else {"lesson": name},
     )
+
+
+def _left_out(own: ScenarioFile, shown: ScenarioFile) -> list[html.P]:
+    files = [kind for kind in READERS if getattr(own, kind) and not getattr(shown, kind)]
+    text = f"This lesson leaves out your {' and '.join(files)}, so Explore's numbers may differ."
+    return [html.P(text, className="warning")] * bool(files)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from calls import ask, figure, text
+from calls import ask, figure, text, upload
 from scipy.optimize import minimize
 
 from components.lessons import LESSONS
@@ -193,3 +193,24 @@ def test_the_cap_does_not_depend_on_n():
         return cap / bins
 
     assert cap_for_each_bin(600) == pytest.approx(cap_for_each_bin(1000), abs=1)
+
+
+@pytest.mark.parametrize("changes", [{"height_m": 400}, {"distance_m": 300}])
+def test_a_place_that_the_bound_holds_is_not_said_to_move(changes):
+    answer, held = view("placement", Scenario(), **changes).answer, solve(Scenario(**changes))
+    _, then_m, now_m = stated(answer)
+    assert then_m == now_m and "a tenth of the way" in answer and "step forward" not in answer
+    assert any("δ = 0.1 holds the RIS" in warning for warning in held.warnings)
+    assert "step forward" in view("placement", Scenario()).answer
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_says_when_it_leaves_out_the_visitors_buildings(name, examples):
+    files = upload("town.geojson", (examples / "town.geojson").read_bytes())["files"]
+    with_files, without = (
+        text(ask("lesson", files=sent, options={"lesson": name})["lesson-numbers"])
+        for sent in (files, {})
+    )
+    notice = "This lesson leaves out your buildings, so Explore's numbers may differ."
+    assert notice not in without
+    assert notice not in with_files if name == "algorithm" else with_files == without + notice
