@@ -8,6 +8,7 @@
   const scenarioNow = () => window.dash_component_api.getLayout(find("").dataset.scenario).props.data;
   let watched = null;
   let pressed = false;
+  let clickedAt = null;
 
   // Pixels and meters convert only through Plotly's private axes.
   function axes() {
@@ -36,10 +37,17 @@
     show();
   }
 
-  function moveToPointer({ clientX, clientY }) {
+  function pointed({ clientX, clientY }) {
     const { left, top } = find(".js-plotly-plot").getBoundingClientRect();
     const pixels = [clientX - left, clientY - top];
-    moveTo(axes().map((axis, i) => axis.p2l(pixels[i] - axis._offset)));
+    return axes().map((axis, i) => axis.p2l(pixels[i] - axis._offset));
+  }
+
+  // The place that the tooltip names. Half a cell from it can be in a building's shadow.
+  function cellAt(point) {
+    const [{ x, y }] = find(".js-plotly-plot").data;
+    const nearest = (middles, at) => middles.reduce((a, b) => (Math.abs(b - at) < Math.abs(a - at) ? b : a));
+    return [nearest(x, point[0]), nearest(y, point[1])];
   }
 
   const listeners = {
@@ -48,11 +56,16 @@
       if (event.button || !axes() || !(onHandle || event.target.matches(".map .nsewdrag"))) return;
       // A finger on the map may be scrolling the page, so it counts only once it is lifted.
       pressed = onHandle || event.pointerType !== "touch" ? "drag" : "tap";
-      if (!onHandle && pressed === "drag") moveToPointer(event);
+      clickedAt = onHandle ? null : event;
+      if (!onHandle && pressed === "drag") moveTo(cellAt(pointed(event)));
     },
-    pointermove: (event) => pressed === "drag" && moveToPointer(event),
+    pointermove(event) {
+      // A hand trembles in a click.
+      if (clickedAt && Math.hypot(event.x - clickedAt.x, event.y - clickedAt.y) > 3) clickedAt = null;
+      if (pressed === "drag" && !clickedAt) moveTo(pointed(event));
+    },
     pointerup(event) {
-      if (pressed === "tap") moveToPointer(event);
+      if (pressed === "tap") moveTo(cellAt(pointed(event)));
       if (pressed) find("> button").focus({ preventScroll: true });
       pressed = false;
     },

@@ -110,14 +110,16 @@
       own.before = own.traces;
       own.traces = Object.fromEntries(keyed);
       own.place = layout.meta?.place;
-      const data = whole.map((trace) => ({ ...trace, ...(modes.theme && trace.meta?.dark) }));
+      const small = document.getElementById(id)?.clientWidth < 450;
+      const variants = ({ meta }) => ({ ...(modes.theme && meta?.dark), ...(small && meta?.narrow) });
+      const data = whole.map((trace) => ({ ...trace, ...variants(trace) }));
+      Object.assign(layout, variants(layout));
       layout.autosize = true;
       layout.template = structuredClone(templates[modes.theme ? "dark" : "light"]);
       if (modes.largeType) layout.template.layout.font.size = 16;
       if (layout.scene) {
         layout.scene.camera = dash.camera.choose(id, layout.meta);
         dash.camera.coarsen(id, dragging);
-        const small = document.getElementById(id)?.clientWidth < 450;
         const shown = ({ name }) => (dragging ? name === "moving" : !(small && name === "minor"));
         layout.scene.annotations = layout.scene.annotations.filter(shown);
         layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;

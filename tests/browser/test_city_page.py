@@ -1,5 +1,6 @@
 """The city, the power map and the amplifier, as a visitor meets them."""
 
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -47,10 +48,18 @@ def test_the_ris_moves_by_click_drag_and_keys_and_returns_to_the_best_place(visi
     area = page.locator(".map .nsewdrag").bounding_box()
     west, east = plot(page, "power-map", "gd.layout.xaxis.range")
     middle = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2
-    page.mouse.click(*middle)
-    assert by_hand(page) == pytest.approx([(west + east) / 2, 0], abs=5)
+    page.mouse.move(*middle)
+    tip = page.wait_for_selector(".map .hovertext").text_content().replace("−", "-")
+    named = [float(number) for number in re.findall(r"-?\d+", tip.partition(" at ")[2])]
+    page.mouse.down()
+    page.mouse.move(middle[0] + 1, middle[1] + 1)
+    page.mouse.up()
+    assert by_hand(page) == named
+    cell_m = plot(page, "power-map", "gd.data[0].x[1] - gd.data[0].x[0]")
+    assert named == pytest.approx([(west + east) / 2, 0], abs=cell_m / 2 + 2)
     handle = page.locator("#map-handle").bounding_box()
-    assert handle["x"] + handle["width"] / 2 == pytest.approx(middle[0], abs=2)
+    across = area["x"] + area["width"] * (named[0] - west) / (east - west)
+    assert handle["x"] + handle["width"] / 2 == pytest.approx(across, abs=2)
     page.mouse.down()
     page.mouse.move(middle[0] - area["width"] / 4, middle[1], steps=5)
     page.mouse.up()
@@ -96,6 +105,23 @@ def test_a_phone_shows_the_scene_a_slider_and_the_power_at_once(visit):
     for name in ("scene", "total-power", "height_m"):
         box = page.locator(f"#{name}").bounding_box()
         assert box["y"] > 0 and box["y"] + box["height"] <= 844
+
+
+def test_a_phones_map_takes_most_of_its_width(visit):
+    page = visit("?city=generated&environment=high_rise", size=(390, 844), settled=False)
+    page.click("label:has-text('Power map')")
+    says(page, "#map-gap", "dB more than the best place")
+    settle(page)
+    assert page.locator(".map .nsewdrag").bounding_box()["width"] > 280
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1024, 768)])
+def test_large_type_keeps_the_power_and_the_scene_on_a_projector(visit, size):
+    page = visit(size=size)
+    click(page, "text=Large type")
+    for name in ("scene", "total-power", "height_m"):
+        box = page.locator(f"#{name}").bounding_box()
+        assert box["y"] > 0 and box["y"] + box["height"] <= size[1]
 
 
 def test_a_lessons_equation_is_typeset(visit):

@@ -17,6 +17,15 @@ from ris_core.views.figures.scene.town import outlines
 
 _SCALE = [(0, "#fff59d"), (0.3, "#a5d9a7"), (0.65, "#7fb8cc"), (1, "#8d97bd")]
 _EDGE = {"color": "#111", "width": 1.5}
+_BAR = {"title": {"text": "Total power (dBm)", "side": "right"}, "thickness": 12}
+_BAR_BELOW = {
+    "title": {"text": "dBm", "side": "right"},
+    "thickness": 10,
+    "orientation": "h",
+    "yref": "container",
+    "y": 0,
+    "yanchor": "bottom",
+}
 
 
 def map_figure(result: Result, best: Result | None = None, *, marked: bool = True) -> Figure:
@@ -40,15 +49,20 @@ def map_figure(result: Result, best: Result | None = None, *, marked: bool = Tru
     if marked and place_m is not None:
         traces.append(_marks("Chosen", place_m[None], size=12, symbol="diamond", **white))
     axis = {"showgrid": False, "constrain": "domain", "fixedrange": True, "showline": False}
-    layout = {
+    layout: Figure = {
         "xaxis": axis | {"range": box[::2], "title": {"text": "East of the source (m)"}},
         "yaxis": axis | {"range": box[1::2], "title": {"text": "North (m)"}, "scaleanchor": "x"},
         "legend": legend()
         | {"itemsizing": "constant", "bgcolor": "#e4e8f2", "font": {"color": "#111"}},
         "margin": {"l": 52, "r": 10, "t": 24, "b": 36},
         "dragmode": False,
-        "meta": {"place": None if place_m is None else place_m.tolist()},
     }
+    narrow = {
+        "yaxis": layout["yaxis"] | {"title": {"text": ""}},
+        "legend": layout["legend"] | {"font": {"color": "#111", "size": 10}},
+        "margin": {"l": 36, "r": 2, "t": 24, "b": 36},
+    }
+    layout["meta"] = {"place": None if place_m is None else place_m.tolist(), "narrow": narrow}
     return {"data": traces, "layout": layout}
 
 
@@ -64,7 +78,8 @@ def _cells(grid: PowerMap) -> Figure:
         "zmin": float(low),
         "zmax": float(np.clip(high, low + 1, low + 50)),
         "colorscale": _SCALE,
-        "colorbar": {"title": {"text": "Total power (dBm)", "side": "right"}, "thickness": 12},
+        "colorbar": _BAR,
+        "meta": {"narrow": {"colorbar": _BAR_BELOW}},
         "hovertemplate": "About %{z} dBm at (%{x:.0f}, %{y:.0f}) m<extra></extra>",
         "hoverongaps": False,
     }
