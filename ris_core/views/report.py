@@ -209,6 +209,8 @@ def sight(result: Result) -> str | None:
         return None
     clear = sum(bool(uav.line_of_sight) for uav in result.uavs)
     text = f"{clear} of {len(result.uavs)} UAVs have a line of sight"
+    if not any(uav.building_loss_db for uav in result.uavs):
+        text += ", with no loss over roofs"
     if result.drift_loss_db is None:
         return f"{text}."
     drift_m = result.scenario.drift_m

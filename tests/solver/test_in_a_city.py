@@ -24,7 +24,7 @@ from ris_core.methods import find_method
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
 from ris_core.solver.power_map import power_map
-from ris_core.views import exports
+from ris_core.views import exports, report
 
 BASE = Scenario(**HERE)
 TOWERS = Scenario(city="generated", environment="high_rise", geometry="full_3d")
@@ -275,3 +275,15 @@ def test_exports_carry_the_buildings(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(TOWN.parent)
     exec(exports.snippet(result))
     assert f"{result.total_power_dbm:.3f} dBm" in capsys.readouterr().out
+
+
+def test_the_examples_of_users_and_buildings_are_of_one_place(examples):
+    both = solve(users=examples / "users.csv", buildings=TOWN)
+    assert not all(uav.line_of_sight for uav in both.uavs)
+    assert "no loss over roofs" not in report.sight(both)
+
+
+def test_a_city_that_changes_nothing_says_why():
+    low = solve(Scenario(city="generated"))
+    assert low.total_power_dbm == pytest.approx(solve().total_power_dbm)
+    assert "no loss over roofs" in report.sight(low)
