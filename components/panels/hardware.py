@@ -57,7 +57,9 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     method = ris_method(method)
     facts = " ".join(report.surface_facts(probe.solve(method)))
     yield no_update, no_update, SEARCHING, facts
-    steps = packed(waterfall_chart(hardware.waterfall(probe, method), method, "Real"))
+    effects = hardware.waterfall(probe, method)
+    facts = "No effect is on, so the two bars are equal. " * (len(effects) == 1) + facts
+    steps = packed(waterfall_chart(effects, method, "Real"))
     yield steps, no_update, SEARCHING, facts
     tilt = hardware.best_tilt(probe, method)
     curve = method_series(method, list(tilt.curve), list(tilt.curve.values()))
@@ -70,6 +72,12 @@ def _advice(probe: Probe, tilt: hardware.Tilt) -> Any:
     if tilt.best_deg is None:
         return "At this heading, no tilt lets the surface see every terminal."
     text = f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."
+    label = "Use it"
+    if probe.scenario.geometry != "full_3d":
+        text += (
+            f" That is in full 3D, where a level surface needs {format_db(tilt.curve[0], 2)} dBm."
+        )
+        label = "Use it, in full 3D"
     if not probe.scenario.ideal_weights:
         text += " The curve can dip sharply where a plain mirror would do."
-    return [html.Span(text), use("Use it", TILT_TEXT, geometry="full_3d", tilt_deg=tilt.best_deg)]
+    return [html.Span(text), use(label, TILT_TEXT, geometry="full_3d", tilt_deg=tilt.best_deg)]

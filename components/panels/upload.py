@@ -102,6 +102,7 @@ def open_file(
     except OptionError as error:
         boxes = [html.P(str(error), className="bad", role="alert"), *_ask(typed, [error.option])]
     messages.show_error("")
+    set_props(messages.LEFT_OUT, {"hidden": True})
     set_props(OPTIONS, {"children": boxes})
 
 

@@ -134,6 +134,7 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     upload(other, files["scenario.json"])
     other.wait_for_selector("#points-summary p")
     settle(other)
+    expect(other.get_by_text("leaves out the points")).to_be_hidden()
     says(other, "#total-power", page.inner_text("#total-power"))
     offline = other.context.new_page()
     says(other, "#cdf-note", "random drops")  # no request is left to fail

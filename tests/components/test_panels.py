@@ -46,6 +46,20 @@ def test_a_search_goes_on_until_it_is_done(panel):
     assert "Searching" not in json.dumps(reply) and '"use"' in json.dumps(reply)
 
 
+def test_the_best_tilt_says_that_it_changes_the_geometry():
+    def finished(**settings):
+        reply = ask("hardware", settings=settings)
+        while again := reply.get("hardware-again"):
+            reply = ask("hardware", settings=settings, more=again["more"])
+        return text(reply["tilt-text"]), reply["hardware-text"]
+
+    (flat, facts), (real, lossy) = finished(), finished(geometry="full_3d", phase_bits=2)
+    level_dbm = solve(Scenario(geometry="full_3d")).total_power_dbm
+    assert f"a level surface needs {level_dbm:.2f} dBm" in flat and flat.endswith("in full 3D")
+    assert "full 3D" not in real
+    assert "No effect is on" in facts and "No effect is on" not in lossy
+
+
 def test_uavs_lie_on_the_beam_curve():
     beam = figure(ask("instrument", settings={"geometry": "full_3d", "elements": 600}), "beam")
     curve, uavs = trace(beam, "Coherent sum"), trace(beam, "UAVs")

@@ -16,6 +16,8 @@ def flatten(scene: Figure) -> Figure:
             if trace["type"] == "scatter3d":
                 traces += _by_color(trace, upright, on)
         for label in solid["annotations"]:
+            if label["showarrow"] and upright == "z":  # its words would lie on the axis
+                continue
             flat = {key: value for key, value in label.items() if key != "z"}
             labels.append(flat | {"y": label[upright], "yref": on})
     corner = {"xref": "paper", "yref": "paper", "x": 0.01, "showarrow": False, "yanchor": "top"}
