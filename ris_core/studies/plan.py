@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.processes import one_thread
-from ris_core.base.scenario import Scenario
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.version import __version__
 from ris_core.methods.custom_version import version_of
 from ris_core.methods.method import Method
-from ris_core.physics.sites.drops import draw_fleets
+from ris_core.physics.sites.drops import draw_fleets, drop_settings
 from ris_core.solver import deviations
 from ris_core.solver.batch import PER_DROP, chunk_size, solve_batch
 
@@ -30,6 +30,13 @@ class Case(NamedTuple):
 
     scenario: Scenario
     method: Method
+
+    @property
+    def essential(self) -> "Case":
+        """What must be solved for it: a method with no platform is the same at every height."""
+        if self.method.flies:
+            return self
+        return Case(self.scenario.replace(height_m=SETTINGS["height_m"].default), self.method)
 
 
 class Chunk(NamedTuple):
@@ -63,14 +70,16 @@ class Plan:
     def groups(self) -> list[tuple[int, tuple[Case, ...]]]:
         """(drops to a chunk, cases solved together). Cases in one chunk share its drops."""
         by_size: dict[int, list[Case]] = {}
-        for case in dict.fromkeys(self.cases):
+        for case in dict.fromkeys(case.essential for case in self.cases):
             size = chunk_size(case.scenario, [case.method], self.buildings)
             by_size.setdefault(size, []).append(case)
         groups = []
         for size, cases in by_size.items():
             most = {250: 48, 50: 12}.get(size, 6)
-            # With many quick cases, the time goes into NumPy's calls and not into making drops.
-            size *= 2 if size == 250 and len(cases) >= 16 else 1
+            if size == 250 and len(cases) >= 16:
+                # Many quick cases spend their time in NumPy's calls, which more drops can share.
+                crowds = {drop_settings(case.scenario) for case in cases}
+                size = 1000 if sum(crowd.users for crowd in crowds) <= 100 else 500
             groups += [(size, tuple(cases[at : at + most])) for at in range(0, len(cases), most)]
         return groups
 

@@ -35,7 +35,7 @@ class Samples:
 
     def __getitem__(self, case: Case) -> Columns:
         """The columns `PER_DROP`, and `deviation_counts` over all drops."""
-        group, row = self._place[case]
+        group, row = self._place[case.essential]
         records = [self._read(chunk, row) for chunk in self._plan.chunks(group)]
         columns = {name: np.concatenate([record[name] for record in records]) for name in PER_DROP}
         return columns | {

@@ -16,6 +16,7 @@ from driver import free_port
 from reference import random_fleet
 
 from ris_core import STUDIES, InputError, Scenario, solve, study
+from ris_core.methods import DIRECT, PAPER
 from ris_core.studies import cluster, plan, progress
 
 SMALL = {"drops": 600, "methods": ["paper"], "sweep": {"height_m": [100, 200]}}
@@ -295,3 +296,18 @@ def test_a_bad_study_is_refused_at_once(cli, arguments, words):
 def test_a_missing_scheduler_is_named():
     with pytest.raises(InputError, match="No Dask scheduler answers"):
         study("height", scheduler=f"tcp://127.0.0.1:{free_port()}")
+
+
+@pytest.mark.parametrize("city", ["none", "generated"])
+def test_the_direct_link_is_solved_once_for_all_heights(city):
+    scenarios = [Scenario(city=city, height_m=height_m) for height_m in (20, 300)]
+    cases = tuple(plan.Case(one, method) for one in scenarios for method in (DIRECT, PAPER))
+    chunks = plan.Plan(cases, 3).chunks()
+    methods = sorted(case.method.name for chunk in chunks for case in chunk.cases)
+    assert methods == ["direct", "paper", "paper"]
+    found = study(
+        "height", scenarios[0], drops=3, sweep={"height_m": [20, 300]}, methods=["direct"]
+    )
+    for row, scenario in zip(found.rows, scenarios, strict=True):
+        alone = [solve(scenario.replace(drop=k), "direct").total_power_dbm for k in range(3)]
+        assert row["median_dbm"] == pytest.approx(np.median(alone))
