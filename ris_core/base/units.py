@@ -67,8 +67,7 @@ def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
     if not math.isfinite(decibels):
         return "n/a" if math.isnan(decibels) else "∞" if decibels > 0 else "−∞"
     sign = "+" if signed else ""
-    value = round(decibels, digits) + 0.0
-    text = f"{value:{sign}.{digits}f}" if abs(value) < 1e5 else f"{value:{sign}.2e}"
+    text = f"{decibels:{sign}z.{digits}f}" if abs(decibels) < 1e5 else f"{decibels:{sign}.2e}"
     return text.replace("-", "−")
 
 

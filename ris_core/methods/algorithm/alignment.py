@@ -1,5 +1,7 @@
 """Align points, the full- or sub-array decision and the phases (Section III.B)."""
 
+from functools import partial
+
 import numpy as np
 
 from ris_core.base.scenario import Scenario
@@ -97,31 +99,38 @@ def steer(scenario: Scenario, fleet: Fleet, ris_m: Floats, beams: Beams) -> Surf
     A sub-array takes whole columns, and its rows are steered to the same align point.
     """
     along, across = np.moveaxis(turns(scenario, *hop_rays_m(fleet, ris_m, beams.align_m)), -1, 0)
-    # A last, unlit run takes the spare elements.
-    spare = scenario.elements - beams.elements.sum(axis=1)
-    runs = np.column_stack([beams.elements, spare]).ravel()
-
-    def per_element(values: Floats) -> Floats:
-        return np.repeat(np.column_stack([values, 0 * spare]), runs).reshape(len(fleet), -1)
-
-    phases = per_element(-2 * np.pi * along)
-    phases *= np.arange(scenario.elements, dtype=float)
-    lit = np.broadcast_to(1.0, phases.shape)
-    if spare.any():
-        lit = per_element(np.ones_like(along))
-    if scenario.rows > 1:
-        # Counted from an edge, the sub-arrays' relative phase would differ in a mirror image.
-        row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
-        phases = phases[:, None] - per_element(2 * np.pi * across)[:, None] * row[:, None]
-        phases, lit = phases.reshape(len(fleet), -1), np.tile(lit, scenario.rows)
     return surface_kind(scenario)(
         bandwidth_hz=equal_bands_hz(scenario, fleet),
         ris_m=ris_m,
-        phases_rad=phases,
-        amplitudes=lit,
+        # A study of ideal elements needs only the aims.
+        phases_rad=partial(_phases_rad, scenario, beams, along, across),
+        amplitudes=partial(_amplitudes, scenario, beams),
         beams=beams,
         aims=along,
     )
+
+
+def _phases_rad(scenario: Scenario, beams: Beams, along: Floats, across: Floats) -> Floats:
+    phases = _per_column(scenario, beams, -2 * np.pi * along)
+    phases *= np.arange(scenario.elements, dtype=float)
+    if scenario.rows == 1:
+        return phases
+    # Counted from an edge, the sub-arrays' relative phase would differ in a mirror image.
+    row = np.arange(scenario.rows) - (scenario.rows - 1) / 2
+    step = _per_column(scenario, beams, 2 * np.pi * across)
+    return np.asarray(phases[:, None] - step[:, None] * row[:, None]).reshape(len(phases), -1)
+
+
+def _amplitudes(scenario: Scenario, beams: Beams) -> Floats:
+    column = np.arange(scenario.total_elements) % scenario.elements
+    return np.asarray(column < beams.elements.sum(axis=1, keepdims=True), dtype=float)
+
+
+def _per_column(scenario: Scenario, beams: Beams, values: Floats) -> Floats:
+    """(drops, N) each sub-array's value for its columns, and 0 for the spare ones at the end."""
+    spare = scenario.elements - beams.elements.sum(axis=1)
+    runs = np.column_stack([beams.elements, spare]).ravel()
+    return np.repeat(np.column_stack([values, 0 * spare]), runs).reshape(len(spare), -1)
 
 
 def capped_elements(link: SurfaceLink) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ris_core.base.memo import remembered
 from ris_core.base.units import Floats, length
 from ris_core.methods.algorithm.weiszfeld import geometric_median
 from ris_core.physics.hops import CLEARANCE_M
@@ -13,6 +14,7 @@ DELTA = 0.1
 """δ: the RIS stays within this fraction of the way to a UAV."""
 
 
+@remembered
 def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Floats:
     """ξ in [0, δ] that minimizes the product of the two squared hops.
 

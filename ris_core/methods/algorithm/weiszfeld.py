@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ris_core.base.memo import remembered
 from ris_core.base.units import Floats, Ints, length
 from ris_core.methods.algorithm.easy_median import easy_median
 
@@ -17,6 +18,7 @@ def weiszfeld_step(points: Floats, weights: Floats, guess: Floats) -> Floats:
     return np.asarray((pull[..., None, :] @ points)[..., 0, :] / pull.sum(axis=-1)[..., None])
 
 
+@remembered
 def geometric_median(points: Floats, weights: Floats) -> Floats:
     """The x that minimizes Σ w‖z − x‖, for points (batch, count, dims) and weights ≥ 0.
 

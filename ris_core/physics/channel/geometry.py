@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ris_core.base.memo import remembered
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, frozen, length
 
@@ -46,14 +47,20 @@ def local_direction(scenario: Scenario, ray_m: Floats) -> Floats:
     `in_plane` ignores azimuth: its u is the sine of the angle from the vertical, and negative
     only for a ray that points back against the site's bearing.
     """
+    in_plane = scenario.geometry == "in_plane"
+    return _cosines(ray_m.reshape(-1, 3), surface_axes(scenario), in_plane).reshape(ray_m.shape)
+
+
+@remembered
+def _cosines(rays_m: Floats, axes: Floats, in_plane: bool) -> Floats:
     # As three long rows, on which NumPy is several times quicker than on many short ones.
-    local = surface_axes(scenario) @ ray_m.reshape(-1, 3).T
+    local = axes @ rays_m.T
     local /= np.maximum(np.sqrt(np.einsum("ij,ij->j", local, local)), 1e-12)
-    if scenario.geometry == "in_plane":
+    if in_plane:
         ahead, left, _ = local
         # Rounding must not sign a ray across the bearing.
         local[0], local[1] = np.copysign(np.sqrt(ahead**2 + left**2), ahead + 1e-9), 0
-    return np.asarray(local.T.reshape(ray_m.shape))
+    return np.asarray(local.T)
 
 
 def sin_angle(scenario: Scenario, ray_m: Floats) -> Floats:

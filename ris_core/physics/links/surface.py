@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ris_core.base.memo import Deferred
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, frozen, length, sum_db, to_db
 from ris_core.physics.budget import Budget, Terms
@@ -28,9 +29,9 @@ class SurfaceLink(Link):
 
     ris_m: Floats
     """(drops, 3)"""
-    phases_rad: Floats
+    phases_rad: Deferred = Deferred()
     """(drops, elements) θ_n, before any rounding by the hardware."""
-    amplitudes: Floats
+    amplitudes: Deferred = Deferred()
     """(drops, elements) 1, or 0 for an element that is off."""
     assumed_gain: Floats | None = field(default=None, kw_only=True)
     """(drops, uavs) in place of the phases' own, for an estimate."""

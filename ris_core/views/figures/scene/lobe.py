@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ris_core.base.memo import remembered
 from ris_core.base.units import Floats, Ints, from_db, length
 from ris_core.solver.pattern import gain_at_db
 from ris_core.solver.result import Result
@@ -24,17 +25,25 @@ def lobe_m(result: Result, stage: Stage) -> Floats:
     """
     ris_m = np.array(result.ris_position_m)
     rays = result.solution.fleet.position_m[0] - ris_m
-    ground = rays[:, 0] + 1j * rays[:, 1]
-    bearing = np.angle(ground.mean())
-    azimuth, sideways = _angles(np.angle(ground * np.exp(-1j * bearing)), _AZIMUTHS, _FADE)
-    elevation, upright = _angles(np.arctan2(rays[:, 2], np.abs(ground)), _ELEVATIONS, 2 * _FADE)
-    level = np.exp(1j * (azimuth + bearing))[:, None] * np.cos(elevation)
-    unit = np.stack([level.real, level.imag, np.broadcast_to(np.sin(elevation), level.shape)], -1)
+    sector = _sector(rays)
+    unit, fade = sector[..., :3], sector[..., 3]
     gain_db = gain_at_db(result, ris_m + unit * 1000)
     peak_db = gain_db.max()
     longest_m = min(0.4 * float(length(rays).mean()), 0.3 * stage.span_m)
-    reach_m = longest_m * np.clip((peak_db - 10) / 50, 0.3, 1) * from_db(gain_db - peak_db)
-    return np.asarray(ris_m + unit * (reach_m * sideways[:, None] * upright)[..., None])
+    reach_m = longest_m * min(max((peak_db - 10) / 50, 0.3), 1) * from_db(gain_db - peak_db)
+    return np.asarray(ris_m + unit * (reach_m * fade)[..., None])
+
+
+@remembered
+def _sector(rays: Floats) -> Floats:
+    """(azimuths, elevations, 4) unit vectors around `rays`, and a weight that fades beyond them."""
+    ground = rays[:, 0] + 1j * rays[:, 1]
+    bearing = np.angle(ground.sum())
+    azimuth, sideways = _angles(np.angle(ground * np.exp(-1j * bearing)), _AZIMUTHS, _FADE)
+    elevation, upright = _angles(np.arctan2(rays[:, 2], np.abs(ground)), _ELEVATIONS, 2 * _FADE)
+    level = np.exp(1j * (azimuth + bearing))[:, None] * np.cos(elevation)
+    parts = level.real, level.imag, np.sin(elevation), sideways[:, None] * upright
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)
 
 
 def add_lobe(mesh: Mesh, result: Result, stage: Stage) -> None:

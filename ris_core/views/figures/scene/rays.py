@@ -19,6 +19,7 @@ Hop = tuple[Floats, Floats]
 Direct = tuple[Hop, str, str]
 """The hop that the platform avoids, words about it, and its color."""
 _MOST_NUMBERED, _MOST_CROSSES = 8, 3
+_DOWN = np.array([[1.0, 1, 1], [1, 1, 0]])
 
 
 def platform_m(result: Result) -> Floats | None:
@@ -56,14 +57,15 @@ def _traces(
     result: Result, own: list[tuple[Hop, str]], direct: Direct | None, stage: Stage
 ) -> list[Figure]:
     """The hops, the direct path that they avoid, and a stem under each UAV to hover over."""
-    paths, colors = [], []
+    paths: list[Any] = []
+    colors = []
     for hop, color in own:
         pieces = _dashes(hop, stage) if color == BLOCKED else [hop]
-        paths += pieces
+        paths.extend(pieces)
         colors += [color] * len(pieces)
     traces = [_lines("Hops", paths, colors, 4)]
     uavs_m = result.solution.fleet.position_m[0]
-    stems = list(zip(uavs_m, uavs_m * [1, 1, 0], strict=True))
+    stems = uavs_m[:, None] * _DOWN
     hover = [
         f"UAV {uav.label} at {place_text(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users:g} users")
@@ -150,14 +152,15 @@ def _obstacle_m(result: Result, hop: Hop) -> Floats:
     return np.asarray(along_m[depth_m.argmax() if roofs_m.any() else 100])
 
 
-def _dashes(hop: Hop, stage: Stage) -> list[Hop]:
+def _dashes(hop: Hop, stage: Stage) -> Floats:
+    """(dashes, 2, 3)"""
     count = min(max(int(length((hop[1] - hop[0]) / stage.glyph_m) / 1.3), 2), 30)
     ends = hop[0] + np.arange(2 * count)[:, None] * ((hop[1] - hop[0]) / (2 * count - 1))
-    return list(zip(ends[::2], ends[1::2], strict=True))
+    return ends.reshape(count, 2, 3)
 
 
-def _lines(name: str, paths: Sequence[Hop], colors: Sequence[str], width: float) -> Figure:
-    by_axis = np.array(paths).round(1).transpose(2, 0, 1).tolist()
+def _lines(name: str, paths: ArrayLike, colors: Sequence[str], width: float) -> Figure:
+    by_axis = np.asarray(paths).round(1).transpose(2, 0, 1).tolist()
     x, y, z = ([value for ends in axis for value in (*ends, None)] for axis in by_axis)
     color: Any = colors[0] if len(set(colors)) == 1 else [c for c in colors for _ in range(3)]
     style = {"mode": "lines", "line": {"color": color, "width": width}, "hoverinfo": "skip"}
