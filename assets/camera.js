@@ -23,25 +23,19 @@
     return camera;
   }
 
+  // Plotly resizes with the camera in its layout, which misses turns or the coasting after them.
   function refit(id) {
-    if (view && plotOf(id)?._fullLayout?.scene) Plotly.relayout(plotOf(id), { "scene.camera": fitted(id) });
+    if (!plotOf(id)?._fullLayout?.scene?._scene) return;
+    if (view) Plotly.relayout(plotOf(id), { "scene.camera": fitted(id) });
+    else plotOf(id).layout.scene.camera = kept(id);
   }
 
-  // After a rotation Dash plots again with the old camera, and Plotly saves the new one in a stale
-  // layout, so a resize would undo it. We take that event over.
   function watch(id) {
     const plot = plotOf(id);
     if (!plot?._fullLayout?.scene?._scene) return void setTimeout(watch, 100, id);
-    plot.removeAllListeners("plotly_relayout");
-    plot.on("plotly_relayout", (edit) => {
-      if (edit["scene.camera"]) plot.layout.scene.camera = structuredClone(edit["scene.camera"]);
-    });
+    plot.removeAllListeners("plotly_relayout"); // or Dash would plot again with the old camera
     plot.on("plotly_relayouting", () => {
       view = null;
-    });
-    // Plotly misses the end of a turn that is let go over a label, or outside the scene.
-    document.addEventListener("mouseup", () => {
-      if (!view && plotOf(id) === plot && plot._fullLayout?.scene?._scene) plot.layout.scene.camera = kept(id);
     });
     for (const type of ["wheel", "touchmove"]) {
       plot.addEventListener(type, () => plot.emit("plotly_relayouting", {}), { capture: true, passive: true });

@@ -132,6 +132,8 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
 
 def test_a_turn_that_ends_outside_the_scene_survives_a_resize(visit):
     page = visit()
+    # Between slow frames, the camera coasts on after the button is let go.
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
     turned = turn(page, to=(-40, 200))
     page.set_viewport_size({"width": 1300, "height": 800})
     settle(page)
