@@ -10,7 +10,8 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from components.dashboard import create_app
-from components.server.background import stop_helpers
+from components.panels import cdf
+from components.server.background import EXTRAS, stop_helpers
 from components.server.compression import compress_ahead
 from components.server.jobs import most_jobs
 from ris_core import solve
@@ -84,6 +85,7 @@ def _run_gunicorn(server: Any, address: str, workers: int) -> None:
         "graceful_timeout": 5,
         "loglevel": "warning",
         "control_socket_disable": True,
+        "post_worker_init": lambda _worker: EXTRAS.start(cdf.warm_up),
         "worker_exit": lambda _server, _worker: stop_helpers(),
     }
 

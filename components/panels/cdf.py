@@ -61,6 +61,11 @@ def follow_drag(request: Request, *, benchmarks: bool) -> None:
             set_props(str(output.component_id), {output.component_property: value})
 
 
+def warm_up() -> None:
+    """Load what a CDF needs, and draw its first drops."""
+    _slice(Request({}), benchmarks=True)
+
+
 def _slice(request: Request, *, benchmarks: bool) -> tuple[Any, ...]:
     """The outputs, and the tallies if there are drops left."""
     by_power, more = request.option(VIEW) != "deviation", request.get("more", dict, {})

@@ -21,13 +21,14 @@ class BusyError(Exception):
 
 
 class Helper:
-    """One process for each worker, started when it is first needed."""
+    """One process for each worker, started at the latest when it is first needed."""
 
     def __init__(self, places: int, stale_s: float) -> None:
         # A waiting request holds one of the worker's threads; the rest must stay free for sliders.
         self._places, self._stale_s = threading.BoundedSemaphore(places), stale_s
         self._starting = threading.Lock()
         self._pool: Any = None
+        self._is_up = False  # until then, a wait is for its start, and makes no work stale
         self._refused_at = -math.inf
 
     @property
@@ -46,26 +47,34 @@ class Helper:
             raise BusyError
         LINE.step_aside()
         try:
-            with self._starting:
-                is_new = self._pool is None
-                deadline = math.inf if is_new else time.time() + self._stale_s
-                self._pool = self._pool or start_pool(1, yielding=True)
-                future = self._pool.submit(_unless_stale, deadline, work, args, kwargs)
-                if is_new:  # it yields only after its imports, which are enough to slow a class
-                    for child in multiprocessing.active_children():
-                        yield_cpu(child.pid)
-            answer: Answer = future.result()
+            deadline = time.time() + self._stale_s if self._is_up else math.inf
+            answer: Answer = self._submit(_unless_stale, deadline, work, args, kwargs).result()
+            self._is_up = True
             return answer
         except BrokenExecutor:
-            self._pool = None
+            self._pool, self._is_up = None, False
             raise BusyError from None
         finally:
             self._places.release()
 
+    def start(self, first_work: Callable[[], object]) -> None:
+        """Ahead of need, since starting a process holds up the answers of a class."""
+        self._submit(first_work)
+
+    def _submit(self, *call: Any) -> Any:
+        with self._starting:
+            is_new = self._pool is None
+            self._pool = self._pool or start_pool(1, yielding=True)
+            future = self._pool.submit(*call)
+            if is_new:  # it yields only after its imports, which are enough to slow a class
+                for child in multiprocessing.active_children():
+                    yield_cpu(child.pid)
+            return future
+
     def stop(self) -> None:
         if self._pool:
             self._pool.shutdown(wait=True, kill_workers=True)
-            self._pool = None
+            self._pool, self._is_up = None, False
 
 
 def _unless_stale(

@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 import urllib.error
 import urllib.request
 from urllib.parse import urlsplit
@@ -12,6 +13,7 @@ import pytest
 from driver import ROOT, enter, free_port, serve, shows
 from playwright.sync_api import expect
 
+from components.panels import cdf
 from components.panels.study_results import export
 from components.serve import main
 from ris_core import InputError, Scenario, solve
@@ -46,6 +48,16 @@ def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
         expect(page.locator("#connection")).to_be_empty()
         page.click("nav >> text=Learn")
         page.wait_for_selector("#lesson-numbers p")
+
+
+def test_each_worker_starts_its_helper_before_any_visitor_comes():
+    with serve() as server:
+        deadline = time.monotonic() + 120
+        while sum(bool(w.children()) for w in psutil.Process(server.pid).children()) < 2:
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+    assert server.returncode == 0
+    cdf.warm_up()  # in a helper, nobody would hear of its failure
 
 
 def test_headers_compression_and_the_size_limit(server):

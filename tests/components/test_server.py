@@ -126,6 +126,15 @@ def test_work_that_has_waited_too_long_is_dropped():
         helper.stop()
 
 
+def test_a_helper_that_starts_early_has_done_its_first_work(tmp_path):
+    helper, mark = background.Helper(places=1, stale_s=-1), tmp_path / "started"
+    try:
+        helper.start(mark.touch)
+        assert helper.run(mark.exists)  # and waiting for the start made this no staler
+    finally:
+        helper.stop()
+
+
 def test_a_helper_takes_only_spare_cpu_time():
     helper = background.Helper(places=1, stale_s=600)
     try:
