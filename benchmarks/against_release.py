@@ -70,7 +70,7 @@ def page(old, queries=("", "?city=generated")):
                         cdfs[url].append(frames["cdf"])
                         beams[url].append(frames["beams"])
                 tab.context.close()
-        for url in urls[:2] * 5:
+        for url in urls[:2] * 17:  # single loads vary by a quarter
             tab, seconds = opened(browser, url)
             firsts[url].append(seconds)
             rest(tab)

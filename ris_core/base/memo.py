@@ -20,7 +20,7 @@ def remembered(function: Callable[[*Arguments], Floats]) -> Callable[[*Arguments
     """
     plain: Callable[..., Floats] = function
 
-    @lru_cache(maxsize=2048)
+    @lru_cache(maxsize=512)
     def recall(*keys: tuple[bytes, tuple[int, ...]]) -> Floats:
         return frozen(plain(*(np.frombuffer(data).reshape(shape) for data, shape in keys)))
 
