@@ -101,8 +101,9 @@ def open_file(
         boxes = _ask(typed, _open(data, str(file["name"]), typed, Request.of(scenario, files)))
     except OptionError as error:
         boxes = [html.P(str(error), className="bad", role="alert"), *_ask(typed, [error.option])]
+    else:
+        set_props(messages.LEFT_OUT, {"hidden": True})
     messages.show_error("")
-    set_props(messages.LEFT_OUT, {"hidden": True})
     set_props(OPTIONS, {"children": boxes})
 
 
