@@ -58,7 +58,8 @@ def map_figure(result: Result, best: Result | None = None, *, marked: bool = Tru
         "dragmode": False,
     }
     narrow = {
-        "yaxis": layout["yaxis"] | {"title": {"text": ""}},
+        "yaxis": layout["yaxis"]
+        | {"title": {"text": ""}, "ticksuffix": " m", "tickfont": {"size": 9}},
         "legend": layout["legend"] | {"font": {"color": "#111", "size": 10}},
         "margin": {"l": 36, "r": 2, "t": 24, "b": 36},
     }
