@@ -23,7 +23,7 @@
     return camera;
   }
 
-  // Plotly resizes with the camera in its layout, which misses turns or the coasting after them.
+  // Plotly resizes with the camera in its layout, which misses a turn let go outside the scene.
   function refit(id) {
     if (!plotOf(id)?._fullLayout?.scene?._scene) return;
     if (view) Plotly.relayout(plotOf(id), { "scene.camera": fitted(id) });

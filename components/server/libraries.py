@@ -13,8 +13,14 @@ from importlib.resources import files
 TRACES = ("scatter", "bar", "heatmap", "contour", "scatterpolar", "scatter3d", "mesh3d")
 """The kinds of trace that the page can draw. Any other of Plotly's can be added."""
 _COMPILE_AHEAD = "//# allFunctionsCalledOnLoad\n"  # Chromium then does it on another thread
-_HOVER_LATE = "H&&(H=!1,he())", 'H&&E.matches(":hover")&&(H=!1,he())'
-"""A scene is drawn a second time, to tell what lies under the pointer: only if that is over it."""
+_EDITS = {
+    # A scene is drawn a second time, to tell what lies under the pointer: only if that is over it.
+    "H&&(H=!1,he())": 'H&&E.matches(":hover")&&(H=!1,he())',
+    # The camera keeps its speed until the next frame, so a slow one would fling it.
+    "u(M[A],x[A],g[b]+T*w[b])": "u(M[A],x[A],g[b])",
+    # And a notch of the wheel zooms by the milliseconds since the last frame.
+    "*(C-g.lastT())/20": "*Math.min(C-g.lastT(),32)/20",
+}
 
 
 @cache
@@ -30,9 +36,9 @@ def plotly() -> str:
     whole = files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")
     # Without the wrapper for other module systems, inside which it would be parsed twice.
     notice, code = whole[: whole.index("*/") + 2], whole[whole.index("var Plotly=") :]
-    head, *parts, entry = re.split(
-        r"(?=var [\w$]+=W\()", code.split("window.Plotly =")[0].replace(*_HOVER_LATE)
-    )
+    for theirs, ours in _EDITS.items():
+        code = code.replace(theirs, ours)
+    head, *parts, entry = re.split(r"(?=var [\w$]+=W\()", code.split("window.Plotly =")[0])
     names = [_before(r"=(?:W|Ea)\(", part) for part in parts]
     parts = [
         f"var {own[0]}=()=>{{}};" if ".maplibregl-map{" in part else part  # a map's style sheet

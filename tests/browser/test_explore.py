@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from driver import (
     click,
@@ -107,7 +109,7 @@ def turn(page, to=(330, 240)):
     page.mouse.down()
     page.mouse.move(box["x"] + to[0], box["y"] + to[1], steps=4)
     page.mouse.up()
-    page.wait_for_timeout(800)
+    settle(page)
     after = plot(page, "scene", EYE)
     assert after != pytest.approx(before, abs=0.1)
     return pytest.approx(after, abs=1e-2)
@@ -130,9 +132,33 @@ def test_the_camera_survives_an_update_and_the_update_survives_the_camera(visit)
     assert plot(page, "scene", RIS_HEIGHT) == 310
 
 
+STALL = """for (const type of ["mousemove", "wheel"]) addEventListener(type, () => {
+  for (const start = Date.now(); Date.now() - start < 300; );
+}, true)"""
+
+
+def viewpoint(page):
+    """The eye's bearing and elevation in degrees, and its distance."""
+    camera = plot(page, "scene", EYE.removesuffix(".eye"))
+    x, y, z = (camera["eye"][axis] - camera["center"][axis] for axis in "xyz")
+    distance = math.hypot(x, y, z)
+    return math.degrees(math.atan2(y, x)), math.degrees(math.asin(z / distance)), distance
+
+
+def test_slow_frames_do_not_fling_the_camera(visit):
+    page = visit(script=STALL)
+    bearing, elevation, distance = viewpoint(page)
+    turn(page, to=(120, 240))
+    per_pixel = 180 / plot(page, "scene", "gd.querySelector('canvas').clientHeight")
+    turned = bearing + 80 * per_pixel, elevation + 40 * per_pixel, distance
+    assert viewpoint(page) == pytest.approx(turned, abs=0.01)
+    page.mouse.wheel(0, 100)
+    settle(page)
+    assert 1.1 < viewpoint(page)[2] / distance < 1.3
+
+
 def test_a_turn_that_ends_outside_the_scene_survives_a_resize(visit):
     page = visit()
-    # Between slow frames, the camera coasts on after the button is let go.
     page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
     turned = turn(page, to=(-40, 200))
     page.set_viewport_size({"width": 1300, "height": 800})

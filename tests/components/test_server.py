@@ -32,7 +32,7 @@ def test_the_page_gets_only_the_scripts_and_the_traces_that_it_uses():
     assert not [script for script in scripts if re.search("polyfill@|dash_table", script)]
     found = re.findall(r'moduleType:"trace",name:"(\w+)"', libraries.plotly())
     assert sorted(found) == sorted(libraries.TRACES)
-    assert libraries.plotly().count(libraries._HOVER_LATE[1]) == 1
+    assert {libraries.plotly().count(ours) for ours in libraries._EDITS.values()} == {1}
     assert "Licensed under the MIT license" in libraries.plotly()[:300]
     assert libraries.polyfill().strip().endswith("[305]);")
     with pytest.raises(ValueError, match=r"violin.*TRACES"):
