@@ -85,7 +85,7 @@ def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:
         return no_update, no_update
     scene, about = scene_figure(result, request.pinned_result, wide=wide)
     if request.option(place.FLAT):
-        return packed(flatten(scene)), "Without WebGL, a top and a side view stand in."
+        return packed(flatten(scene, result)), "Without WebGL, a top and a side view stand in."
     known = request.get("drawn", dict, {}).get("keys")
     return packed(scene, known if isinstance(known, list) else ()), about
 

@@ -35,7 +35,7 @@ def html_report(result: Result) -> bytes:
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
         tag("p", None if result.solution.site.city else luck(report.direct_spread_dbm(result))),
-        *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene)),
+        *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene, result)),
     ]
     if result.phases_rad is not None:
         parts += [

@@ -45,6 +45,11 @@ def arrays(mesh, keys):
     )
 
 
+def paths(trace):
+    runs = itertools.groupby(zip(trace["x"], trace["y"], strict=True), lambda xy: None in xy)
+    return [np.array(list(run)) for gap, run in runs if not gap]
+
+
 def seen(stage, points_m, camera, aspect):
     """Where points appear through Plotly's 45° lens; the picture spans −1 to 1 both ways."""
     eye, center, up = (np.array(list(camera[key].values())) for key in ("eye", "center", "up"))
@@ -58,7 +63,7 @@ def seen(stage, points_m, camera, aspect):
 def test_every_camera_shows_the_whole_link(site):
     result = solve(**SITES[site])
     figure, _ = scene_figure(result)
-    json.dumps([figure, flatten(figure), map_figure(result)], allow_nan=False)
+    json.dumps([figure, flatten(figure, result), map_figure(result)], allow_nan=False)
     ends_m = np.array([end for hop, _ in rays.hops(result) for end in hop])
     stage, meta = Stage.around(result), figure["layout"]["meta"]
     assert ((ends_m >= stage.limits_m[0]) & (ends_m <= stage.limits_m[1])).all()
@@ -75,6 +80,20 @@ def test_the_buildings_are_one_mesh_of_the_citys_own_roofs():
     roofs = faces[(np.ptp(faces[..., 2], axis=1) == 0) & (faces[:, 0, 2] > 2)].mean(axis=1)
     assert len(roofs) > 400
     assert result.solution.site.city.roof_m(roofs[:, :2]) == pytest.approx(roofs[:, 2], abs=0.01)
+
+
+def test_the_flat_views_show_the_buildings_and_those_under_the_hops():
+    result = solve(TOWERS)
+    city, flat = result.solution.site.city, flatten(scene_figure(result)[0], result)
+    middles = np.array([plan.mean(axis=0) for plan in paths(named(flat, "Buildings"))])
+    assert len(middles) > 200 and city.roof_m(middles, 0.1).all()
+    fronts = np.array(paths(named(flat, "Under the hops")))
+    along_m = np.concatenate([np.linspace(*hop, 20_000) for hop, _ in rays.hops(result)])
+    roofs_m = city.roof_m(along_m[:, :2])
+    assert set(fronts[:, 2, 1]) == set(roofs_m.round(1)) - {0}
+    x_m, roofs_m = along_m[roofs_m > 0, :1], roofs_m[roofs_m > 0, None].round(1)
+    within = (x_m > fronts[:, 0, 0] - 0.1) & (x_m < fronts[:, 1, 0] + 0.1)
+    assert (within & (roofs_m == fronts[:, 2, 1])).any(axis=1).all()
 
 
 def test_a_hop_has_one_color_in_the_scene_the_beam_and_the_table():

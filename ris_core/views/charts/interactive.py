@@ -31,6 +31,13 @@ def plain(texts: Iterable[str]) -> list[str]:
     return [html.escape(text, quote=False).replace("\n", "<br>") for text in texts]
 
 
+def paths_trace(name: str, paths: Iterable[ArrayLike]) -> Figure:
+    """One trace of many paths (points, 2), to a tenth of a unit."""
+    gap = np.full((1, 2), np.nan)
+    x, y = numbers(np.concatenate([piece for path in paths for piece in (path, gap)]).T, 1)
+    return {"type": "scatter", "name": name, "x": x, "y": y, "hoverinfo": "skip"}
+
+
 def template(*, dark: bool = False) -> Figure:
     """The colors that a figure leaves open."""
     ink, grid, paper = ("#e4e9ef", "#303945", "#171d25") if dark else ("#1d2733", "#e3e7ec", "#fff")

@@ -1,37 +1,65 @@
 """Top and side views, which stand in for the scene where there is no WebGL."""
 
-from ris_core.views.charts.interactive import Figure
+import numpy as np
+
+from ris_core.solver.result import Result
+from ris_core.views.charts.interactive import Figure, paths_trace
+from ris_core.views.figures.scene import rays, town
+from ris_core.views.figures.scene.stage import Stage
+
+_BUILT = {"mode": "none", "fill": "toself", "fillcolor": "rgba(135,148,163,0.35)"}
 
 
-def flatten(scene: Figure) -> Figure:
-    """The scene's lines and labels, seen from above and from the south."""
+def flatten(scene: Figure, result: Result) -> Figure:
+    """The lines, labels and buildings of `result`'s scene, seen from above and from the south."""
     solid = scene["layout"]["scene"]
     x, y, z = (
         {"title": {"text": title}, "range": solid[f"{axis}axis"]["range"]}
         for axis, title in zip("xyz", ("x, east (m)", "y, north (m)", "Height (m)"), strict=True)
     )
-    traces, labels = [], []
+    traces, labels = _buildings(result), []
+    side = "Side view, with the buildings under the hops" if traces else "Side view"
     for upright, on in (("y", "y"), ("z", "y2")):
         for trace in scene["data"]:
             if trace["type"] == "scatter3d":
                 traces += _by_color(trace, upright, on)
         for label in solid["annotations"]:
-            if label["showarrow"] and upright == "z":  # its words would lie on the axis
+            # From the side, these would lie on the axis or on one another.
+            if upright == "z" and (label["showarrow"] or label.get("name") == "minor"):
                 continue
             flat = {key: value for key, value in label.items() if key != "z"}
             labels.append(flat | {"y": label[upright], "yref": on})
     corner = {"xref": "paper", "yref": "paper", "x": 0.01, "showarrow": False, "yanchor": "top"}
-    labels += [{**corner, "text": "Top view", "y": 1}, {**corner, "text": "Side view", "y": 0.37}]
+    labels += [{**corner, "text": "Top view", "y": 1}, {**corner, "text": side, "y": 0.37}]
     layout = {
         "xaxis": {**x, "anchor": "y2"},
         "yaxis": {**y, "domain": [0.42, 1]},
         "yaxis2": {**z, "domain": [0, 0.37]},
         "annotations": labels,
         "showlegend": False,
-        "margin": {"l": 56, "r": 16, "t": 10, "b": 40},
+        "margin": {"l": 56, "r": 16, "t": 36, "b": 40},  # the page has buttons along the top
         "uirevision": "flat",
     }
     return {"data": traces, "layout": layout}
+
+
+def _buildings(result: Result) -> list[Figure]:
+    """From the side, the whole skyline would seem to block every hop."""
+    prisms, _ = town.outlines(result.solution.site.city, Stage.around(result).box)
+    if not prisms:
+        return []
+    import shapely  # slow to import, and only a city needs it
+
+    traces = [paths_trace("Buildings", [ring for prism in prisms for ring in prism.rings]) | _BUILT]
+    tracks = shapely.linestrings(np.array([hop for hop, _ in rays.hops(result)])[..., :2])
+    _, under = shapely.STRtree(town.polygons(prisms)).query(tracks, "intersects")
+    fronts = []
+    for prism in (prisms[index] for index in np.unique(under)):
+        west, east = prism.rings[0][:, 0].min(), prism.rings[0][:, 0].max()
+        fronts.append([(west, 0), (east, 0), (east, prism.height_m), (west, prism.height_m)])
+    if fronts:
+        traces.append(paths_trace("Under the hops", fronts) | _BUILT | {"yaxis": "y2"})
+    return traces
 
 
 def _by_color(trace: Figure, upright: str, on: str) -> list[Figure]:

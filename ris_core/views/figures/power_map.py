@@ -9,7 +9,7 @@ from ris_core.base.units import Floats
 from ris_core.physics.city.city import Box
 from ris_core.solver.power_map import PowerMap, power_map
 from ris_core.solver.result import Result
-from ris_core.views.charts.interactive import Figure, legend, numbers, plain
+from ris_core.views.charts.interactive import Figure, legend, numbers, paths_trace, plain
 from ris_core.views.charts.spec import BLOCKED
 from ris_core.views.figures.scene.rays import platform_m
 from ris_core.views.figures.scene.stage import Stage
@@ -38,7 +38,7 @@ def map_figure(result: Result, best: Result | None = None, *, marked: bool = Tru
     feasible = contour_generator(grid.x_m, grid.y_m, grid.margin_db).lines(0)
     if feasible:
         line = {"mode": "lines", "line": {"color": "#111", "width": 2.5}}
-        traces.append(_paths("Edge of feasible", [np.asarray(path) for path in feasible]) | line)
+        traces.append(paths_trace("Edge of feasible", map(np.asarray, feasible)) | line)
     white = {"color": "#fff", "line": _EDGE}
     uavs = _marks("UAVs", site.fleet.position_m[0], size=9, **white)
     uavs |= {"hovertext": plain(f"UAV {uav.label}" for uav in result.uavs), "hoverinfo": "text"}
@@ -94,7 +94,7 @@ def _shadows(grid: PowerMap, box: Box) -> Figure:
     rings = [r for points, at in zip(*areas, strict=True) for r in np.split(points, at[1:-1])]
     hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.8, "size": 9, "solidity": 0.12}
     style = {"mode": "none", "fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatch}
-    return _paths("A hop is blocked", rings) | style
+    return paths_trace("A hop is blocked", rings) | style
 
 
 def _footprints(result: Result, box: Box) -> list[Figure]:
@@ -109,15 +109,9 @@ def _footprints(result: Result, box: Box) -> list[Figure]:
         rings = [p.rings[0] for p in prisms if (p.height_m >= result.scenario.height_m) == tall]
         if rings:
             closed = [np.vstack([ring, ring[:1]]) for ring in rings]
-            traces.append(_paths("", closed) | {"mode": "lines", "showlegend": tall} | style)
+            traces.append(paths_trace("", closed) | {"mode": "lines", "showlegend": tall} | style)
     return traces
 
 
-def _paths(name: str, paths: list[Floats]) -> Figure:
-    gap = np.full((1, 2), np.nan)
-    x, y = numbers(np.concatenate([piece for path in paths for piece in (path, gap)]).T, 1)
-    return {"type": "scatter", "name": name, "x": x, "y": y, "hoverinfo": "skip"}
-
-
 def _marks(name: str, points_m: Floats, **marker: object) -> Figure:
-    return _paths(name, [points_m[:, :2]]) | {"mode": "markers", "marker": marker}
+    return paths_trace(name, [points_m[:, :2]]) | {"mode": "markers", "marker": marker}

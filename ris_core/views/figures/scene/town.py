@@ -52,7 +52,7 @@ def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple
     # Each has at least three walls, so no more can be drawn.
     some = prisms[: _MOST_WALLS // 3 + 1]
     detail_m = max(box[2] - box[0], box[3] - box[1]) / 700
-    shapes = shapely.make_valid(shapely.simplify(_polygons(some), detail_m))
+    shapes = shapely.make_valid(shapely.simplify(polygons(some), detail_m))
     parts, owner = shapely.get_parts(
         shapely.intersection(shapes, shapely.box(*box)), return_index=True
     )
@@ -70,7 +70,7 @@ def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple
     return kept, len(prisms) - len(some)
 
 
-def _polygons(prisms: list[Prism]) -> Any:
+def polygons(prisms: list[Prism]) -> Any:
     """All at once, which is far quicker in Shapely than one by one."""
     import shapely
 
@@ -109,7 +109,7 @@ def _buildings(mesh: Mesh, prisms: list[Prism], stage: Stage) -> None:
     mesh.faces(walls, _WALL, face_light(walls) * [0.55, 0.55, 0.95, 0.95])  # dimmer in the street
 
     pieces, owner = shapely.get_parts(
-        shapely.constrained_delaunay_triangles(_polygons(prisms)), return_index=True
+        shapely.constrained_delaunay_triangles(polygons(prisms)), return_index=True
     )
     ground_m = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
     heights_m = np.array([prism.height_m for prism in prisms])[owner, None]
