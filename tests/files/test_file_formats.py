@@ -127,6 +127,7 @@ def test_a_scenario_survives_saving(tmp_path):
         ('{"format": "1"}', "must be the number 1"),
         ('{"method": "pâper"}', "save it as UTF-8"),
         ("[]", "JSON object"),
+        ('{"cells": [], "metadata": {}, "nbformat": 4}', "Jupyter notebook"),
         ('{"seed": 1, "seed": 2}', "twice"),
     ],
 )

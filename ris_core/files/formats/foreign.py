@@ -14,6 +14,9 @@ _BEGINNINGS = {
     rb'\W{0,9}\{(?!.*"Feature).*"(fileType"\s*:\s*"Plan|groundStation")': _MISSION.format(
         "a QGroundControl plan"
     ),
+    rb'\W{0,9}\{\s*"cells"\s*:\s*\[.*"nbformat"': (
+        "This is a Jupyter notebook; open it in Jupyter, or give a saved scenario or points."
+    ),
     rb"\W{0,9}<.*dji\.com/wpmz": _MISSION.format("a DJI wayline"),
     rb"(?i)\W{0,9}<.*<missionitem": _MISSION.format("an INAV mission"),
     rb"lchm": _MISSION.format("a Litchi mission"),
