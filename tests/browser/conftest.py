@@ -1,11 +1,8 @@
-import os
-
 import pytest
-from driver import chromium, serve, settle
+from driver import PATIENCE_S, chromium, serve, settle
 from playwright.sync_api import expect
 
-# Slow panels yield the CPU to other tests.
-PATIENCE_MS = 1000 * int(os.environ.get("BROWSER_PATIENCE_S", 120))
+PATIENCE_MS = 1000 * PATIENCE_S
 expect.set_options(timeout=PATIENCE_MS)
 
 

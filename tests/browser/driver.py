@@ -13,6 +13,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+PATIENCE_S = int(os.environ.get("BROWSER_PATIENCE_S", 120))  # slow panels yield to other tests
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -64,6 +65,13 @@ def serve(port=None, workers=2, command=None, cwd=ROOT, **environment):
         process.stdout.close()
 
 
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
 _IDLE = """() => document.querySelector("main")
   && !document.querySelector(
     "[aria-busy=true]:not(#cdf-status), .dash-graph--pending, .dash-graph:empty")
@@ -95,18 +103,20 @@ def draws(page, name, expression):
     page.wait_for_function(f"() => {{ const gd = {element}; return gd?.data && {expression}; }}")
 
 
-def drag(page, name, seconds, start=0.1, end=0.9, let_go=True):
+def drag(page, name, seconds, start=0.1, end=0.9, let_go=True, repaints=0):
     """Drag a slider with 60 moves a second, not waiting for the page between them.
 
+    It sweeps again until the scene has had `repaints`, which takes a slow machine longer.
     Returns the axis ranges of the scene and the beam at each repaint of the scene.
     """
     thumb = page.locator(f"#{name} [role=slider]").bounding_box()
     track = page.locator(f"#{name} .dash-slider-track").bounding_box()
     page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
     page.mouse.down()
+    ends = [track["x"] + track["width"] * share for share in (start, end)]
     frames = page.evaluate(
         Path(__file__).with_name("drag.js").read_text(),
-        [name, seconds, *(track["x"] + track["width"] * f for f in (start, end))],
+        [name, seconds, *ends, repaints, PATIENCE_S],
     )
     if let_go:
         page.mouse.up()

@@ -3,14 +3,13 @@ import os
 import re
 import subprocess
 import sys
-import time
 import urllib.error
 import urllib.request
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from driver import ROOT, enter, free_port, serve, shows
+from driver import ROOT, enter, eventually, free_port, serve, shows
 from playwright.sync_api import expect
 
 from components.panels import cdf
@@ -26,6 +25,13 @@ def fetch(url, data=None, **headers):
     return urllib.request.urlopen(urllib.request.Request(url, data, headers))
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
     port = free_port()
     with serve(port, URL_PREFIX="class/ris") as server:
@@ -38,7 +44,7 @@ def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
         shows(page, solve(Scenario(elements=400, height_m=200)))
         family = psutil.Process(server.pid).children(recursive=True)
     assert server.returncode == 0
-    assert all(p.status() == psutil.STATUS_ZOMBIE for p in psutil.wait_procs(family, timeout=3)[1])
+    eventually(lambda: all(map(has_ended, family)))  # a helper needs idle CPU time even to exit
 
     page.fill("#height_m-box", "250")
     page.press("#height_m-box", "Enter")
@@ -52,10 +58,8 @@ def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
 
 def test_each_worker_starts_its_helper_before_any_visitor_comes():
     with serve() as server:
-        deadline = time.monotonic() + 120
-        while sum(bool(w.children()) for w in psutil.Process(server.pid).children()) < 2:
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
+        master = psutil.Process(server.pid)
+        eventually(lambda: sum(bool(worker.children()) for worker in master.children()) >= 2)
     assert server.returncode == 0
     cdf.warm_up()  # in a helper, nobody would hear of its failure
 

@@ -42,13 +42,14 @@ def test_each_slider_follows_a_drag_and_settles_on_its_last_value(visit):
     page, settings = visit(), {}
     for name in ("height_m", "elements", "bandwidth_mhz", "distance_m"):
         before = shown_dbm(page)
-        frames = drag(page, name, 1.5, start=0.3, end=0.6)
+        frames = drag(page, name, 1.5, start=0.3, end=0.6, repaints=3)
         settle(page)
         settings[name] = float(page.get_attribute(f"#{name} [role=slider]", "aria-valuenow"))
         assert float(page.input_value(f"#{name}-box")) == settings[name]
         shows(page, expected(**settings))
         assert before != shown_dbm(page)
         assert f"{name}={settings[name]:g}" in page.url
+        assert len(frames["scene"]) >= 3
         assert len(set(frames["scene"])) == len(frames["beam"]) == 1
     says(page, "#cdf-note", "1,000 random drops")
 
