@@ -113,6 +113,7 @@ def test_a_phones_map_takes_most_of_its_width(visit):
     says(page, "#map-gap", "dB more than the best place")
     settle(page)
     assert page.locator(".map .nsewdrag").bounding_box()["width"] > 280
+    says(page, ".map .ytick text >> nth=0", " m")
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (1024, 768)])
