@@ -42,7 +42,7 @@
     scene.glplot.redraw();
   }
 
-  function moveCurves(plot, data, { shapes }) {
+  function moveCurves(plot, data, { shapes = [] }) {
     const { xaxis, _size: area, _basePlotModules: modules } = plot._fullLayout;
     data.forEach((trace, index) => {
       const full = renew(plot, index, trace);

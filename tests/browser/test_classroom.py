@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from driver import choose, click, draws, enter, plot, saved, says, settle, shows, upload
+from driver import choose, click, drag, draws, enter, plot, saved, says, settle, shows, upload
 from playwright.sync_api import expect
 from reference import FLEET
 
@@ -77,6 +77,11 @@ def test_without_webgl_two_flat_views_stand_in(visit):
         "scattery",
         "scattery2",
     ]
+    for name in ("bandwidth_mhz", "height_m"):
+        assert len(drag(page, name, 1, start=0.3, end=0.4, repaints=3)["scene"]) >= 3
+        settle(page)
+    height_m = page.input_value("#height_m-box")
+    draws(page, "scene", f"gd.data.findLast(trace => trace.name == 'Hops').y[1] == {height_m}")
 
 
 def test_uavs_are_moved_added_removed_and_restored(visit, examples):
@@ -131,6 +136,9 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     other = visit("?" + link.split("?")[1])
     expect(other.get_by_text("leaves out the points")).to_be_visible()
     expect(other.locator("#points-summary")).to_be_empty()
+    upload(other, "mast.csv", b"lat,lon,alt_msl,demand\n48,11,1660,80")
+    says(other, "#file-options", "Ground elevation")
+    expect(other.get_by_text("leaves out the points")).to_be_visible()
     upload(other, files["scenario.json"])
     other.wait_for_selector("#points-summary p")
     settle(other)
