@@ -19,11 +19,11 @@
   window.fetch = async (address, options) => {
     if (!String(address).includes("/_dash-")) return send(address, options);
     for (let failures = 0; ; failures++) {
+      // Not AbortSignal.timeout, which also spoils a reply that has come but is not yet read.
+      const request = new AbortController();
+      const limit = setTimeout(() => request.abort(), opened ? 180000 : 10000 * (failures + 1));
       try {
-        const response = await send(address, {
-          ...options,
-          signal: AbortSignal.timeout(opened ? 180000 : 10000 * (failures + 1)),
-        });
+        const response = await send(address, { ...options, signal: request.signal });
         if (![502, 503, 504].includes(response.status)) {
           await response.clone().arrayBuffer(); // a reply can also be lost half way
           opened ||= Boolean(document.querySelector("main") && response.ok && options?.method === "POST");
@@ -37,6 +37,8 @@
         }
       } catch {
         // Sent again below.
+      } finally {
+        clearTimeout(limit);
       }
       // One failure is usually a worker being replaced, which is not worth a message.
       if (failures) say(AWAY);

@@ -56,6 +56,25 @@ def test_a_prefix_a_killed_worker_and_a_server_that_is_away(visit):
         page.wait_for_selector("#lesson-numbers p")
 
 
+READS_LATE = """const read = Response.prototype.json;
+Response.prototype.json = async function () {
+  if (this.url.endsWith("_dash-layout")) await new Promise((done) => setTimeout(done, 10500));
+  return read.call(this);
+};"""
+
+
+def test_a_reply_that_a_busy_browser_reads_after_its_time_limit_still_counts(visit):
+    shows(visit(script=READS_LATE), solve())
+
+
+def test_a_request_that_hangs_is_sent_again(visit):
+    page, hung = visit("health", settled=False), []
+    page.route("**/_dash-layout", lambda route: hung.append(route), times=1)
+    page.goto(page.url.removesuffix("health"))
+    shows(page, solve())
+    assert hung
+
+
 def test_each_worker_starts_its_helper_before_any_visitor_comes():
     with serve() as server:
         master = psutil.Process(server.pid)
