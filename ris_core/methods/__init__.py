@@ -3,7 +3,17 @@
 from functools import partial
 
 from ris_core.base.errors import InputError, unknown
-from ris_core.methods import direct, exhaustive, manual, midpoint, optimized, overhead, paper, relay
+from ris_core.methods import (
+    direct,
+    exhaustive,
+    manual,
+    midpoint,
+    optimized,
+    overhead,
+    paper,
+    random_phases,
+    relay,
+)
 from ris_core.methods.custom import custom_method
 from ris_core.methods.method import Method
 
@@ -37,19 +47,25 @@ AF_RELAY = Method(
 MANUAL = Method(
     "manual", manual.design, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
     "dashdot", manual.account, aligns=False, effort=25, batching=5)
+RANDOM = Method(
+    "random", random_phases.design, "Random phases", "The paper's place, with unsteered elements.",
+    "#8E6BBF", "dot", aligns=False, effort=3)
 # fmt: on
 
 BASELINES = (PAPER, MIDPOINT, OVERHEAD, DIRECT)
 """The methods that the paper compares."""
 RELAYS = (DF_RELAY, AF_RELAY)
-REGISTRY = {method.name: method for method in (*BASELINES, EXHAUSTIVE, OPTIMIZED, *RELAYS, MANUAL)}
+REGISTRY = {
+    method.name: method for method in (*BASELINES, EXHAUSTIVE, OPTIMIZED, *RELAYS, MANUAL, RANDOM)
+}
 
 
 def find_method(name: object) -> Method:
     """The method for a name or a user's function. Past the edge, pass the method itself on."""
     if callable(name):
         method = custom_method(name)
-        if method.name in REGISTRY:
+        # Users' functions had the name `random` before the built-in method did.
+        if method.name in REGISTRY and method.name != RANDOM.name:
             raise InputError(f"A built-in method is called {method.name}; rename your function.")
         return method
     if not isinstance(name, str) or name not in REGISTRY:

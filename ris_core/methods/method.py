@@ -54,7 +54,9 @@ class Method:
 
     # By name, so that a copy in another process is the same method.
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Method) and self.name == other.name
+        if not isinstance(other, Method):
+            return False
+        return self.name == other.name and (self.function is None) == (other.function is None)
 
     def __hash__(self) -> int:
         return hash(self.name)

@@ -1,6 +1,7 @@
 """Algorithm 2."""
 
 from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats
 from ris_core.methods.algorithm.alignment import capped_elements, choose_beams, steer
 from ris_core.methods.algorithm.placement import DELTA, at_height, fleet_xi, place
 from ris_core.methods.method import Account
@@ -8,8 +9,13 @@ from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
 
+def position_m(scenario: Scenario, fleet: Fleet) -> Floats:
+    """(drops, 3) where the RIS hovers."""
+    return at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+
+
 def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
-    ris_m = at_height(place(fleet, fleet_xi(scenario.height_m, fleet)), scenario.height_m)
+    ris_m = position_m(scenario, fleet)
     return steer(scenario, fleet, ris_m, choose_beams(scenario, fleet, ris_m))
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import format_db, format_ratio, format_watts
-from ris_core.methods import BASELINES, DIRECT
+from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
 from ris_core.physics.links.near_field import far_field_m
@@ -83,7 +83,7 @@ def structure(result: Result) -> str:
     if result.phases_rad is None:
         return "Half duplex" if result.relay_position_m else "No RIS"
     if result.subarrays is None:
-        return "Shaped beam"
+        return "Random phases" if result.solution.method == RANDOM else "Shaped beam"
     if result.full_array:
         return "Full array"
     count = len(result.subarrays)

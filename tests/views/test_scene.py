@@ -17,7 +17,7 @@ from ris_core.views.figures.flat import flatten
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.figures.scene import rays
 from ris_core.views.figures.scene.figure import scene_figure
-from ris_core.views.figures.scene.lobe import lobe_m
+from ris_core.views.figures.scene.lobe import outline_m
 from ris_core.views.figures.scene.stage import Stage
 
 TOWERS = Scenario(city="generated", environment="high_rise", geometry="full_3d", elements=500)
@@ -115,16 +115,35 @@ def test_a_cross_marks_where_a_hop_is_inside_a_building():
     assert (result.solution.site.city.roof_m(crosses[:, :2], 0.1) > crosses[:, 2]).all()
 
 
-def test_the_lobe_reaches_toward_each_uav_as_far_as_its_gain():
-    result = solve(Scenario(geometry="full_3d", max_subarrays=1))
-    offsets = (lobe_m(result, Stage.around(result)) - result.ris_position_m).reshape(-1, 3)
-    offsets = offsets[length(offsets) > 0]
+@pytest.mark.parametrize("method", ["paper", "random"])
+def test_the_lobe_reaches_each_way_as_far_as_the_field(method):
+    result = solve(Scenario(geometry="full_3d", max_subarrays=1), method)
+    outline = outline_m(result, Stage.around(result))
+    along = outline[:, 0] / length(outline) - result.ris_position_m[0] / length(
+        np.array(result.ris_position_m)
+    )
+    field = abs(
+        np.exp(2j * np.pi * 0.1 * np.outer(along, range(300)) + 1j * result.phases_rad).sum(1)
+    )
     toward = np.array([uav.position_m for uav in result.uavs]) - result.ris_position_m
-    nearest = (toward @ offsets.T / length(offsets)).argmax(axis=1)
-    gains_db = np.array([uav.gain_db for uav in result.uavs])
-    assert np.ptp(gains_db) > 3
-    assert np.ptp(10 * np.log10(length(offsets[nearest])) - gains_db) < 0.05
-    assert gain_at_db(result, toward + result.ris_position_m) == pytest.approx(gains_db)
+    assert length(outline) == pytest.approx(0.42 * length(toward).mean() * field / 300, rel=0.02)
+    assert gain_at_db(result, toward + result.ris_position_m) == pytest.approx(
+        [uav.gain_db for uav in result.uavs]
+    )
+
+
+@pytest.mark.parametrize("drop", range(8))
+def test_the_uavs_labels_do_not_cover_each_other(drop):
+    result = solve(Scenario(drop=drop))
+    layout = scene_figure(result)[0]["layout"]
+    labels = [one for one in layout["scene"]["annotations"] if "hovertext" in one]
+    at_m = np.array([[one[axis] for axis in "xyz"] for one in labels])
+    dots = seen(Stage.around(result), at_m, layout["meta"]["cameras"]["oblique"], 2) * [330, -165]
+    middles = dots + [[one["ax"], one["ay"]] for one in labels]
+    halves = np.array([[4.5 * len(one["text"]) + 3, 9] for one in labels])
+    assert len(labels) == len(result.uavs)
+    for a, b in itertools.combinations(range(len(labels)), 2):
+        assert (abs(middles[a] - middles[b]) > halves[a] + halves[b]).any()
 
 
 # Machado, Oliveira and Fernandes (2009), at full severity.

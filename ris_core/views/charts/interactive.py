@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.views.charts.spec import GRAY, Axis, Chart, Heat, Rule, Series
+from ris_core.views.charts.spec import GRAY, Axis, Chart, Heat, Rule, Series, Veil
 
 Figure = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
@@ -43,6 +43,7 @@ def template(*, dark: bool = False) -> Figure:
     ink, grid, paper = ("#e4e9ef", "#303945", "#171d25") if dark else ("#1d2733", "#e3e7ec", "#fff")
     axis = {"gridcolor": grid, "linecolor": GRAY}
     veil = "rgba(23,29,37,0.75)" if dark else "rgba(255,255,255,0.75)"
+    haze = "rgba(37,45,56,0.72)" if dark else "rgba(236,239,243,0.72)"
     flat = {
         **axis,
         "zeroline": False,
@@ -59,7 +60,7 @@ def template(*, dark: bool = False) -> Figure:
             "plot_bgcolor": paper,
             "hoverlabel": {"bgcolor": paper, "font": {"color": ink}},
             "modebar": {"bgcolor": paper, "color": GRAY, "activecolor": ink, "orientation": "v"},
-            "shapedefaults": {"line": {"color": ink}},
+            "shapedefaults": {"line": {"color": ink}, "fillcolor": haze},
             "xaxis": flat,
             "yaxis": flat,
             "polar": {"bgcolor": paper, "radialaxis": axis, "angularaxis": axis},
@@ -87,7 +88,7 @@ def to_plotly(chart: Chart) -> Figure:
     layout: Figure = {
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
-        "shapes": spans + [_rule(rule) for rule in chart.rules],
+        "shapes": [*spans, *map(_veil, chart.veils), *map(_rule, chart.rules)],
         "legend": legend(),
         "showlegend": True,
         "margin": {"l": 52, "r": 24, "t": 24, "b": 36},
@@ -161,6 +162,13 @@ def _band(series: Series, low: ArrayLike, high: ArrayLike) -> Figure:
         "showlegend": False,
         "hoverinfo": "skip",
     }
+
+
+def _veil(veil: Veil) -> Figure:
+    """In the theme's own color, which `template` gives to a shape that names none."""
+    label = {"text": veil.label, "textposition": "top center", "font": {"color": GRAY}}
+    edges = {"x0": veil.start, "x1": veil.end, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "rect", **edges, "line": {"width": 0}, "label": label}
 
 
 def _rule(rule: Rule) -> Figure:

@@ -67,6 +67,15 @@ class Span:
 
 
 @dataclass(frozen=True)
+class Veil:
+    """A range of x in which the curves are grayed out, and why."""
+
+    start: float
+    end: float
+    label: str
+
+
+@dataclass(frozen=True)
 class Heat:
     """Values (len(y), len(x)) on a grid, with an optional line where `boundary` is zero."""
 
@@ -91,6 +100,7 @@ class Chart:
     heat: Heat | None = None
     title: str = ""
     equal_scales: bool = False
+    veils: Sequence[Veil] = ()
 
 
 def method_series(method: Method, x: ArrayLike, y: ArrayLike, **more: Any) -> Series:

@@ -19,13 +19,16 @@ from ris_core.views.charts.spec import (
     Heat,
     Series,
     Span,
+    Veil,
     method_series,
     part_color,
 )
 from ris_core.views.figures.colors import part_or_clear, uav_colors
 from ris_core.views.figures.frame import sine_range, slider_span
 
-_PLAIN_MARGIN = {"l": 56, "r": 24, "t": 8, "b": 48, "autoexpand": False}
+_PLAIN_MARGIN = {"l": 50, "r": 16, "t": 6, "b": 44, "autoexpand": False}
+_PAST_HORIZON = 0.1
+BEAM_VIEWS = {"sine": "Line", "polar": "Polar", "map": "2D"}
 
 
 class Overlay(NamedTuple):
@@ -68,6 +71,8 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
     scenario = result.solution.scenario
     ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
+    # A beam toward far UAVs lies against sin-AoD = 1, and would show as half a lobe.
+    low, high = (end * (1 + _PAST_HORIZON) if abs(end) == 1 else end for end in (low, high))
     lobes = (high - low) * scenario.elements * scenario.spacing_wavelengths
     sines = np.linspace(low, high, min(max(int(12 * lobes), 240), 1500))
     spans = []
@@ -77,13 +82,16 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
         )
         half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
         spans.append(Span(aim - half, aim + half, part_or_clear(result, index)))
-    cut = " at the UAVs' mean v" if scenario.rows > 1 else ""
-    pad = (high - low) / 50
+    cut = ", at the UAVs' mean v" if scenario.rows > 1 else ""
+    veils = [
+        Veil(side, end, "no such angle") for side, end in ((-1, low), (1, high)) if abs(end) > 1
+    ]
     return Chart(
-        Axis(f"Direction, as sin-AoD{cut}", (low, high + pad)),
+        Axis(f"Sine of the angle of departure (sin-AoD){cut}", (low, high)),
         Axis("Gain (dB)", _gain_range(result)),
         _series(result, others, sines),
         spans=spans,
+        veils=veils,
     )
 
 
@@ -168,18 +176,21 @@ def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
         for series in _series(result, others, sines)
     ]
     angles = range(-90, 91, 30)
-    ticks = {"tickvals": [270 + a for a in angles], "ticktext": [f"{a}°" for a in angles]}
+    names = ["straight down" if not angle else f"{angle}°".replace("-", "−") for angle in angles]
+    rings = [level for level in range(0, int(top), 20) if level > floor + 8][-2:]
     polar = {
         "sector": [180, 360],
         "radialaxis": {
             "range": [floor, top],
-            "ticksuffix": " dB",
+            "tickvals": rings,
+            "ticktext": [*map(str, rings[:-1]), f"{rings[-1]} dB"],
             "angle": 180,
-            "nticks": 4,
             "tickangle": 180,
         },
-        "angularaxis": ticks,
+        "angularaxis": {"tickvals": [270 + angle for angle in angles], "ticktext": names},
     }
-    margin = {"l": 40, "r": 40, "t": 56, "b": 26}
-    layout = {"polar": polar, "legend": legend() | {"y": 1.12}, "margin": margin}
-    return {"data": traces, "layout": layout}
+    # The half disc leaves its lower corners free.
+    corner = {"orientation": "v", "y": 0, "yanchor": "bottom", "xref": "container"}
+    margin = {"l": 44, "r": 44, "t": 26, "b": 24, "autoexpand": False}
+    layout = {"polar": polar, "legend": legend() | corner, "margin": margin}
+    return {"data": traces, "layout": layout | {"showlegend": len(traces) > 2}}

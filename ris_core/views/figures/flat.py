@@ -25,7 +25,8 @@ def flatten(scene: Figure, result: Result) -> Figure:
                 traces += _by_color(trace, upright, on)
         for label in solid["annotations"]:
             # From the side, these would lie on the axis or on one another.
-            if upright == "z" and (label["showarrow"] or label.get("name") == "minor"):
+            is_direct = label.get("arrowhead") == 0
+            if upright == "z" and (is_direct or label.get("name") == "minor"):
                 continue
             flat = {key: value for key, value in label.items() if key != "z"}
             labels.append(flat | {"y": label[upright], "yref": on})

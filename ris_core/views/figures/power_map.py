@@ -33,7 +33,7 @@ def map_figure(
 ) -> tuple[Figure, str]:
     """The map, with `best`'s place as a star, and what it shows in words.
 
-    The page passes `marked=False` to draw its own handle, and `checked=False` for a first map.
+    The page draws its own handle and key, and passes `checked=False` for a quick first map.
     """
     box = Stage.around(result, *filter(None, [best])).box
     grid, site = power_map(result.solution, box), result.solution.site
@@ -59,14 +59,15 @@ def map_figure(
         "yaxis": axis | {"range": box[1::2], "title": {"text": "North (m)"}, "scaleanchor": "x"},
         "legend": legend()
         | {"itemsizing": "constant", "bgcolor": "#e4e8f2", "font": {"color": "#111"}},
-        "margin": {"l": 52, "r": 10, "t": 24, "b": 36},
+        "margin": {"l": 52, "r": 10, "t": 24 if marked else 2, "b": 36},
+        "showlegend": marked,
         "dragmode": False,
     }
     narrow = {
         "yaxis": layout["yaxis"]
         | {"title": {"text": ""}, "ticksuffix": " m", "tickfont": {"size": 9}},
         "legend": layout["legend"] | {"font": {"color": "#111", "size": 10}},
-        "margin": {"l": 36, "r": 2, "t": 24, "b": 36},
+        "margin": {"l": 36, "r": 2, "t": 24 if marked else 2, "b": 36},
     }
     layout["meta"] = {"place": None if place_m is None else place_m.tolist(), "narrow": narrow}
     return {"data": traces, "layout": layout}, _caption(result, grid, checked)
@@ -76,7 +77,7 @@ def _caption(result: Result, grid: PowerMap, checked: bool) -> str:
     height = f"{grid.height_m:,.0f} m above the ground"
     if result.relay_position_m:
         return f"The exact power with this relay {height}."
-    text = f"An estimate for an RIS with the best phases, {height}."
+    text = f"An estimate with the best phases, {height}."
     if not checked:
         return text
     errors_db = np.abs(estimate_errors_db(result.solution, grid))
@@ -111,7 +112,7 @@ def _shadows(grid: PowerMap, box: Box) -> Figure:
     blocked = np.pad(grid.shadowed.astype(float), 1, mode="edge")
     areas: Any = contour_generator(x_m, y_m, blocked, fill_type="OuterOffset").filled(0.5, 2)
     rings = [r for points, at in zip(*areas, strict=True) for r in np.split(points, at[1:-1])]
-    hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.8, "size": 9, "solidity": 0.12}
+    hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.55, "size": 11, "solidity": 0.07}
     style = {"mode": "none", "fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatch}
     return paths_trace("A hop is blocked", rings) | style
 

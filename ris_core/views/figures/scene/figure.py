@@ -8,13 +8,15 @@ import numpy as np
 from ris_core.base.units import length
 from ris_core.solver.result import Position, Result
 from ris_core.views.charts.interactive import Figure
-from ris_core.views.figures.frame import ground_box
+from ris_core.views.figures.frame import ground_box, round_out
 from ris_core.views.figures.scene import glyphs, rays, town
+from ris_core.views.figures.scene.labels import scene_labels
 from ris_core.views.figures.scene.lobe import add_lobe
 from ris_core.views.figures.scene.stage import VIEWS, Stage
 
 _PAGE_ASPECT, _OTHER_ASPECT = 2.0, 1.5
 """Width over height: of the page's box, which the browser adjusts from, and of any other."""
+_LOWEST_TOP_M = 200
 
 
 def scene_figure(
@@ -30,8 +32,11 @@ def scene_figure(
         if result.phases_rad is not None:
             add_lobe(flying, result, stage)
         traces.append(flying.trace("Platform and beam"))
-    lines, labels = rays.rays_and_labels(result, pinned, stage)
-    first, cameras = _cameras(stage, _link_m(result, stage, wide))
+    direct = None if via_m is None else rays.direct_path(result)
+    lines = rays.ray_traces(result, pinned, direct, stage)
+    first, cameras = _cameras(stage, _link_m(result, pinned, wide), site.city is not None)
+    seen = stage.seen(site.fleet.position_m[0], cameras["oblique"], _PAGE_ASPECT)
+    labels = scene_labels(result, rays.hops(result), direct, stage, seen)
     scene = stage.layout | {
         "camera": first,
         "annotations": labels,
@@ -50,37 +55,39 @@ def scene_figure(
 
 
 @lru_cache(maxsize=512)
-def _cameras(stage: Stage, link: tuple[Position, ...]) -> tuple[Figure, dict[str, Figure]]:
-    """The first camera, and the page's."""
+def _cameras(
+    stage: Stage, link: tuple[Position, ...], in_city: bool
+) -> tuple[Figure, dict[str, Figure]]:
+    """The first camera, and the page's. In a city they look down more, into the streets."""
     views = [("oblique", _OTHER_ASPECT), *((view, _PAGE_ASPECT) for view in VIEWS)]
-    first, *others = stage.cameras(views, np.array(link))
+    first, *others = stage.cameras(views, np.array(link), 31 if in_city else 19)
     return first, dict(zip(VIEWS, others, strict=True))
 
 
-def _link_m(result: Result, stage: Stage, wide: bool) -> tuple[Position, ...]:
-    """What the first camera must show, whatever H is on its slider."""
+def _link_m(result: Result, pinned: Result | None, wide: bool) -> tuple[Position, ...]:
+    """What the first camera must show. It steps back as the platform climbs, but seldom."""
     (west, south), (east, north) = ground_box(result, wide=wide)
     fleet, via_m = result.solution.fleet, rays.platform_m(result)
-    region = product((west, east), (south, north), (0, fleet.position_m[0, :, 2].max()))
+    uavs_m = fleet.position_m[0]
+    if not wide:  # the region's corners are mostly empty
+        (west, south), (east, north) = uavs_m[:, :2].min(axis=0), uavs_m[:, :2].max(axis=0)
+    region = product((west, east), (south, north), (0, uavs_m[:, 2].max()))
+    platforms_m = [rays.platform_m(one) for one in (result, pinned) if one]
+    top_m = max([_LOWEST_TOP_M, fleet.source_m[2], *(m[2] for m in platforms_m if m is not None)])
     x, y = fleet.center_m[0]
     under = [(0.0, 0.0)]
     # Near the source the RIS drifts a little with H, and the camera should not follow.
     if via_m is not None and length(via_m[:2]) > 0.2 * np.hypot(x, y):
         under.append((via_m[0], via_m[1]))
-    above = [(a, b, height_m) for a, b in under for height_m in (0, stage.ceiling_m)]
+    above = [(a, b, height_m) for a, b in under for height_m in (0, round_out(0, top_m, 100)[1])]
     return (*above, *region, (x, y, 0))
 
 
 def _note(result: Result, stage: Stage, left_out: int) -> str:
-    heights = (
-        f"heights are stretched ×{stage.stretch:g}" if stage.stretch > 1 else "heights are true"
-    )
-    notes = [
-        f"The grid is {town.grid_step_m(stage):,.0f} m, and {heights}.",
-        "Mast, aircraft, surface and users are enlarged.",
-    ]
+    stretched = f"; heights ×{stage.stretch:g}" if stage.stretch > 1 else ""
+    notes = [f"Grid {town.grid_step_m(stage):,.0f} m{stretched}; all but buildings enlarged."]
     if result.phases_rad is not None:
-        notes.append("The beam is drawn only toward the UAVs.")
+        notes.append("The beam is an upright cut toward the UAVs.")
     if (city := result.solution.site.city) and city.guessed:
         notes.append("Pink buildings have guessed heights.")
     if left_out:

@@ -83,16 +83,30 @@ class Stage:
         """In the units of a camera."""
         return np.asarray((points_m - self.limits_m.mean(axis=0)) * self._scale)
 
-    def cameras(self, views: Sequence[tuple[str, float]], link_m: Floats) -> list[Figure]:
+    def seen(self, points_m: Floats, camera: Figure, aspect: float) -> Floats:
+        """(points, 2) where points appear, in a picture that spans −1 to 1 both ways."""
+        eye, center = (np.array(list(camera[key].values())) for key in ("eye", "center"))
+        x, y, z = eye - center
+        [axes] = _axes(np.arctan2([y], [x]), np.arctan2([z], np.hypot(x, y)))
+        local = (self.placed(points_m) - eye) @ axes.T
+        return np.asarray(local[:, :2] / -local[:, 2:] / _TAN_HALF_VIEW / [aspect, 1])
+
+    def cameras(
+        self, views: Sequence[tuple[str, float]], link_m: Floats, oblique_deg: float
+    ) -> list[Figure]:
         """For each view and aspect (width over height), as near as can be with `link_m` in view.
 
         The last of those points (points, 3) is the link's far end, which goes to the right.
         """
         bearing = np.degrees(np.arctan2(link_m[-1, 1], link_m[-1, 0]))
-        angles = {"oblique": (bearing - 108, 21), "top": (-90, 89.9), "side": (bearing - 90, 1)}
+        angles = {
+            "oblique": (bearing - 102, oblique_deg),
+            "top": (-90, 89.9),
+            "side": (bearing - 90, 1),
+        }
         axes = _axes(*np.radians([angles[view] for view, _ in views]).T)
         half_view = _TAN_HALF_VIEW * np.array([(aspect, 1) for _, aspect in views])[..., None]
-        room = np.array([[-3, -3, -2], [3, 3, 3]]) * self.glyph_m
+        room = np.array([[-3, -2, -1.5], [2.5, 2, 3.5]]) * self.glyph_m
         points = self.placed((link_m[:, None] + room).reshape(-1, 3))
         local = axes @ points.T
         middle = local.mean(axis=2, keepdims=True)

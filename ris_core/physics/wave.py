@@ -1,0 +1,39 @@
+"""The wave off a short RIS, in a plane and without the far-field assumption.
+
+Lengths are in wavelengths, and a point is the complex number x + jy. The elements lie on the
+x axis, half a wavelength apart and centered on the origin.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ris_core.base.units import Complexes, Floats
+from ris_core.physics.channel.beam import phasor
+
+SPACING = 0.5
+
+
+def element_places(count: int) -> Floats:
+    return np.asarray((np.arange(count) - (count - 1) / 2) * SPACING)
+
+
+def path_phases_rad(count: int, source: complex, points: ArrayLike) -> Floats:
+    """(..., count) the phase by which the path through each element lags at `points`."""
+    places = element_places(count)
+    lengths = np.abs(places - source) + np.abs(np.asarray(points)[..., None] - places)
+    return np.asarray(2 * np.pi * lengths)
+
+
+def phasors(phases_rad: Floats, source: complex, receiver: complex) -> Complexes:
+    """What each element adds at the receiver, as a unit arrow. The gain is |their sum|²."""
+    return phasor(phases_rad - path_phases_rad(len(phases_rad), source, receiver))
+
+
+def element_waves(count: int, source: complex, points: ArrayLike) -> Complexes:
+    """(..., count) the field of each element with a phase of 0; times exp(jθ), they add up.
+
+    In a plane a wave fades as 1/√r, which is taken as 1 within a wavelength of the element.
+    """
+    reach = np.abs(np.asarray(points)[..., None] - element_places(count))
+    fading = np.sqrt(np.maximum(reach, 1))
+    return np.asarray(phasor(-path_phases_rad(count, source, points)) / fading)

@@ -1,0 +1,131 @@
+"""The CDF over random drops, of a scenario's method beside the paper's benchmarks."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ris_core.base.units import Floats, format_db
+from ris_core.methods import BASELINES, find_method
+from ris_core.physics.sites.drops import draw_fleets
+from ris_core.solver import deviations
+from ris_core.solver.batch import chunk_size, solve_batch, typical_limit_dbm
+from ris_core.solver.result import Result
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views.charts.interactive import numbers
+from ris_core.views.charts.limits import with_cdf_limits
+from ris_core.views.charts.spec import PINNED, Axis, Chart, Series, method_series
+from ris_core.views.figures.deviations import deviation_chart
+
+CDF_VIEWS = {"power": "Power", "deviation": "Deviation"}
+PINNED_CASE = "pinned"
+Tally = dict[str, Any]
+"""One case's `powers` and `margins`, a drop each, and its deviation `counts`. It is plain data."""
+
+
+def cdf_cases(
+    subject: ScenarioFile, pinned: ScenarioFile | None, by_power: bool
+) -> dict[str, ScenarioFile]:
+    """What has a curve, by its method's name or as `PINNED_CASE`."""
+    cases = {m.name: replace(subject, method=m.name) for m in BASELINES} | {subject.method: subject}
+    cases |= {PINNED_CASE: pinned} if pinned else {}
+    return {name: c for name, c in cases.items() if by_power or find_method(c.method).aligns}
+
+
+def empty_tally() -> Tally:
+    return {"powers": [], "margins": [], "counts": 0}
+
+
+def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
+    """Solve the next batch of drops, but no more than make `most` in all."""
+    scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
+    start, method = len(tally["powers"]), find_method(case.method)
+    end = min(start + chunk_size(scenario, [method], case.buildings), most)
+    outcomes = solve_batch(
+        scenario, draw_fleets(scenario, range(start, end), case.buildings), method
+    )
+    tally["powers"] += numbers(outcomes.total_dbm, 3)
+    tally["margins"] += numbers(outcomes.margin_db, 3)
+    tally["counts"] = (deviations.count_up_to(outcomes.deviation) + tally["counts"]).tolist()
+
+
+def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Chart:
+    """A curve for each tally, and where `result` falls among its method's drops."""
+    if by_power:
+        curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
+        limits = [_limit_dbm(tally) for tally in tallies.values()]
+        chart = _power_frame([*map(median_dbm, tallies.values()), *limits, result.total_power_dbm])
+    else:
+        curves = {
+            name: (deviations.EDGES, np.divide(tally["counts"], max(tally["counts"][-1], 1)))
+            for name, tally in tallies.items()
+        }
+        chart = deviation_chart(result.scenario, {})
+    series = [
+        Series("Pinned", *curve, PINNED, "longdash")
+        if name == PINNED_CASE
+        else method_series(find_method(name), *curve)
+        for name, curve in curves.items()
+    ]
+    chart = replace(chart, series=[*series, *_mark(result, tallies, by_power)])
+    return with_cdf_limits(chart, list(zip(series, limits, strict=True))) if by_power else chart
+
+
+def median_dbm(tally: Tally) -> float:
+    ordered = np.sort(np.array(tally["powers"], dtype=float))  # drops with no link go last
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
+def _limit_dbm(tally: Tally) -> float:
+    return typical_limit_dbm(*(np.array(tally[key], dtype=float) for key in ("powers", "margins")))
+
+
+def _power_curve(powers: list[float | None]) -> tuple[Floats, Floats]:
+    """Drops with no link sort last, as NaN, so their curve stops short of 1."""
+    ordered = np.sort(np.array(powers, dtype=float))
+    rank = np.unique(np.linspace(0, len(ordered) - 1, 200).astype(int))
+    return ordered[rank], np.asarray((rank + 1) / len(ordered))
+
+
+def _power_frame(powers: list[float]) -> Chart:
+    shown = [50, *filter(math.isfinite, powers)]
+    # Round and roomy, so that the axis rarely moves.
+    low = min(20, 10 * math.floor(min(shown) / 10 - 1))
+    high = max(80, 10 * math.ceil(max(shown) / 10 + 0.5))
+    return Chart(Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04)))
+
+
+def _mark(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Series]:
+    """Where the result on the page falls among the drops."""
+    tally, beams = tallies.get(result.method, {}), result.solution.link.beams
+    name = "Your file" if result.points else "This drop"
+    if by_power:
+        x = np.array([result.total_power_dbm])
+        y = np.array([(np.array(tally["powers"], dtype=float) <= x + 1e-3).mean()])
+        hover = [f"{name}: {format_db(x[0], 2)} dBm; {y[0]:.0%} of drops need no more"]
+    elif beams:
+        x = np.maximum(np.abs(beams.deviation[0]), 1e-5)
+        y = np.interp(x, deviations.EDGES, tally["counts"]) / max(tally["counts"][-1], 1)
+        hover = [
+            f"UAV {u.label}: {abs(d):.2g}"
+            for u, d in zip(result.uavs, beams.deviation[0], strict=True)
+        ]
+    else:
+        return []
+    color = result.solution.method.color
+    labels = [name] if by_power else None
+    return [
+        Series(
+            "" if by_power else name,
+            x,
+            y,
+            color,
+            kind="markers",
+            width=3,
+            symbol="diamond",
+            labels=labels,
+            label_side="top left" if y[0] < 0.8 else "bottom right",
+            hover=hover,
+        )
+    ]

@@ -1,0 +1,108 @@
+"""The wave off a short RIS and its elements' arrows, as data that browser/wave.js draws."""
+
+import base64
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ris_core.base.errors import InputError, SettingError, quote, unknown
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, format_db, to_db
+from ris_core.methods.random_phases import draw_phases_rad
+from ris_core.physics import wave
+from ris_core.views.charts.interactive import numbers
+
+PHASES = {"mirror": "Mirror", "random": "Random phases", "steered": "Steered"}
+USUAL_ELEMENTS, MOST_ELEMENTS = 16, 32
+WIDTH, DEPTH = 44, 23
+"""Of the plane under the RIS, in wavelengths."""
+SOURCE, RECEIVER = -15 - 16j, "5,17"
+_SAMPLES = 5
+"""For each wavelength."""
+
+
+def read_receiver(text: str) -> complex:
+    """The receiver's point, from "5,17": wavelengths right of the RIS's middle, and under it."""
+    try:
+        right, under = map(float, text.split(","))
+    except ValueError:
+        right = under = math.nan
+    if not (abs(right) <= WIDTH / 2 and 2 <= under <= DEPTH):
+        raise InputError(
+            f"receiver must be two numbers such as {RECEIVER}, from −{WIDTH // 2} to {WIDTH // 2} "
+            f"and from 2 to {DEPTH}, not {quote(text)}."
+        )
+    return complex(right, -under)
+
+
+def wave_elements(scenario: Scenario) -> int:
+    """The scenario's N if it sets one, since the default is far more than can be drawn."""
+    count = scenario.elements if "elements" in scenario.model_fields_set else USUAL_ELEMENTS
+    if count > MOST_ELEMENTS:
+        text = f"elements must be from 1 to {MOST_ELEMENTS} for the wave, not {count:,}."
+        raise SettingError(text, "elements")
+    return count
+
+
+def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: complex) -> Floats:
+    """The phase of each of `count` elements, for one of `PHASES`."""
+    if phases == "mirror":
+        return np.zeros(count)
+    if phases == "random":
+        return draw_phases_rad(scenario.seed, scenario.drop, count)
+    if phases == "steered":
+        return wave.path_phases_rad(count, SOURCE, receiver)
+    raise unknown("phases", phases, PHASES)
+
+
+def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dict[str, Any], str]:
+    """The picture, and what twice the elements would do."""
+    count = wave_elements(scenario)
+    own_rad, doubled_rad = (
+        set_phases_rad(scenario, phases, n, receiver) for n in (count, 2 * count)
+    )
+    arrows = wave.phasors(own_rad, SOURCE, receiver)
+    total = abs(arrows.sum())
+    gain_db = float(to_db(total**2))
+    adds = "1 arrow adds" if count == 1 else f"{count} arrows add"
+    figure = {
+        "plane": {"width": WIDTH, "depth": DEPTH, "samples": _SAMPLES},
+        "field": _packed_field(own_rad),
+        "elements": numbers(wave.element_places(count)),
+        "source": [SOURCE.real, -SOURCE.imag],
+        "receiver": [receiver.real, -receiver.imag],
+        # All turn together as time passes, so they are shown when their sum points right.
+        "arrows": numbers(np.angle(arrows * arrows.sum().conjugate()), 4),
+        "sum": f"{adds} up to {total:.1f}: a gain of {format_db(gain_db)} dB",
+    }
+    doubled_db = float(to_db(abs(wave.phasors(doubled_rad, SOURCE, receiver).sum()) ** 2))
+    lead = "The gain is"
+    if phases == "random":  # the cross terms average to zero, which leaves N
+        lead = "Averaged over all draws, the gain is"
+        gain_db, doubled_db = to_db([count, 2 * count]).tolist()
+    return figure, (
+        f"{lead} {format_db(gain_db)} dB with N = {count}, and {format_db(doubled_db)} dB with "
+        f"N = {2 * count}: {format_db(doubled_db - gain_db, signed=True)} dB for doubling N."
+    )
+
+
+def _packed_field(phases_rad: Floats) -> str:
+    """In base 64: row by row, a signed byte for each point's real and imaginary part."""
+    count = len(phases_rad)
+    field = _element_waves(count) @ np.exp(1j * phases_rad).astype(np.complex64)
+    # Brighter with N, but not so much that a few elements are too faint to see.
+    strength = np.abs(field) / (0.33 * count**0.75)
+    shown = 127 * np.tanh(strength**1.3) * field / np.maximum(np.abs(field), 1e-9)
+    parts = np.stack([shown.real, shown.imag], axis=-1)
+    return base64.b64encode(parts.round().astype(np.int8).tobytes()).decode()
+
+
+@lru_cache(maxsize=4)
+def _element_waves(count: int) -> NDArray[np.complex64]:
+    """Kept, since dragging the receiver changes only the phases."""
+    x, y = ((np.arange(side * _SAMPLES) + 0.5) / _SAMPLES for side in (WIDTH, DEPTH))
+    points = (x - WIDTH / 2) - 1j * y[:, None]
+    return wave.element_waves(count, SOURCE, points.ravel()).astype(np.complex64)
