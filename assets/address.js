@@ -25,8 +25,7 @@
 
   function fieldsQuery({ page }) {
     const { fields } = dash.state.constants;
-    const isSet = (key) =>
-      key in page && (["study", "lesson"].includes(key) || `${page[key]}` !== `${fields[key].usual}`);
+    const isSet = (key) => key in page && (fields[key].alwaysLinked || `${page[key]}` !== `${fields[key].usual}`);
     const keys = Object.keys(fields).filter(isSet);
     return String(new URLSearchParams(keys.map((key) => [key, page[key]])));
   }
@@ -34,8 +33,8 @@
   // Every link is made here. By default it has the state's scenario and files, and the fields that
   // the page at `path` last had.
   function address(path, state, { scenario = scenarioQuery(state), query = kept("fields")?.[path], files } = {}) {
-    const open = Object.entries(state.files).filter(([kind, file]) => file && (files ?? kind).includes(kind));
-    const marks = new URLSearchParams(open.map(([kind, file]) => [kind, dash.files.mark(file)]));
+    const open = Object.entries(state.marks ?? dash.files.marks(state));
+    const marks = new URLSearchParams(open.filter(([kind]) => (files ?? kind).includes(kind)));
     const all = [scenario, query, String(marks)].filter(Boolean).join("&");
     // Servers and proxies refuse a long query, and never see a fragment.
     const rest = all && (all.length > 2000 ? "#" : "?") + all;
@@ -44,12 +43,34 @@
 
   const here = (state) => address(dash.state.constants.path, state, { query: fieldsQuery(state) });
 
+  // Explore and Studies share the visitor's own scenario. A lesson or a slide leaves it alone.
+  const isAtWork = (path = dash.state.constants.path) => ["", "studies"].includes(path);
+  const mine = () => kept("shown") ?? { settings: {}, method: "paper", marks: {} };
+
+  // Where a link of components/shell.py leads.
+  function target({ page: path, carries, ...parts }) {
+    const state = dash.state.now();
+    if (carries === undefined && !isAtWork(path))
+      return kept("places")?.[path] ?? address(path, { marks: {} }, { scenario: "" });
+    if (carries === undefined) return address(path, isAtWork() ? state : mine(), parts);
+    const fields = carries
+      .split(" ")
+      .filter((key) => key in state.page)
+      .map((key) => [key, state.page[key]]);
+    const query = new URLSearchParams({
+      ...Object.fromEntries(new URLSearchParams(parts.query)),
+      ...Object.fromEntries(fields),
+    });
+    return address(path, state, { ...parts, query: String(query) });
+  }
+
   function renew(link) {
-    if (link && dash.state.now()) link.href = address(link.dataset.page, dash.state.now(), link.dataset);
+    if (link && dash.state.now()) link.href = target(link.dataset);
   }
 
   function write(state, isStep) {
     kept("fields", { ...kept("fields"), [dash.state.constants.path]: fieldsQuery(state) });
+    kept("places", { ...kept("places"), [dash.state.constants.path]: here(state) });
     const isNew = isStep && here(state) !== location.href;
     history[isNew ? "pushState" : "replaceState"]({ state, at: Date.now() }, "", here(state));
     document.querySelectorAll("a[data-page]").forEach(renew);
@@ -59,20 +80,24 @@
   // gets them as they are now, and with them the place of the source.
   async function withSite(state, at) {
     const site = kept("site");
-    if (!site || !(at < site.at) || JSON.stringify(site.marks) === JSON.stringify(dash.files.marks(state)))
+    if (
+      !isAtWork() ||
+      !site ||
+      !(at < site.at) ||
+      JSON.stringify(site.marks) === JSON.stringify(dash.files.marks(state))
+    )
       return state;
     dash.messages.notify("Your files stay as they are when you go back. Undo, under Open, changes them.");
     const { source_latitude_deg: _, source_longitude_deg: __, ...settings } = state.settings;
     return { ...state, settings: { ...settings, ...site.source }, files: await dash.files.find(site.marks) };
   }
 
-  function go(target) {
-    kept("following", target);
-    location.assign(target);
+  function go(link) {
+    kept("following", link);
+    location.assign(link);
   }
 
-  function copy() {
-    const link = here(dash.state.now());
+  function copy(what, link) {
     const hasFiles = Object.values(dash.state.now().files).some(Boolean);
     const left = hasFiles
       ? " It leaves out your points and buildings: to share them, save the scenario in Explore."
@@ -84,7 +109,7 @@
     const copied = document.execCommand("copy");
     box.remove();
     focused.focus();
-    dash.messages.notify(copied ? `Link copied.${left}` : `Copy this link: ${link}${left}`, { lasts: !copied });
+    dash.messages.notify(copied ? `${what} copied.${left}` : `Copy this: ${link}${left}`, { lasts: !copied });
   }
 
   // Before Dash hears of it, and builds the whole page again.
@@ -97,13 +122,13 @@
     });
   });
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-  document.addEventListener("pointerover", ({ target }) => renew(target.closest?.("a[data-page]")));
+  document.addEventListener("pointerover", (event) => renew(event.target.closest?.("a[data-page]")));
   document.addEventListener("click", (event) => {
-    if (event.target.id === "copy-link") dash.state.inTurn(copy);
+    if (event.target.id === "copy-link") dash.state.inTurn(() => copy("Link", here(dash.state.now())));
     const link = event.target.closest?.("a[data-page]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    dash.state.inTurn(() => go(address(link.dataset.page, dash.state.now(), link.dataset)));
+    dash.state.inTurn(() => go(target(link.dataset)));
   });
 
   const arrivedAt = history.state?.at;
@@ -113,12 +138,16 @@
   dash.address = {
     kept,
     write,
+    here,
+    copy,
+    isAtWork,
+    mine,
     explore: (files, scenario) => dash.state.inTurn(() => go(address("", { files }, { scenario, query: "" }))),
     // Neither Back, a reload nor one of the page's own links.
     cameByLink: !isOwnLink && !arrivedAt,
 
     async arrive(state) {
-      if (!arrivedAt) dash.files.noteLoss(state);
+      if (!arrivedAt && isAtWork()) dash.files.noteLoss(state);
       return withSite(state, arrivedAt);
     },
 

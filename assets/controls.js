@@ -49,12 +49,13 @@
   // A slider, a menu, a row of buttons, or a box of a page's own fields.
   function changed() {
     const { id } = dash.callback_context.inputs_list[0];
-    const { value } = props(id) ?? {};
+    const { value, type } = props(id) ?? {};
     if (value === undefined || !dash.state.constants || same(value, given[id])) return;
-    given[id] = value;
     const { sliders, fields } = dash.state.constants;
     const key = Object.keys(fields).find((one) => fields[one].control === id);
-    if (["study", "x", "y"].includes(key)) dash.state.act({ action: "choose_study", key, value }, { isStep: false });
+    if (type === "text" && !key) return; // a setting's box, which `enter` reads
+    given[id] = value;
+    if (fields[key]?.step) dash.state.act({ action: fields[key].step, key, value }, { isStep: false });
     else if (key) dash.state.change({ page: { [key]: value } });
     else if (sliders[id]) dash.state.change({ settings: { [id]: value } });
     else dash.state.act({ action: "choose", changes: { [id]: value } }, { isStep: false });
@@ -82,6 +83,18 @@
     dash.set_props(button.id, { "aria-pressed": String(isPinned) });
   }
 
+  async function enterLesson({ settings, method, marks }) {
+    const page = { lesson: dash.state.now().page.lesson };
+    dash.state.replace({ settings, method, page, files: await dash.files.find(marks) }, { isStep: true });
+  }
+
+  function useMine() {
+    const mine = dash.address.mine();
+    const isUsual = !Object.keys({ ...mine.settings, ...mine.marks }).length;
+    if (isUsual) dash.messages.notify("You have no scenario of your own yet. Make one in Explore.");
+    return enterLesson(mine);
+  }
+
   const isBox = (element) => element.matches?.("[data-setting] input[type=text]");
   const listeners = {
     input({ target }) {
@@ -94,6 +107,9 @@
     click({ target }) {
       const step = target.closest?.("[data-action]")?.dataset.action;
       if (step) dash.state.act(JSON.parse(step));
+      if (target.id === "lesson-reset")
+        dash.state.inTurn(() => enterLesson({ settings: {}, method: "paper", marks: {} }));
+      if (target.id === "lesson-mine") dash.state.inTurn(useMine);
       if (target.id === "pin") dash.state.inTurn(() => pin(target));
     },
   };
@@ -104,6 +120,27 @@
     changed,
     // A fold's controls were made for the state as it was when the fold was opened.
     mounted: () => void (dash.state.isBusy() || show(dash.state.now())),
+
+    // A fold's plots come late, and until then the page is too short to scroll to it.
+    reveal(id) {
+      const fold = document.getElementById(id).parentElement;
+      const growing = new ResizeObserver(() => fold.scrollIntoView());
+      growing.observe(fold);
+      const stop = () => growing.disconnect();
+      for (const type of ["pointerdown", "wheel", "keydown"]) addEventListener(type, stop, { once: true });
+    },
+
+    // The outputs of components/panels/presets.py. A changed preset may no longer make its point.
+    presetPoint(state, presets) {
+      if (!presets[state.page.preset]) return [true, "point", "", ""];
+      const [title, point, settings, method] = presets[state.page.preset];
+      const { defaults } = dash.state.constants;
+      const isAsGiven =
+        same({ ...defaults, ...settings }, { ...defaults, ...state.settings }) &&
+        method === state.method &&
+        !Object.values(state.files).some(Boolean);
+      return [false, isAsGiven ? "point" : "point changed", title, point];
+    },
 
     // A menu of steps, which is emptied so that the same one can be taken again.
     take(name) {

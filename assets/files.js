@@ -12,6 +12,9 @@
   const CUT_DOWN =
     "Cut a city down to the site: select that in QGIS and export the selection; or give the whole file and the " +
     "source's latitude and longitude to Python, and open the scenario that it saves.";
+  const OWN_TOWN =
+    "Choose footprints with heights, such as GeoJSON from OpenStreetMap or a zipped shapefile. " +
+    "With no file at hand, try Add a city.";
   const NOT_KEPT = "The browser cannot store your files, so a reload would lose them. Save the scenario to keep them.";
 
   const records = {}; // by mark
@@ -167,6 +170,7 @@
 
   function openAll(files) {
     const most = Number(document.getElementById("open-file")?.dataset.mostBytes);
+    if (files.length && !most) dash.messages.notify("Files open in Explore. Go there, and drop it again.");
     for (const file of most ? files : []) {
       const reading = () =>
         new Promise((onload, onerror) => Object.assign(new FileReader(), { onload, onerror }).readAsDataURL(file));
@@ -192,6 +196,10 @@
 
   const buttons = {
     "open-file": () => picker.click(),
+    "open-town"() {
+      dash.messages.notify(OWN_TOWN);
+      picker.click();
+    },
     "undo-file": () => dash.state.inTurn(undo),
     "undo-edits": () => dash.state.inTurn(undoEdits),
     "leave-file"() {
@@ -201,7 +209,7 @@
   };
   document.addEventListener("click", ({ target }) => {
     if (target.matches(".reread")) reread(target.closest("[data-file]"));
-    else buttons[target.id]?.();
+    else buttons[target.closest("button")?.id]?.();
   });
   document.addEventListener("keydown", ({ key, target }) => {
     if (key === "Enter" && target.matches("#file-options input")) reread(target.closest("[data-file]"));

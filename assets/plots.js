@@ -75,8 +75,14 @@
     // For each request: the meshes that need not be sent again, and where a search has put the RIS.
     drawn: () => ({
       keys: Object.values(memory).flatMap(({ traces }) => Object.keys(traces)),
-      place: memory.beam?.place,
+      place: (memory.beam ?? memory.scene ?? memory["power-map"])?.place,
     }),
+
+    drawWave(figure) {
+      const element = document.getElementById("wave");
+      const onMove = (place) => dash.state.change({ page: { receiver: String(place) } });
+      if (figure && element) window.risWave.show(element, figure, onMove);
+    },
 
     draw(text, look, dragging, { templates }) {
       if (!text) return dash.no_update;
@@ -87,7 +93,7 @@
       const isNew = text !== own.text || look !== own.look || !plotOf(id)?.data?.length;
       if (!isNew && (dragging || !own.drawnInDrag)) return dash.no_update;
       Object.assign(own, { text, look, drawnInDrag: Boolean(dragging) });
-      const { data: sent, layout } = JSON.parse(text);
+      const { data: sent, layout: plain } = JSON.parse(text);
       // The one before stays too, since the next request may have left before this was drawn.
       const kept = (key) => own.traces[key] ?? own.before[key];
       const whole = sent.map((trace) => {
@@ -100,26 +106,28 @@
       const keyed = meshes.flatMap((trace) => [trace.meta.key, trace.meta.faces].map((key) => [key, trace]));
       own.before = own.traces;
       own.traces = Object.fromEntries(keyed);
-      own.place = layout.meta?.place;
-      const small = document.getElementById(id)?.clientWidth < 450;
-      const variants = ({ meta }) => ({ ...(modes.theme && meta?.dark), ...(small && meta?.narrow) });
-      const data = whole.map((trace) => ({ ...trace, ...variants(trace) }));
-      Object.assign(layout, variants(layout));
-      layout.autosize = true;
-      layout.template = structuredClone(templates[modes.theme ? "dark" : "light"]);
-      if (modes.largeType) layout.template.layout.font.size = 16;
+      own.place = plain.meta?.place;
+      const width = document.getElementById(id)?.clientWidth;
+      const { data, layout } = window.risFigures.dress(whole, plain, { templates, isDark: modes.theme, width });
       if (layout.scene) {
         Object.assign(layout.scene, { camera: dash.camera.choose(layout.meta), dragmode: false });
         layout.uirevision = undefined;
-        const shown = ({ name }) => (dragging ? name === "moving" : !(small && name === "minor"));
-        layout.scene.annotations = layout.scene.annotations.filter(shown);
-        layout.template.layout.scene.annotationdefaults.font.size = small ? 10 : modes.largeType ? 17 : 13;
+        if (dragging) layout.scene.annotations = layout.scene.annotations.filter(({ name }) => name === "moving");
         if (dragging) layout.scene.hovermode = false; // hovering reads pixels back each frame
-      } else holdAxes(own, layout, dragging);
+      } else if (!layout.meta?.free) holdAxes(own, layout, dragging);
       if (!layout.scene && !dragging && plotOf(id)?.data) Plotly.Fx.unhover(plotOf(id)); // or old words would stay
+      if (layout.meta?.free) return { data, layout }; // its axes follow its curves, even in a drag
       return dash.fastPath?.(plotOf(id), data, layout, dragging) ? dash.no_update : { data, layout };
     },
   };
+
+  // A slide's type grows with the screen, and its plots must follow.
+  let resizing;
+  addEventListener("resize", () => {
+    clearTimeout(resizing);
+    if (document.querySelector(".slide"))
+      resizing = setTimeout(() => dash.set_props("look", { data: { ...modes } }), 200);
+  });
 
   showModes();
 })();

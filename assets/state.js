@@ -22,7 +22,7 @@
     settledAt = Date.now();
     dash.set_props("settled", { data });
     dash.address.write(state, isStep);
-    dash.files.show(state);
+    if (dash.address.isAtWork()) dash.files.show(state);
   }
 
   // Runs `work` once all earlier steps are done.
@@ -77,6 +77,7 @@
     if (files) dash.address.keepSite(state);
     for (const notice of reply.notices) dash.messages.notify(notice);
     for (const [id, props] of Object.entries(reply.props ?? {})) dash.set_props(id, props);
+    if (reply.reveal) dash.controls.reveal(reply.reveal);
     if (reply.download) dash.files.save(reply.download);
     return reply;
   }
@@ -87,8 +88,9 @@
     isBusy: () => waiting > 0,
     inTurn,
 
-    async open({ marks, notices, path, fields, ...linked }, constants) {
-      dash.state.constants = { ...constants, path, fields };
+    async open({ marks, notices, path, fields, own, ...linked }, constants) {
+      const [defaults, sliders] = ["defaults", "sliders"].map((key) => ({ ...constants[key], ...own[key] }));
+      dash.state.constants = { ...constants, defaults, sliders, path, fields };
       for (const notice of notices) dash.messages.notify(notice, { lasts: true });
       state = await dash.address.arrive({ ...linked, files: await dash.files.find(marks) });
       publish();

@@ -7,8 +7,8 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 LOOK, DARK, LARGE = "look", "dark", "large-type"
 
 
-def layout() -> list[Any]:
-    buttons = [html.Button("Dark", id=DARK), html.Button("Large type", id=LARGE)]
+def layout(*, large: bool = True) -> list[Any]:
+    buttons = [html.Button("Dark", id=DARK), html.Button("Large type", id=LARGE, hidden=not large)]
     return [*buttons, dcc.Store(LOOK)]
 
 

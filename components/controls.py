@@ -15,42 +15,43 @@ from . import state, words
 from .actions import SOURCE, Step, action, takes
 from .parts import Fold, attributes, choice, field, formula, menu, note, text_box
 from .request import Request
-from .sliders import slider
+from .sliders import SPANS, Span, slider
 
 METHOD, METHOD_HELP, NEW_DROP, RESET = "method", "method-help", "new-drop", "reset"
 SLIDERS = [name for name, spec in SETTINGS.items() if spec.slider and spec.group == MAIN]
 _HEMISPHERES = dict(zip(SOURCE, ("NS", "EW"), strict=True))
 
 
-def box_id(name: str) -> str:
+def box_id(name: str, span: Span | None = None) -> str:
     """A slider has the setting's name, so the box beside it needs another."""
-    return f"{name}-box" if SETTINGS[name].slider else name
+    return f"{name}-box" if span or SETTINGS[name].slider else name
 
 
 def help_id(name: str) -> str:
     return f"{name}-help"
 
 
-def control(name: str, scenario: Scenario) -> html.Div:
-    """A setting's control, with a slider if it has one."""
+def control(name: str, scenario: Scenario, span: Span | None = None) -> html.Div:
+    """A setting's control, with a slider if it has one or is given a `span`."""
     spec, value = SETTINGS[name], getattr(scenario, name)
+    span = span or spec.slider
     title: list[Any] = [
         f"{spec.label} ",
         *([html.Var(formula(spec.symbol))] if spec.symbol else []),
     ]
     if spec.choices:
-        labels = {one: words.shown(spec, one) for one in spec.choices}
+        labels = {one: spec.in_words(one) for one in spec.choices}
         parts = [html.Span(title, className="name"), choice(name, labels, value, spec.label)]
     else:
         empty = None if spec.empty == "empty" else spec.empty
-        box = text_box(box_id(name), spec.show(value), placeholder=empty)
+        box = text_box(box_id(name, span), spec.show(value), placeholder=empty)
         parts = [
-            html.Label(title, htmlFor=box_id(name)),
+            html.Label(title, htmlFor=box_id(name, span)),
             box,
             html.Span(spec.unit, className="unit"),
         ]
-    if spec.slider:
-        parts.append(slider(name, spec.slider, value, spec.title.replace("_", " ")))
+    if span:
+        parts.append(slider(name, span, value or 0, spec.title.replace("_", " ")))
     about = html.P(words.in_page_words(spec.help), help_id(name), className="help")
     return html.Div([*parts, about], className="control", **attributes(data_setting=name))
 
@@ -68,7 +69,9 @@ def _main_controls(request: Request) -> list[Any]:
     return [
         html.Div([method, html.P(id=METHOD_HELP, className="help")], className="method"),
         *(control(name, request.subject.scenario) for name in names),
-        html.Div([new_drop_button(), note("Draws other random users.")], className="method"),
+        html.Div(
+            [new_drop_button(), note("A drop is one random layout of users.")], className="method"
+        ),
     ]
 
 
@@ -81,16 +84,17 @@ def reset_button() -> html.Button:
 
 
 _GROUPS = dict.fromkeys([CITY, *(spec.group for spec in SETTINGS.values() if spec.group != MAIN)])
-_MAIN_FOLD = Fold("method", "Method and geometry", _main_controls)
+METHOD_FOLD = Fold("method", "Method and geometry", _main_controls)
 GROUP_FOLDS = {
     group: Fold(group.split()[0].lower() + "-settings", group, partial(group_controls, group))
     for group in _GROUPS
 }
 
 
-def folded_controls(*, main: bool = True) -> list[html.Section]:
-    """All but the sliders. Without `main`, the page shows that group itself."""
-    return [fold.layout("") for fold in [*[_MAIN_FOLD] * main, *GROUP_FOLDS.values()]]
+def more_settings() -> html.Details:
+    """Every group but the main one."""
+    folds = [fold.layout("") for fold in GROUP_FOLDS.values()]
+    return html.Details([html.Summary("More settings"), *folds], "more-settings")
 
 
 @action
@@ -120,7 +124,7 @@ def _refuse_in_plane(scenario: Scenario) -> None:
     labels = [SETTINGS[name].label for name in scenario.changes() if name in NEED_3D]
     if labels:
         raise SettingError(
-            f"In-plane has no {' or '.join(labels)}. Under Surface hardware, set "
+            f"In-plane has no {' or '.join(labels)}. Under More settings, set "
             f"{'them' if len(labels) > 1 else 'it'} back first."
         )
 
@@ -133,9 +137,10 @@ def new_drop(step: Step) -> None:
 @action
 def reset(step: Step) -> None:
     step.adopt({}, "paper")
+    step.reply["page"] = {"preset": ""}
 
 
-for _name in (METHOD, *(name for name, spec in SETTINGS.items() if spec.choices or spec.slider)):
+for _name in (METHOD, *SPANS, *(name for name, spec in SETTINGS.items() if spec.choices)):
     state.follow(_name)
 clientside_callback(
     f"(name) => ({json.dumps({name: one.help for name, one in REGISTRY.items()})})[name]",

@@ -5,6 +5,7 @@ from functools import cache
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from dash import Dash, State, dcc, html, page_container
@@ -15,7 +16,7 @@ from ris_core.base.errors import InputError
 from . import actions, gate, state
 from .server import hosting
 
-PAGES = ("explore", "studies", "learn", "not_found_404")
+PAGES = ("explore", "studies", "learn", "lecture", "slide", "not_found_404")
 ADDRESS = "address"
 FAST_PATH_VERSIONS = {"dash": "4.5.2", "plotly": "7.2.0"}
 """What the browser tests run assets/fast_path.js on. It leans on private parts of both."""
@@ -44,6 +45,10 @@ def create_app() -> Dash:
 def uses_fast_path() -> bool:
     tested = all(version(name) == number for name, number in FAST_PATH_VERSIONS.items())
     return tested and os.environ.get("RIS_FAST_PATH") != "0"
+
+
+def _in_library(name: str) -> Any:
+    return {"namespace": "ris_core", "relative_package_path": f"views/browser/{name}"}
 
 
 @cache
@@ -78,6 +83,10 @@ def _app(prefix: str | None) -> Dash:
     icon = "data:image/svg+xml," + quote((assets / "icon.svg").read_text(encoding="utf-8"))
     index = _INDEX.replace("ICON", icon)
     app.index_string = index.replace("PLOTLY", app.get_relative_path(_PLOTLY))
+    # The library has these, since a slide's file needs them too.
+    for name in ("figures.js", "wave.js"):
+        app.scripts.append_script(_in_library(name))
+    app.css.append_css(_in_library("wave.css"))
     for page in PAGES:  # a page can register only once there is an app
         import_module(f"{__package__}.pages.{page}")
     constants = state.constants(app.get_relative_path("/"))

@@ -142,5 +142,5 @@ class Fold:
         return html.Section([button, html.Div(id=self._body)], className=f"fold {kind}")
 
     def opened(self) -> dict[str, Any]:
-        """The `props` with which a step opens it."""
-        return {self._button: {"n_clicks": 1}}
+        """The part of a step's reply that opens it, and scrolls to it."""
+        return {"props": {self._button: {"n_clicks": 1}}, "reveal": self._button}

@@ -1,7 +1,7 @@
-"""What surrounds every page: the link that opened it, the header and the messages."""
+"""What surrounds every page: the link that opened it, the header and its links."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from dash import html
@@ -10,16 +10,16 @@ from ris_core.base.errors import InputError, SettingError
 from ris_core.base.scenario import Scenario
 from ris_core.views.query import query_pairs, read_pairs
 
-from . import appearance, attachments, messages, state
+from . import appearance, attachments, state
 from .parts import attributes
 from .request import with_geometry
 from .words import in_page_words
 
 COPY = "copy-link"
-TITLES = {"": "Explore", "studies": "Studies", "learn": "Learn"}
+TITLES = {"": "Explore", "studies": "Studies", "learn": "Learn", "lecture": "Lecture"}
 
 
-@dataclass
+@dataclasses.dataclass
 class Opened:
     """What a link asks for. A bad value opens as its default, with a notice."""
 
@@ -31,6 +31,8 @@ class Opened:
     marks: dict[str, str]
     """By kind, the mark of each file that it leaves out."""
     notices: list[str]
+    own: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
+    """This page's `defaults` and `sliders` for settings, where they are not the library's."""
 
     def value(self, field: state.Field) -> Any:
         return self.page.get(field.key, field.default)
@@ -62,24 +64,53 @@ def _usable(settings: dict[str, Any], notices: list[str]) -> Scenario:
     return scenario
 
 
-def page_link(text: str, path: str, query: str = "", **more: Any) -> html.A:
-    """A link that takes the state along, with `query` in place of that page's own fields."""
-    marks = attributes(data_page=path, data_query=query or None, **more)
+def page_link(
+    text: Any, path: str, query: str = "", carries: Sequence[state.Field] = (), **more: Any
+) -> html.A:
+    """A link to `query` at `path`, with this page's scenario and the fields that it `carries`.
+
+    `scenario` replaces that scenario with a query, and then `files` names the kinds that go along.
+    """
+    data = {f"data_{key}": more.pop(key) for key in ("scenario", "files") if key in more}
+    fields = " ".join(field.key for field in carries)
+    marks = attributes(data_page=path, data_query=query, data_carries=fields, **data, **more)
     return html.A(text, href=f"./{path}?{query}".rstrip("?"), disable_n_clicks=True, **marks)
 
 
+def slide_link(view: str, *carries: state.Field) -> html.A:
+    """The button that makes a panel's slide."""
+    title = "Fill the screen with this, to present, embed or download"
+    return page_link(
+        "Slide", "slide", f"view={view}", carries, className="button enlarge", title=title
+    )
+
+
 def frame(path: str, opened: Opened, content: Any, *tools: Any) -> list[Any]:
-    """A whole page. `tools` join the header's own."""
+    """A whole page, whose `content` holds `messages.layout`. `tools` join the header's own."""
+    # Each leads back to that page as this tab left it.
     links = [
-        page_link(title, other, aria_current="page" if other == path else "false")
+        html.A(
+            title,
+            href=f"./{other}",
+            disable_n_clicks=True,
+            **attributes(data_page=other, aria_current="page" if other == path else "false"),
+        )
         for other, title in TITLES.items()
     ]
-    toolbar = [*tools, html.Button("Copy link", COPY, disable_n_clicks=True), *appearance.layout()]
     header = [
         html.Span("ris-backhaul", className="brand"),
         html.Nav(links, **attributes(aria_label="Pages")),
-        html.Div(toolbar, className="row toolbar"),
+        html.Div([*tools, copy_button(), *appearance.layout()], className="row toolbar"),
     ]
+    main = [html.H1(TITLES[path], className="unseen"), content] if path else content
+    return [html.Header(header), html.Main(main), *stores(path, opened)]
+
+
+def copy_button() -> html.Button:
+    return html.Button("Copy link", COPY, disable_n_clicks=True)
+
+
+def stores(path: str, opened: Opened) -> list[Any]:
     linked = {
         "path": path,
         "settings": opened.scenario.model_dump(exclude_unset=True),
@@ -87,10 +118,6 @@ def frame(path: str, opened: Opened, content: Any, *tools: Any) -> list[Any]:
         "page": opened.page,
         "marks": opened.marks,
         "notices": opened.notices,
+        "own": opened.own,
     }
-    return [
-        html.Header(header),
-        html.Main([html.H1(TITLES[path], className="unseen"), content] if path else content),
-        messages.layout(),
-        *state.stores(linked, opened.fields),
-    ]
+    return state.stores(linked, opened.fields)

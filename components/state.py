@@ -12,7 +12,7 @@ PINNED     the state as it was when pinned
 DRAGGING   the name of the slider that is held
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc
@@ -36,6 +36,12 @@ class Field(NamedTuple):
     default: Any
     """Its type, a str, int or list of str, is the field's."""
     allowed: Collection[Any] | None = None
+    check: Callable[[Any], object] | None = None
+    """Raises `InputError` for any other fault."""
+    step: str = ""
+    """The action that its control takes, with `key` and `value`, if a change needs the server."""
+    always_linked: bool = False
+    """Once set, it is in the address even at its default."""
 
     def read(self, text: str) -> Any:
         """Its value in a link."""
@@ -50,6 +56,8 @@ class Field(NamedTuple):
         for value in values:
             if self.allowed is not None and value not in self.allowed:
                 raise unknown(self.key, value, self.allowed)
+        if self.check:
+            self.check(values if is_list else text)
         return values if is_list else text
 
 
@@ -65,8 +73,19 @@ def constants(prefix: str) -> dcc.Store:
 
 
 def stores(linked: Data, fields: Sequence[Field]) -> list[dcc.Store]:
-    """A page's stores. `linked` is the state that its address gave, with marks for files."""
-    declared = {field.key: {"control": field.control, "usual": field.default} for field in fields}
+    """A page's stores. `linked` is the state that its address gave, with marks for files.
+
+    Its `own` adds to the `defaults` and the `sliders` of `constants`, for this page.
+    """
+    declared = {
+        field.key: {
+            "control": field.control,
+            "usual": field.default,
+            "step": field.step,
+            "alwaysLinked": field.always_linked,
+        }
+        for field in fields
+    }
     empty = (STATE, SETTLED, PINNED, DRAGGING)
     return [dcc.Store(LINKED, data=linked | {"fields": declared}), *map(dcc.Store, empty)]
 

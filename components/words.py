@@ -4,7 +4,6 @@ import re
 
 from ris_core.base.errors import SettingError
 from ris_core.base.scenario import SETTINGS
-from ris_core.base.settings import Setting
 from ris_core.files.buildings.layer import FLAGS as BUILDING_FLAGS
 from ris_core.files.options import FLAGS
 from ris_core.methods import REGISTRY
@@ -20,7 +19,6 @@ OPTIONS = {
     "roofs_above_sea": "Heights are above sea level",
 }
 """The label of each option with which a file can be read."""
-_CHOICES = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
 # Only names that are no ordinary words; an error about another says which it is.
 _NAMES = {
     **{name: spec.label for name, spec in SETTINGS.items() if "_" in name or name == "atmosphere"},
@@ -52,12 +50,3 @@ def of_file(message: str | Exception) -> str:
         return f"“{OPTIONS[_OPTION_OF[found[1]]]}”" if found[1] else found[0]
 
     return _FLAG.sub(label, str(message))
-
-
-def shown(spec: Setting, value: object) -> str:
-    """A setting's value as its control shows it."""
-    if value is None:
-        return spec.empty
-    if spec.choices:
-        return _CHOICES.get(value) or str(value).replace("_", " ").capitalize()
-    return f"{spec.show(value)} {spec.unit}".strip()

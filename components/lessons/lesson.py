@@ -5,31 +5,38 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ris_core.base.scenario import AMPLIFIER, CITY, SETTINGS, SURFACE
 from ris_core.base.units import Floats, format_db
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import Axis, Chart, Series
+from ris_core.views.figures.frame import round_out
 
 from ..request import solved
 
-GROUND_AXES = Axis("x, east (m)"), Axis("y, north (m)")
-POWER_AXIS = Axis("Total power (dBm)")
+GROUND_AXES = Axis("East of the source (m)"), Axis("North (m)")
 _IDEAL = {
     n: spec.default for n, spec in SETTINGS.items() if spec.group in (SURFACE, CITY, AMPLIFIER)
 }
+OWN = ScenarioFile()
+"""Every lesson starts from the defaults, and asks its question of them."""
+
+
+class Equation(NamedTuple):
+    tex: str
+    symbols: dict[str, str]
+    """The meaning of each, by its TeX."""
 
 
 class View(NamedTuple):
     """A lesson on one scenario."""
 
-    equation: str
-    """TeX."""
+    equation: Equation
     lines: list[str]
     """What the chart shows, in the markup of `parts.formula`."""
     chart: Chart
-    answer: str
     subject: ScenarioFile
     """What to open in Explore."""
 
@@ -45,12 +52,27 @@ class Steps(NamedTuple):
 
 
 class Lesson(NamedTuple):
+    topic: str
+    """For the table of contents."""
     title: str
     text: str
+    """It is true wherever the lesson's controls stand."""
     question: str
+    answer: Callable[[], str]
+    """For `OWN`, so that trying the question cannot change it."""
+    terms: tuple[str, ...]
+    """Those of the glossary that it uses."""
     controls: tuple[str, ...]
-    view: Callable[[ScenarioFile, int], View]
+    view: Callable[[ScenarioFile, int], View] | None
+    """None for the wave, which is no chart."""
     steps: Steps | None = None
+
+
+def power_axis(*curves_dbm: ArrayLike, label: str = "Total power (dBm)") -> Axis:
+    """It holds every curve, and is round, so that a slider seldom moves it."""
+    levels = np.concatenate([np.ravel(curve) for curve in curves_dbm])
+    levels = levels[np.isfinite(levels)]
+    return Axis(label, round_out(levels.min() - 1, levels.max() + 1, 10) if len(levels) else None)
 
 
 def changed(subject: ScenarioFile, **settings: object) -> ScenarioFile:

@@ -19,9 +19,28 @@ from ris_core.views.charts.limits import with_cdf_limits, with_limits
 from ris_core.views.charts.spec import BLOCKED, GRAY, Axis, Chart, Series, method_series
 
 from ..request import solved
-from .lesson import POWER_AXIS, Lesson, View, changed, ideal, more_or_less
+from .lesson import OWN, Equation, Lesson, View, changed, ideal, more_or_less, power_axis
 
 HEIGHTS_M = np.concatenate([np.arange(10, 100, 10), np.arange(100, 401, 25)])
+_DIRECT_LOSS = Equation(
+    r"L = L_\text{free}(d) + X(\theta), \quad \theta = \arctan\frac{h}{d}",
+    {
+        "L": "loss in dB",
+        r"L_\text{free}": "that of empty space",
+        "X": "what buildings add, by luck",
+        "h, d": "the UAV's height and distance",
+        r"\theta": "its angle over the horizon",
+    },
+)
+_CITY_LOSS = Equation(
+    r"L = L_\text{free}(d_1) + L_\text{free}(d_2) + L_\text{roofs}",
+    {
+        "L": "loss in dB",
+        r"L_\text{free}": "that of empty space",
+        "d_1, d_2": "the two hops' lengths",
+        r"L_\text{roofs}": "what buildings add",
+    },
+)
 
 
 def _drops(scenario: Scenario) -> tuple[dict[Method, Outcomes], dict[Method, float], float]:
@@ -46,32 +65,32 @@ def _direct(subject: ScenarioFile, _: int) -> View:
     lines = [
         f"A typical UAV is θ = {angle:.1f}° above the horizon, so its chance of a clear view is "
         f"{chance:.0%}.",
-        f"Of {count} random drops, the direct link needs more than the limit in "
+        f"Of {count} drops, the direct link needs more than the limit in "
         f"{fails[DIRECT]:.0%}, and the RIS in {fails[PAPER]:.0%}.",
         f"The middle 80% of drops span {format_db(spans[DIRECT], 0)} dB direct, and "
         f"{format_db(spans[PAPER], 0)} dB by the RIS.",
     ]
-    nearer = _drops(scenario.replace(distance_m=scenario.distance_m / 2))[1]
-    answer = (
-        f"{'Yes' if nearer[DIRECT] > nearer[PAPER] else 'No'}. At {scenario.distance_m / 2:,.0f} m "
-        f"it fails in {nearer[DIRECT]:.0%} of drops, and the RIS in {nearer[PAPER]:.0%}."
-    )
     shares = 100 * np.arange(1, count + 1) / count
     names = {DIRECT: "Direct", PAPER: "By the RIS"}
     series = [
         method_series(method, dbm, shares, name=names[method]) for method, dbm in powers.items()
     ]
     chart = Chart(
-        replace(POWER_AXIS, range=(10, 90)),
+        power_axis(*powers.values(), [20, 80]),
         Axis("Drops that need no more (%)", (0, 102)),
         series,
     )
     limits = [typical_limit_dbm(found.total_dbm, found.margin_db) for found in outcomes.values()]
     chart = with_cdf_limits(chart, list(zip(series, limits, strict=True)))
-    equation = (
-        r"L_\text{direct} = L_\text{free space} + X(\theta), \quad \theta = \arctan\frac{h}{d}"
+    return View(_DIRECT_LOSS, lines, chart, subject)
+
+
+def _direct_answer() -> str:
+    fails = _drops(OWN.scenario.replace(distance_m=500))[1]
+    return (
+        f"{'Yes' if fails[DIRECT] > fails[PAPER] else 'No'}. At 500 m it passes the limit in "
+        f"{fails[DIRECT]:.0%} of drops, and the RIS in {fails[PAPER]:.0%}."
     )
-    return View(equation, lines, chart, answer, subject)
 
 
 @lru_cache(maxsize=32)
@@ -100,39 +119,49 @@ def _flying(subject: ScenarioFile, _: int) -> View:
     ]
     if np.isfinite(built[0]) and best:
         lines.append(f"At {HEIGHTS_M[0]} m it would need {more_or_less(built[0] - built[best])}.")
-    low, high = (
-        HEIGHTS_M[_curve(subject, environment=e)[0].argmin()] for e in ("urban", "high_rise")
-    )
-    way = "It rises" if high > low else "It falls" if high < low else "It stays"
-    answer = f"{way}: {low} m in the urban city, and {high} m among the towers."
     mark = BLOCKED if blocked else PAPER.color
     series = [
         method_series(PAPER, HEIGHTS_M, built, name="Among buildings", width=3),
         Series("On open ground", HEIGHTS_M, free, GRAY, "dash"),
         Series("Your H", [height_m], [result.total_power_dbm], mark, kind="markers", width=4),
     ]
-    chart = Chart(Axis("RIS height H (m)"), POWER_AXIS, series)
+    chart = Chart(Axis("RIS height H (m)"), power_axis(built, free, result.total_power_dbm), series)
     chart = with_limits(chart, [(series[0], limit_dbm)])
-    equation = r"L = L_\text{free space}(d_1) + L_\text{free space}(d_2) + L_\text{roofs}"
-    return View(equation, lines, chart, answer, subject)
+    return View(_CITY_LOSS, lines, chart, subject)
+
+
+def _flying_answer() -> str:
+    low, high = (
+        HEIGHTS_M[_curve(OWN, city="generated", environment=environment)[0].argmin()]
+        for environment in ("urban", "high_rise")
+    )
+    way = "It rises" if high > low else "It does not rise"
+    return f"{way}: {low} m in the urban city, and {high} m in the high-rise one."
 
 
 DIRECT_LINK = Lesson(
+    "Direct link",
     "A direct link is a gamble",
-    "From the ground, a distant drone is barely above the horizon, so a building is usually in the "
-    "way. How much that costs is luck, and the unluckiest drone sets the source's power. Hops by "
-    "way of a high surface are taken as clear here, so their power varies less.",
-    "Halve the distance. Does the direct link then fail more often than the RIS?",
+    "Why not aim straight at the UAVs? From the ground they are barely above the horizon, so a "
+    "building is usually in the way. How much that costs is luck, and the unluckiest UAV needs "
+    "the most power. Hops by way of the RIS are taken as clear here, so their power varies less.",
+    "In the urban environment, halve the distance from 1,000 m to 500 m. Does the direct link "
+    "still fail more often than the RIS?",
+    _direct_answer,
+    ("RIS", "source", "dB", "UAV", "hop", "drop", "dBm", "limit"),
     ("distance_m", "environment"),
     _direct,
 )
 FLYING = Lesson(
+    "Height",
     "Why the RIS must fly",
-    "On open ground, height mostly makes the first hop longer. Among buildings, a low surface "
-    "cannot see over the roofs, and one blocked hop can cost tens of decibels. The gap between the "
-    "two curves is what the buildings cost: the surface must rise until it closes. This is one "
-    "crowd in a generated city, where one hidden UAV can decide; Studies takes many.",
-    "Compare the urban city with the high-rise one. Does the best height rise or fall?",
+    "On open ground, height only costs: it makes the first hop longer. Among buildings, a low RIS "
+    "cannot see over the roofs, and blocked hops cost tens of dB. The gap between the two curves "
+    "is what the buildings cost, and it closes as the RIS climbs. This is one drop in a made-up "
+    "city; Studies takes many.",
+    "Go from the urban city to the high-rise one. Does the best height rise or fall?",
+    _flying_answer,
+    ("RIS", "dB", "UAV", "hop", "drop", "dBm", "limit"),
     ("height_m", "environment"),
     _flying,
 )

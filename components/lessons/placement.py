@@ -7,7 +7,7 @@ import numpy as np
 from ris_core.base.units import Floats, format_db, length, sum_db, to_db
 from ris_core.methods import PAPER
 from ris_core.methods.algorithm.alignment import choose_beams, steer
-from ris_core.methods.algorithm.placement import DELTA, at_height, fleet_xi
+from ris_core.methods.algorithm.placement import at_height
 from ris_core.methods.algorithm.weiszfeld import geometric_median, weiszfeld_step
 from ris_core.physics.budget import link_budget
 from ris_core.solver.result import Result
@@ -17,7 +17,8 @@ from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, method_series
 from ..request import solved
 from .lesson import (
     GROUND_AXES,
-    POWER_AXIS,
+    OWN,
+    Equation,
     Lesson,
     Steps,
     View,
@@ -25,10 +26,27 @@ from .lesson import (
     ideal,
     more_or_less,
     positions,
+    power_axis,
     uav_dots,
 )
 
 SHARES = np.linspace(0, 1, 41)
+_TWO_HOPS = Equation(
+    r"P_m \propto \frac{d_1^2 \, d_2^2}{g_m}",
+    {
+        "P_m": "the power for UAV $m$",
+        "d_1, d_2": "the lengths of its two hops",
+        "g_m": "the gain toward it",
+    },
+)
+_WEISZFELD = Equation(
+    r"\mathbf x_\text{next} = \frac{\sum_m \mathbf w_m / d_m}{\sum_m 1 / d_m}",
+    {
+        r"\mathbf x_\text{next}": "the next point",
+        r"\mathbf w_m": "the place of UAV $m$",
+        "d_m": "its distance from the last point",
+    },
+)
 
 
 def _along_the_way(result: Result) -> tuple[Floats, Floats]:
@@ -48,24 +66,12 @@ def _near_source(subject: ScenarioFile, _: int) -> View:
     steered, paths = _along_the_way(result)
     missed, half = steered - paths, len(SHARES) // 2
     lines = [
-        f"By path loss alone, halfway needs {more_or_less(paths[half] - paths[0])} than the "
-        f"source's end, and the UAVs' end {more_or_less(paths[-1] - paths[0])}.",
+        f"By the hops' lengths alone, halfway needs {more_or_less(paths[half] - paths[0])} than "
+        f"the source's end, and the UAVs' end {more_or_less(paths[-1] - paths[0])}.",
         f"A beam that cannot cover every UAV adds {format_db(missed[0])} dB at the source's end, "
         f"and {format_db(missed[-1])} dB at theirs.",
     ]
-    higher = solved(changed(subject, height_m=min(2 * subject.scenario.height_m, 2000)))
-    now_m, then_m = (float(length(np.array(r.ris_position_m)[:2])) for r in (result, higher))
-    answer = (
-        f"At {higher.scenario.height_m:g} m it is {then_m:,.0f} m from the source over the ground, "
-        f"against {now_m:,.0f} m now."
-    )
-    if round(then_m) > round(now_m):
-        answer += (
-            " Height makes the first hop long anyway, so a step forward adds little to it and "
-            "shortens the second."
-        )
-    elif (fleet_xi(subject.scenario.height_m, result.solution.fleet) >= DELTA).any():
-        answer += " It would go forward, but the paper lets it go only a tenth of the way."
+    now_m = _ahead_m(result)
     share = now_m / max(float(length(result.solution.fleet.center_m[0])), 1)
     series = [
         method_series(PAPER, SHARES, steered, name="With the paper's beams", width=3),
@@ -73,8 +79,22 @@ def _near_source(subject: ScenarioFile, _: int) -> View:
         Series("The paper's place", [share], [result.total_power_dbm], kind="markers", width=4),
     ]
     x = Axis("Share of the way from the source to the UAVs", (-0.02, 1.02))
-    equation = r"P_m \propto \frac{d_1^2 \, d_{2,m}^2}{g_m}"
-    return View(equation, lines, Chart(x, POWER_AXIS, series), answer, subject)
+    y = power_axis(steered, paths, result.total_power_dbm)
+    return View(_TWO_HOPS, lines, Chart(x, y, series), subject)
+
+
+def _ahead_m(result: Result) -> float:
+    """How far the RIS is from the source, over the ground."""
+    return float(length(np.array(result.ris_position_m)[:2]))
+
+
+def _near_source_answer() -> str:
+    low_m, high_m = (_ahead_m(solved(changed(OWN, height_m=height))) for height in (150, 300))
+    return (
+        f"{'Toward the UAVs' if high_m > low_m else 'Toward the source'}: from {low_m:,.0f} m to "
+        f"{high_m:,.0f} m ahead of the source. Height makes the first hop long anyway, so a step "
+        "forward adds little to it and shortens the second."
+    )
 
 
 def _median(subject: ScenarioFile, step: int) -> View:
@@ -90,13 +110,6 @@ def _median(subject: ScenarioFile, step: int) -> View:
         f"From the median they would be {length(points - best).sum():,.1f} m, and from the average "
         f"{length(points - mean).sum():,.1f} m.",
     ]
-    apart_m = float(length(best - mean))
-    answer = (
-        f"No, {apart_m:,.0f} m from it. Each UAV pulls on the median equally hard however far away "
-        "it is, while a distant UAV drags the average toward itself."
-        if apart_m >= 1
-        else "Here they do, within a meter. Try another drop."
-    )
     spokes = np.concatenate([[path[-1], point, [np.nan] * 2] for point in points])
     trail = np.array(path)
     series = [
@@ -110,28 +123,42 @@ def _median(subject: ScenarioFile, step: int) -> View:
         replace(axis, range=(low - 90, high + 50))
         for axis, low, high in zip(GROUND_AXES, points.min(axis=0), points.max(axis=0), strict=True)
     )
-    equation = (
-        r"\mathbf x_{k+1} = \frac{\sum_m \mathbf w_m / \|\mathbf w_m - \mathbf x_k\|}"
-        r"{\sum_m 1 / \|\mathbf w_m - \mathbf x_k\|}"
+    return View(_WEISZFELD, lines, Chart(x, y, series, equal_scales=True), subject)
+
+
+def _median_answer() -> str:
+    points = positions(solved(OWN))[:, :2]
+    best = geometric_median(points[None], np.ones((1, len(points))))[0]
+    return (
+        f"No: they end {length(best - points.mean(axis=0)):,.0f} m from it. Each UAV pulls on the "
+        "median equally hard however far away it is, while a distant UAV drags the average toward "
+        "itself."
     )
-    return View(equation, lines, Chart(x, y, series, equal_scales=True), answer, subject)
 
 
 NEAR_SOURCE = Lesson(
+    "Place",
     "Why the RIS flies near the source",
-    "A passive surface adds no power, so the losses of its two hops multiply, and a short hop at "
-    "either end helps. What settles it is the beam. From the source's end, the UAVs lie in nearly "
-    "one direction. From above them they lie all around, and a steered array cannot cover them.",
-    "Double the height. Does the paper's place move toward the UAVs, or back toward the source?",
+    "A passive RIS adds no power, so the losses of its two hops multiply. When the distance is "
+    "many times the height, a short hop at either end beats two long ones. What chooses the end is "
+    "the beam: from above the UAVs they lie all around, and a beam misses them by more than it "
+    "does from the source's end.",
+    "At 1,000 m, double the height from 150 m to 300 m. Does the paper's place move toward the "
+    "UAVs, or back toward the source?",
+    _near_source_answer,
+    ("RIS", "source", "gain", "dB", "UAV", "hop", "dBm", "the paper", "beam", "geometry"),
     ("height_m", "distance_m", "geometry"),
     _near_source,
 )
 MEDIAN = Lesson(
+    "Median",
     "One point for all UAVs",
     "The paper twice needs one point that suits every UAV: where to hover, and where to aim. It "
     "takes their geometric median, the point with the least total distance to them. No formula "
     "gives it, so Weiszfeld's method averages them again and again, weighting each by nearness.",
-    "Play the steps. Do they head for the UAVs' average position?",
+    "Play the steps on the lesson's first drop. Do they head for the UAVs' average position?",
+    _median_answer,
+    ("source", "UAV", "drop", "the paper"),
     (),
     _median,
     Steps("Step", 0, 40, 1),

@@ -13,17 +13,33 @@ from ris_core.views.figures.steps import waterfall_chart
 
 from ..request import solved
 from .lesson import (
-    POWER_AXIS,
+    OWN,
+    Equation,
     Lesson,
     Steps,
     View,
     changed,
     ideal,
     more_or_less,
+    power_axis,
     power_dbm,
 )
 
 CAPS_DB = np.arange(0, 71, 2.5)
+_ROUNDING = Equation(
+    r"L \approx \left(\frac{\pi / 2^b}{\sin(\pi / 2^b)}\right)^2",
+    {"L": "how many times more power rounding costs", "b": "the bits of each phase"},
+)
+_SHARES = Equation(
+    r"P_\text{source} + P_\text{RIS} = \frac{a}{x} + b + c\,x",
+    {
+        r"P_\text{source}, P_\text{RIS}": "what each radiates",
+        "x": "the amplification",
+        "a": "the power with a passive RIS",
+        "b": "a floor that no $x$ lowers",
+        "c": "the noise that the RIS radiates at $x = 1$",
+    },
+)
 
 
 def _hardware(subject: ScenarioFile, bits: int) -> View:
@@ -38,18 +54,21 @@ def _hardware(subject: ScenarioFile, bits: int) -> View:
     levels = [power_dbm(one) for one in subjects]
     space, rounding, loss = map(more_or_less, np.diff(levels))
     lines = [
-        f"A real array needs {space}, rounding to {2**bits} phases {rounding}, and lossy elements "
+        f"Full 3D needs {space}, rounding to {2**bits} phases {rounding}, and lossy elements "
         f"{loss}.",
         f"In all, that is {more_or_less(levels[-1] - levels[0])} than in the paper's model.",
     ]
-    one, two = (power_dbm(changed(subjects[1], phase_bits=b)) - levels[1] for b in (1, 2))
-    answer = (
-        f"With two bits the link needs {more_or_less(two)}, since no phase is over 45° off and "
-        f"the reflections still mostly add. With one bit it needs {more_or_less(one)}."
-    )
     chart = waterfall_chart(list(map(Step, stages, levels)), PAPER, "Real")
-    equation = r"L_\text{rounding} \approx \left(\frac{\pi / 2^b}{\sin(\pi / 2^b)}\right)^2"
-    return View(equation, lines, chart, answer, subject)
+    return View(_ROUNDING, lines, chart, subject)
+
+
+def _hardware_answer() -> str:
+    real = changed(OWN, geometry="full_3d")
+    one, two = (power_dbm(changed(real, phase_bits=bits)) - power_dbm(real) for bits in (1, 2))
+    return (
+        f"With two bits the link needs {more_or_less(two)}, since no phase is over 45° off and "
+        f"the waves still mostly add. With one bit it needs {more_or_less(one)}."
+    )
 
 
 @lru_cache(maxsize=16)
@@ -62,48 +81,60 @@ def _against_cap(subject: ScenarioFile) -> Floats:
 
 def _amplifying(subject: ScenarioFile, cap_db: int) -> View:
     passive = ideal(subject)
-    total, source, surface, gain = _against_cap(passive)
+    total, source, surface, _ = _against_cap(passive)
     result, before = solved(subject := changed(passive, max_gain_db=cap_db)), power_dbm(passive)
     lines = [
-        f"With a cap of {cap_db} dB, the source and the surface radiate "
+        f"With a cap of {cap_db} dB, the source and the RIS radiate "
         f"{format_db(result.total_power_dbm)} dBm together: "
-        f"{more_or_less(result.total_power_dbm - before)} than with a passive surface.",
-        "That leaves out what the amplifiers draw. Three built surfaces gain 8.5 to 12 dB.",
+        f"{more_or_less(result.total_power_dbm - before)} than with a passive RIS.",
+        "That leaves out what the amplifiers draw. Three built ones amplify by 8.5 to 12 dB.",
     ]
-    answer = (
-        f"No. The best gain is {format_db(gain[-1])} dB, which saves "
-        f"{format_db(before - total[-1])} dB. More would add more at the surface than it saves at "
-        "the source, so the surface stops there whatever the cap."
-        if gain[-1] < CAPS_DB[-1] - 0.05
-        else f"Here it does, up to {CAPS_DB[-1]:g} dB, but ever less as the surface's share grows."
-    )
     series = [
         method_series(PAPER, CAPS_DB, total, name="Together", width=3),
         Series("Source", CAPS_DB, source, GRAY, "dash"),
-        Series("Surface", CAPS_DB, surface, part_color(1), "dot"),
+        Series("RIS", CAPS_DB, surface, part_color(1), "dot"),
         Series("Your cap", [cap_db], [result.total_power_dbm], kind="markers", width=4),
     ]
-    chart = Chart(Axis("Gain cap (dB)"), POWER_AXIS, series, [Rule("y", before, "passive")])
-    equation = r"P_\text{source} + P_\text{surface} = \frac{a}{x} + b + c\,x"
-    return View(equation, lines, chart, answer, subject)
+    chart = Chart(
+        Axis("Gain cap (dB)"),
+        power_axis(total, source, surface),
+        series,
+        [Rule("y", before, "passive")],
+    )
+    return View(_SHARES, lines, chart, subject)
+
+
+def _amplifying_answer() -> str:
+    result = solved(changed(OWN, max_gain_db=float(CAPS_DB[-1])))
+    return (
+        f"No. The best amplification is {format_db(result.amplifier_gain_db or 0)} dB, which saves "
+        f"{format_db(power_dbm(OWN) - result.total_power_dbm)} dB. More would add more at the RIS "
+        "than it saves at the source, so the RIS stops there whatever the cap."
+    )
 
 
 HARDWARE = Lesson(
+    "Hardware",
     "What real hardware costs",
-    "The paper's trends appear when a direction is only an angle from the vertical. A real row of "
-    "elements also responds to left and right, which spreads the UAVs across its beam. Real "
-    "elements then offer only a few phases, and reflect weakly at some of them.",
-    "Two bits give only four phases. Does that cost nearer 1 dB or 6 dB?",
+    "The paper's trends appear in the in-plane geometry. A real RIS also responds to left and "
+    "right, which spreads the UAVs across its beam. Real elements then offer only a few phases, "
+    "and reflect weakly at some of them.",
+    "At N = 300, two bits give only four phases. Does that cost nearer 1 dB or 6 dB?",
+    _hardware_answer,
+    ("RIS", "dB", "UAV", "dBm", "the paper", "beam", "geometry"),
     ("elements",),
     _hardware,
     Steps("Phase bits", 1, 6, 2, 1000),
 )
 AMPLIFYING = Lesson(
-    "A surface that amplifies",
-    "Give each element a power gain x, and the source can send about x times less. But the surface "
-    "now radiates power of its own, and amplifies its own noise too. So at first each decibel of "
-    "gain saves nearly a decibel, and then the surface's share sets a floor.",
-    "Raise the cap as far as it goes. Does more gain always help?",
+    "Amplifier",
+    "An RIS that amplifies",
+    "Let each element amplify by a factor x, up to a cap, and the source can send about x times "
+    "less. But the RIS now radiates power of its own, and amplifies its own noise too. So at first "
+    "each dB saves nearly a dB, and then the RIS's share sets a floor.",
+    "At 1,000 m, raise the cap as far as it goes. Does more always help?",
+    _amplifying_answer,
+    ("RIS", "source", "gain", "dB", "dBm", "geometry"),
     ("distance_m", "geometry"),
     _amplifying,
     Steps("Gain cap (dB)", 0, 70, 10),

@@ -1,6 +1,8 @@
 """Algorithm 2 on the current scenario, one step at a time."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,15 +19,17 @@ from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, Span, method_s
 from ris_core.views.figures.beam import beam_chart
 from ris_core.views.figures.phases import phase_chart
 
+from ..glossary import TERMS
 from ..request import solved
 from .beam import SPLIT_EQUATION
 from .lesson import (
     GROUND_AXES,
-    POWER_AXIS,
+    Equation,
     Lesson,
     Steps,
     View,
     positions,
+    power_axis,
     uav_dots,
 )
 
@@ -78,12 +82,9 @@ def _align(result: Result) -> Part:
     aim = median_beam(
         result.solution.scenario, result.solution.fleet, np.array([result.ris_position_m])
     ).align_m[0, 0]
-    lines = [
-        f"The beam aims at {_point(aim)}.",
-        "The weights count a UAV less where a shift barely changes its sin-AoD.",
-    ]
+    lines = [f"The beam aims at {_point(aim)}: east, north and up."]
     mark = method_series(
-        PAPER, aim[:1], aim[1:2], name="Align point", kind="markers", symbol="diamond", width=4
+        PAPER, aim[:1], aim[1:2], name="Aim", kind="markers", symbol="diamond", width=4
     )
     return lines, Chart(*GROUND_AXES, [uav_dots(result), mark], equal_scales=True)
 
@@ -110,14 +111,14 @@ def _decide(result: Result) -> Part:
 
 def _split(result: Result) -> Part:
     if result.full_array:
-        return ["The array stays whole: its beam holds every UAV, or L_{max} is 1."], beam_chart(
-            result
-        )
+        return [
+            "Here the RIS stays whole: its beam holds every UAV, or splitting is forbidden."
+        ], beam_chart(result)
     rows = split_rows(result.solution.scenario, result.solution.fleet)
     [best] = [row for row in rows if row["chosen"]]
     lines = [
-        f"The paper picks L = {best['subarrays']} by its own estimate, in which each UAV hears "
-        f"only its own sub-array, aimed exactly. The cap kN is then {best['cap']:,.0f}.",
+        f"The paper picks L = {best['subarrays']} groups by an estimate in which each UAV hears "
+        f"only its own sub-array, aimed exactly. kN is then {best['cap']:,.0f}.",
         f"That gives {report.structure(result).lower()}, which need "
         f"{format_db(result.total_power_dbm)} dBm.",
     ]
@@ -125,7 +126,7 @@ def _split(result: Result) -> Part:
     powers = np.array([row["total_power_dbm"] for row in rows], dtype=float)
     labels = [f"{format_db(power)} dBm" for power in powers]
     dots = method_series(PAPER, names, powers, name="", kind="markers", width=4, labels=labels)
-    return lines, Chart(Axis("Number of groups (★ chosen)"), POWER_AXIS, [dots])
+    return lines, Chart(Axis("Number of groups L (★ chosen)"), power_axis(powers), [dots])
 
 
 def _phases(result: Result) -> Part:
@@ -143,45 +144,132 @@ def _powers(result: Result) -> Part:
     return lines, _bars(result, [uav.power_dbm for uav in result.uavs], "Power P_m (dBm)")
 
 
-# title → equation, part
-STEPS = {
-    "Share the bandwidth": (r"\Gamma_m = 2^{\,C_m M_0 / B_b} - 1", _demands),
-    "Place the RIS": (
-        r"\mathbf q^* = \arg\min_{\mathbf q} \sum_m \|\xi_m \mathbf w_m - \mathbf q\|",
+class Stage(NamedTuple):
+    title: str
+    why: str
+    equation: Equation
+    show: Callable[[Result], Part]
+
+
+STEPS = (
+    Stage(
+        "Share the bandwidth",
+        "UAVs on one band would drown each other, so each gets an equal slice. Its demand then "
+        "fixes the SNR that it needs.",
+        Equation(
+            r"\Gamma_m = 2^{\,C_m M_0 / B_b} - 1",
+            {
+                r"\Gamma_m": "the SNR that UAV $m$ needs",
+                "C_m": "its demand",
+                "M_0": "the number of UAVs",
+                "B_b": "the whole bandwidth",
+            },
+        ),
+        _demands,
+    ),
+    Stage(
+        "Place the RIS",
+        "The two hops' losses multiply, so each UAV wishes for one place near the source. The RIS "
+        "takes the median of the wishes, which no stray UAV can drag far.",
+        Equation(
+            r"\mathbf q = \text{median of the } \xi_m \mathbf w_m",
+            {
+                r"\mathbf q": "the RIS's place over the ground",
+                r"\mathbf w_m": "that of UAV $m$",
+                r"\xi_m": "the share of the way that it wishes for",
+            },
+        ),
         _place,
     ),
-    "Find the align point": (
-        r"\bar\rho^* = \arg\min_{\bar\rho} \sum_m |\cos\varphi_m| \, \|\rho_m - \bar\rho\|",
+    Stage(
+        "Aim the beam",
+        "One beam must serve all UAVs, so it aims at their median. A UAV counts less where a shift "
+        "of the aim barely changes its sin-AoD.",
+        Equation(
+            r"\bar\rho = \arg\min_\rho \sum_m |\cos\varphi_m| \, \|\rho_m - \rho\|",
+            {
+                r"\bar\rho": r"the aim: the best of all points $\rho$",
+                r"\rho_m": "the place of UAV $m$",
+                r"\varphi_m": "its angle of departure",
+            },
+        ),
         _align,
     ),
-    "Test the beam": (r"\max_m |\Delta\varphi_m| \le \tfrac12 \Delta\varphi_\text{HPBW}", _decide),
-    "Split the array if it must be": (SPLIT_EQUATION, _split),
-    "Set the phases": (
-        r"\theta_n = -2\pi n \bar d \left(\sin\varphi(\bar\rho) - \sin\varphi_\text{in}\right)",
+    Stage(
+        "Test the beam",
+        "A UAV outside the beam gets under half of the peak's gain, and perhaps almost none. If "
+        "every UAV is inside, one beam will do.",
+        Equation(
+            r"\max_m |\Delta\varphi_m| \le \tfrac12 \Delta\varphi_\text{HPBW}",
+            {
+                r"\Delta\varphi_m": "how far UAV $m$ is off the aim, in sin-AoD",
+                r"\Delta\varphi_\text{HPBW}": "the beam's width at half its peak power",
+            },
+        ),
+        _decide,
+    ),
+    Stage(
+        "Split the RIS if it must be",
+        "If the test fails, the UAVs are grouped by direction. Each group gets a sub-array, whose "
+        "beam is wider since it is shorter.",
+        SPLIT_EQUATION,
+        _split,
+    ),
+    Stage(
+        "Set the phases",
+        "Each element makes up for its own longer or shorter way, so that its wave reaches the aim "
+        "in step with its neighbors'.",
+        Equation(
+            r"\theta_n = -2\pi n \bar d \, (u_\text{aim} - u_\text{in})",
+            {
+                r"\theta_n": "the phase of element $n$",
+                r"\bar d": "the spacing in wavelengths",
+                r"u_\text{aim}": "the aim's sin-AoD",
+                r"u_\text{in}": "the same for the arriving wave",
+            },
+        ),
         _phases,
     ),
-    "Set the powers": (r"P_m = A_m / g_m", _powers),
-}
-_ANSWER = (
-    "Step 3. The demands and the position do not depend on the geometry; the sines of the angles, "
-    "and so the weights of the align point, do."
+    Stage(
+        "Set the powers",
+        "Every gain is now known, so the source sends each UAV just enough to reach its SNR. Any "
+        "more would be waste.",
+        Equation(
+            r"P_m = A_m / g_m",
+            {
+                "P_m": "the power for UAV $m$",
+                "A_m": "what it would need with a gain of 1",
+                "g_m": "the gain toward it",
+            },
+        ),
+        _powers,
+    ),
 )
 
 
 def walk(subject: ScenarioFile, step: int) -> View:
     """Step `step`, counted from 1."""
-    title, (equation, show) = list(STEPS.items())[step - 1]
-    lines, chart = show(solved(subject := replace(subject, method=PAPER.name)))
-    return View(
-        equation, [f"Step {step} of {len(STEPS)}: {title}", *lines], chart, _ANSWER, subject
+    stage = STEPS[step - 1]
+    lines, chart = stage.show(solved(subject := replace(subject, method=PAPER.name)))
+    lead = f"Step {step} of {len(STEPS)}: {stage.title}. {stage.why}"
+    return View(stage.equation, [lead, " ".join(lines)], chart, subject)
+
+
+def _answer() -> str:
+    return (
+        "Step 3. The demands and the place do not depend on the geometry; the angles, and so the "
+        "weights that set the aim, do."
     )
 
 
 ALGORITHM = Lesson(
-    "Algorithm 2, step by step",
-    "The paper's whole design for your scenario, one decision at a time. Use the arrow keys on the "
-    "slider, or play it.",
+    "Algorithm",
+    "The whole design, step by step",
+    "The paper's Algorithm 2 puts the earlier lessons together, one decision at a time. Use the "
+    "arrow keys on the slider, or play it.",
     "Switch the geometry. Which is the first step whose outcome can change?",
+    _answer,
+    tuple(term for term in TERMS if term != "CDF"),
     ("elements", "geometry"),
     walk,
     Steps("Step", 1, len(STEPS), 1, 3000),

@@ -4,8 +4,9 @@ from typing import Any
 
 from dash import html, register_page
 
-from .. import controls, shell
+from .. import controls, messages, shell
 from ..panels import (
+    answer,
     cdf,
     comparison,
     contest,
@@ -15,6 +16,7 @@ from ..panels import (
     instrument,
     intro,
     inverse,
+    place,
     presets,
     relays,
     save,
@@ -23,7 +25,7 @@ from ..panels import (
 )
 from ..parts import attributes, row
 
-FIELDS = [*instrument.FIELDS]
+FIELDS = [*instrument.FIELDS, presets.CHOSEN]
 FOLDS = [
     details.FOLD,
     editor.FOLD,
@@ -40,22 +42,29 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
 
 
 def page(opened: shell.Opened) -> list[Any]:
-    side = [
+    settings = [
         html.Div([controls.control(name, opened.scenario) for name in controls.SLIDERS], "sliders"),
-        row(controls.reset_button(), upload.layout()),
+        row(*intro.city_buttons(), controls.reset_button()),
+        row(upload.layout()),
         upload.status(),
-        *controls.folded_controls(),
+        controls.METHOD_FOLD.layout(""),
+        intro.WORDS.layout(""),
+        controls.more_settings(),
     ]
-    first_screen = [intro.layout(), *instrument.layout(), cdf.layout()]
+    side = [
+        intro.layout(),
+        presets.point(),
+        html.Aside(settings, className="sidebar card", **attributes(aria_label="Controls")),
+        messages.layout(*instrument.GATE.layout("leading")),
+    ]
+    beside = html.Div([answer.layout(), intro.starts()], className="beside")
+    first_screen = [place.layout(), beside, instrument.beam_card(), cdf.layout()]
     content = [
         html.Div(first_screen, className="instrument"),
         comparison.layout(),
         *(fold.layout() for fold in FOLDS),
     ]
-    columns = [
-        html.Aside(side, className="sidebar card", **attributes(aria_label="Controls")),
-        html.Div(content, className="content"),
-    ]
+    columns = [html.Div(side, className="side"), html.Div(content, className="content")]
     tools = presets.layout(), comparison.pin_button(), *save.layout()
     return shell.frame("", opened, html.Div(columns, "explore", className="with-sidebar"), *tools)
 

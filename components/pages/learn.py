@@ -6,20 +6,29 @@ from dash import html, register_page
 
 from .. import shell
 from ..lessons import LESSONS
-from ..panels import lesson
+from ..panels import lesson, wave
 from ..parts import attributes
 
 
 def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
-    # The lesson decides which steps there are.
-    current = shell.open_link(search or fragment, [lesson.NAME]).value(lesson.NAME)
-    opened = shell.open_link(search or fragment, [lesson.NAME, lesson.step_field(current)])
+    query = search or fragment
+    first = shell.open_link(query, [lesson.NAME])
+    current = first.value(lesson.NAME)  # it decides which other fields there are
+    # A link may give a scenario and no lesson, and the wave has no use for one.
+    has_scenario = first.scenario.model_fields_set or first.marks or first.method != "paper"
+    if has_scenario and lesson.NAME.key not in first.page:
+        current = "direct"
+    own = wave.FIELDS if LESSONS[current].view is None else [lesson.step_field(current)]
+    opened = shell.open_link(query, [lesson.NAME, *own])
     opened.page[lesson.NAME.key] = current
     links = [
         shell.page_link(
-            f"{number}. {one.title}",
+            f"{number}. {one.topic}",
             "learn",
             f"lesson={name}",
+            scenario="",
+            files="",
+            title=one.title,
             aria_current=str(name == current).lower(),
         )
         for number, (name, one) in enumerate(LESSONS.items(), 1)

@@ -6,10 +6,11 @@ from typing import Any
 from dash import html
 
 from ris_core.base.units import format_db
-from ris_core.methods import OPTIMIZED
+from ris_core.methods import OPTIMIZED, PAPER
 from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
+from ris_core.views.slide import TONES
 
 from ..actions import use
 from ..parts import card, swatch
@@ -17,14 +18,14 @@ from ..words import in_page_words, of_file
 from . import comparison
 
 TOTAL, VERDICT, MEANING = "total-power", "verdict", "meaning"
-POWER, ADVICE, BENCHMARKS, DESIGN = "power", "advice", "benchmarks", "design"
-_TONES = {"feasible": "good", "feasible_in_model": "warning", "infeasible": "bad"}
+POWER, BENCHMARKS = "power", "benchmarks"
+SMALL_PRINT = VERSUS, MORE, ADVICE, DESIGN = "versus", "more", "advice", "design"
 
 
 def layout() -> html.Section:
-    headline = html.Div(html.Div(id=TOTAL), POWER)
     rest = [html.Div(id=ADVICE), html.Div(id=BENCHMARKS), html.P(id=DESIGN, className="note")]
-    return card(headline, html.Div(rest, "detail", tabIndex=0), kind="answer")
+    details = html.Details([html.Summary(id=MORE), html.Div(rest, "detail")], "answer-details")
+    return card(html.Div(html.Div(id=TOTAL), POWER), html.Div(id=VERSUS), details, kind="answer")
 
 
 def power(result: Result) -> list[Any]:
@@ -32,9 +33,45 @@ def power(result: Result) -> list[Any]:
     return [
         html.H2("Total transmit power"),
         html.Div([f"{format_db(total, 2)} dBm ", html.Small(report.in_watts(result))], TOTAL),
-        html.P(report.verdict(result), VERDICT, className=_TONES[result.verdict]),
-        html.P(_meaning(result), MEANING),
+        html.P(report.verdict(result), VERDICT, className=TONES[result.verdict]),
     ]
+
+
+def small_print(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
+    """What fills each of `SMALL_PRINT`."""
+    versus: list[Any] = [html.P(comparison.summary(pinned, result) if pinned else _versus(result))]
+    method = result.solution.method
+    is_blocked = any(uav.line_of_sight is False for uav in result.uavs)
+    if notice:
+        versus.append(html.P(notice, className="strong"))
+    elif is_blocked and method.has_ris and not method.surveys:
+        versus.append(use("Search for a better place", method=OPTIMIZED.name))
+    return [versus, _more(result), advice(result), design(result)]
+
+
+def _versus(result: Result) -> str:
+    """Against the direct link; or for the direct link, against the paper's RIS."""
+    if not result.solution.method.flies:
+        by_ris_dbm = report.benchmark_powers(result)[PAPER]
+        return f"With the paper's RIS: {_level(by_ris_dbm)}."
+    low_dbm, middle_dbm, high_dbm = report.direct_spread_dbm(result)
+    alone = f"With no {result.solution.link.noun}"
+    if low_dbm == high_dbm or not math.isfinite(high_dbm):
+        return f"{alone}: {_level(middle_dbm)}."
+    return f"{alone}: likely {format_db(low_dbm, 0)} to {format_db(high_dbm, 0)} dBm."
+
+
+def _level(dbm: float | None) -> str:
+    return f"{format_db(dbm)} dBm" if dbm is not None and math.isfinite(dbm) else "no link"
+
+
+def _more(result: Result) -> Any:
+    """The fold says what it hides."""
+    count = len(result.warnings)
+    warnings = "1 warning" if count == 1 else f"{count} warnings"
+    if not result.feasible:
+        return html.Span("Why, and what to change", className="bad")
+    return html.Span(f"Details, and {warnings}", className="warning") if count else "Details"
 
 
 def _meaning(result: Result) -> str:
@@ -46,7 +83,7 @@ def _meaning(result: Result) -> str:
     limit_dbm = float(result.solution.budget.limit_dbm[0])
     level = format_db(limit_dbm).removesuffix(".0")
     limit = f"; the limit is {level} dBm, net of antenna gain" if math.isfinite(limit_dbm) else ""
-    return f"What {who} to supply {whom} with {amount} Mbit/s. Lower is better{limit}."
+    return f"The total is what {who} to supply {whom} with {amount} Mbit/s. Lower is better{limit}."
 
 
 def design(result: Result) -> str:
@@ -102,22 +139,11 @@ def _places(result: Result) -> list[html.P]:
     return [html.P(f"The {name} is at {place}.") for name, place in places.items() if place]
 
 
-def advice(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
+def advice(result: Result) -> list[html.P]:
     why = result.infeasibility
     texts = {
-        "strong": " ".join(
-            filter(None, [notice, comparison.summary(pinned, result) if pinned else None])
-        ),
         "bad": why and in_page_words(f"{why.cause} {why.remedy}"),
         "warning": " ".join([*map(luck, filter(None, [result.spread_dbm])), *_warnings(result)]),
     }
-    lines: list[Any] = [html.P(text, className=kind) for kind, text in texts.items() if text]
-    lines = [*_places(result), *lines] if result.feasible else [*lines, *_places(result)]
-    blocked = any(uav.line_of_sight is False for uav in result.uavs)
-    if (
-        blocked
-        and result.solution.method.has_ris
-        and not (result.solution.method.surveys or notice)
-    ):
-        lines.insert(0, use("Search for a better place", method=OPTIMIZED.name))
-    return lines
+    lines = [html.P(text, className=kind) for kind, text in texts.items() if text]
+    return [*lines, *_places(result), html.P(_meaning(result), MEANING)]

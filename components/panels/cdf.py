@@ -4,28 +4,37 @@ from typing import Any
 
 from dash import Output, callback, html, no_update, set_props
 
+from ris_core.views.figures.cdf import CDF_VIEWS
+
 from .. import state
 from ..gate import Gate
-from ..parts import card, choice, heading, note
+from ..parts import card, choice, heading, note, row
 from ..plot import Plot, packed
 from ..request import Request, is_quick
+from ..shell import slide_link
 from ..words import in_page_words
 from . import answer
 from .cdf_slices import is_light, refine
 
 PLOT, NOTE = Plot("cdf"), "cdf-note"
-_VIEWS = {"power": "Power", "deviation": "Deviation"}
-VIEW = state.Field("cdf", "cdf-view", "power", _VIEWS)
+VIEW = state.Field("cdf", "cdf-view", "power", CDF_VIEWS)
 state.follow(VIEW.control)
 GATE = Gate("cdf", fields=[VIEW], when="unhurried")
 OUTPUTS = [PLOT.output, Output(NOTE, "children"), Output(answer.BENCHMARKS, "children")]
+_ABOUT = "A drop is one random layout of users. The further left a curve, the better."
 
 
 def layout() -> html.Section:
-    views = choice(VIEW.control, _VIEWS, VIEW.default, "CDF of")
-    title = heading("CDF", html.P(id=NOTE, className="note"), views)
-    about = note("A drop is one random crowd of users. The further left a curve, the better.")
-    return card(title, about, *GATE.layout(), PLOT.layout(), kind="cdf")
+    views = choice(VIEW.control, CDF_VIEWS, VIEW.default, "CDF of")
+    count = html.P(id=NOTE, className="note", title=_ABOUT)
+    title = heading("CDF", count, views, slide_link("cdf", VIEW))
+    return card(title, *GATE.layout(), PLOT.layout(), kind="cdf")
+
+
+def chart_alone() -> list[Any]:
+    """For a slide, which has no place for the benchmarks."""
+    notes = row(html.P(id=NOTE, className="note"), note(_ABOUT))
+    return [*GATE.layout(), PLOT.layout(), notes, html.Div(id=answer.BENCHMARKS, hidden=True)]
 
 
 @callback(*OUTPUTS, GATE.input, running=GATE.running, prevent_initial_call=True)

@@ -11,7 +11,7 @@ from ris_core.solver.diagnosis import luck
 from ris_core.solver.result import Result
 from ris_core.views import report
 
-from .. import state, words
+from .. import state
 from ..gate import Gate
 from ..parts import attributes, card, table
 from ..request import Request
@@ -54,7 +54,7 @@ def _inputs(result: Result) -> dict[str, str]:
         "Method": result.solution.method.label,
         "Points": f"{points.name or 'edited'} ({points.digest[:6]})" if points else "random",
         "Buildings": f"{town.name} ({town.digest[:6]})" if town else "no file",
-        **{spec.label: words.shown(spec, values[name]) for name, spec in SETTINGS.items()},
+        **{spec.label: spec.in_words(values[name]) for name, spec in SETTINGS.items()},
     }
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from dash import Input, Output, callback, no_update, set_props
+from dash import Input, Output, callback, html, no_update, set_props
 
 from ris_core.base.errors import InputError
 from ris_core.methods import MANUAL, PAPER
@@ -12,20 +12,20 @@ from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import PINNED
-from ris_core.views.figures.beam import Overlay, beam_figure
+from ris_core.views.figures.beam import BEAM_VIEWS, Overlay, beam_figure
 from ris_core.views.figures.flat import flatten
 from ris_core.views.figures.scene.figure import scene_figure
 
 from .. import state
 from ..gate import Gate
-from ..parts import card, choice, heading, note
+from ..parts import card, choice, heading
 from ..plot import Plot, packed
 from ..request import Request, is_quick, searches_city, solved
+from ..shell import slide_link
 from . import answer, cdf, place, power_map
 
 BEAM = Plot("beam")
-_BEAM_VIEWS = {"sine": "Line", "polar": "Polar", "map": "2D"}
-BEAM_VIEW = state.Field("beam", "beam-view", "sine", _BEAM_VIEWS)
+BEAM_VIEW = state.Field("beam", "beam-view", "sine", BEAM_VIEWS)
 state.follow(BEAM_VIEW.control)
 FIELDS = (place.VIEW, BEAM_VIEW, cdf.VIEW)
 GATE = Gate(
@@ -34,39 +34,44 @@ GATE = Gate(
     Input(power_map.BEST, "data", allow_optional=True),
     fields=FIELDS,
 )
-_HELD = "The RIS keeps its place while you drag, and searches again when you let go."
+HELD = "The RIS keeps its place while you drag, and searches again when you let go."
+BEAM_KEY = "Dots are UAVs. A shaded band is within 3 dB of its beam's peak."
 
 
-def layout() -> list[Any]:
-    about = note("Gain each way. Dots are UAVs; a shaded band is within 3 dB of its beam's peak.")
-    title = heading("Beam", choice(BEAM_VIEW.control, _BEAM_VIEWS, BEAM_VIEW.default, "Beam view"))
-    beam = card(title, about, BEAM.layout(), kind="beam")
-    return [*GATE.layout("leading"), place.layout(), answer.layout(), beam]
+def beam_card() -> html.Section:
+    views = choice(BEAM_VIEW.control, BEAM_VIEWS, BEAM_VIEW.default, "Beam view")
+    about = html.P("Dots are UAVs", className="note", title=BEAM_KEY)
+    title = heading("Beam", about, views, slide_link("beam", BEAM_VIEW))
+    return card(title, BEAM.layout(), kind="beam")
 
 
 @callback(
     place.SCENE.output,
     BEAM.output,
-    *(
-        Output(name, "children")
-        for name in (answer.POWER, place.NOTE, answer.ADVICE, answer.DESIGN)
-    ),
+    *(Output(name, "children") for name in (answer.POWER, place.NOTE, *answer.SMALL_PRINT)),
     GATE.input,
     running=GATE.running,
     prevent_initial_call=True,
 )
 def show(data: state.Data) -> list[Any]:
     request = Request(data)
-    held = _held(request)
-    quick = all(map(is_quick, filter(None, [held or request.subject, request.pinned])))
-    *outputs, gap = request.answer(_draw, quick)
-    if held or _is_wide(request) or _is_brief(request):
+    *outputs, gap = request.answer(_draw, is_quick_now(request))
+    if is_provisional(request) or _is_brief(request):
         GATE.again(data, after_drag=True)
     if gap:
         set_props(power_map.GAP, {"children": gap})
     if cdf.is_live(request):
         cdf.follow_drag(request, benchmarks=not _is_brief(request))
     return outputs
+
+
+def is_quick_now(request: Request) -> bool:
+    return all(map(is_quick, filter(None, [held(request) or request.subject, request.pinned])))
+
+
+def is_provisional(request: Request) -> bool:
+    """Whether the pictures must be drawn again once the slider is let go."""
+    return bool(held(request)) or _is_wide(request)
 
 
 def _is_wide(request: Request) -> bool:
@@ -82,32 +87,36 @@ def _is_brief(request: Request) -> bool:
 
 def _draw(request: Request) -> tuple[Any, ...]:
     """The outputs, and then the gap to the map's best place."""
-    held, wide = _held(request), _is_wide(request)
-    result, pinned = solved(held or request.subject), request.pinned_result
-    beam = beam_figure(result, request.field(BEAM_VIEW), _overlays(request, result), wide=wide)
-    # With the beam, since the scene is not drawn while the map covers it.
-    searched_m = result.ris_position_m if searches_city(request.subject) else None
-    beam["layout"]["meta"] = {"wide": wide, "place": searched_m}
-    scene, about = _scene(request, result, wide)
-    words: list[Any] = [no_update] * 3
+    kept = held(request)
+    result = solved(kept or request.subject)
+    is_covered = request.field(place.VIEW) == "map"
+    picture, about = (no_update, no_update) if is_covered else scene(request, result)
+    words: list[Any] = [no_update] * (1 + len(answer.SMALL_PRINT))
     if not _is_brief(request):
-        advice = answer.advice(result, pinned, _HELD if held else None)
-        words = [about, advice, answer.design(result)]
+        words = [about, *answer.small_print(result, request.pinned_result, HELD if kept else None)]
     gap = power_map.gap(result, request.option(power_map.BEST))
-    return scene, packed(beam), answer.power(result), *words, gap
+    return picture, beam(request, result), answer.power(result), *words, gap
 
 
-def _scene(request: Request, result: Result, wide: bool) -> tuple[Any, Any]:
-    if request.field(place.VIEW) == "map":
-        return no_update, no_update
-    scene, about = scene_figure(result, request.pinned_result, wide=wide)
+def beam(request: Request, result: Result) -> str:
+    wide = _is_wide(request)
+    figure = beam_figure(result, request.field(BEAM_VIEW), _overlays(request, result), wide=wide)
+    # With the beam too, since the scene is not drawn while the map covers it.
+    searched_m = result.ris_position_m if searches_city(request.subject) else None
+    figure["layout"]["meta"] = {"wide": wide, "place": searched_m}
+    return packed(figure)
+
+
+def scene(request: Request, result: Result) -> tuple[str, str]:
+    """The figure, and a note on how it is drawn."""
+    figure, about = scene_figure(result, request.pinned_result, wide=_is_wide(request))
     if request.option(place.FLAT):
-        return packed(flatten(scene, result)), "Without WebGL, a top and a side view stand in."
+        return packed(flatten(figure, result)), "Without WebGL, a top and a side view stand in."
     known = request.get("drawn", dict, {}).get("keys")
-    return packed(scene, known if isinstance(known, list) else ()), about
+    return packed(figure, known if isinstance(known, list) else ()), about
 
 
-def _held(request: Request) -> ScenarioFile | None:
+def held(request: Request) -> ScenarioFile | None:
     """A search among buildings is too slow for a drag, so the RIS stays where it is drawn."""
     subject, method, at = (
         request.subject,

@@ -1,36 +1,56 @@
-"""What the page is about, and the way into a city."""
+"""What the page is about, and ways to start: three pictures, and a city."""
 
-from dash import Input, Output, clientside_callback, html
+from typing import Any
+
+from dash import Input, Output, clientside_callback, get_asset_url, html
 
 from ris_core.base.scenario import SETTINGS
 
 from .. import state
 from ..actions import Step, action, takes, use
+from ..glossary import TERMS, definitions
+from ..parts import Fold, attributes
+from ..shell import page_link
 
 OPEN, BUILT, LOW = "site-open", "site-built", "site-low"
+WORDS = Fold("words", "What the words mean", lambda _: [definitions(TERMS)])
 
 
 def layout() -> html.Section:
     words = [
-        html.H1("Reach flying base stations by way of a flying mirror"),
+        html.H1("A mirror in the sky"),
         html.P(
-            "Drones (UAVs) serve the users below them, and get their data from a source on the "
-            "ground. Buildings would block that link, so it bounces off a reconfigurable "
-            "intelligent surface (RIS) in the air. How little power will do?"
+            "Flying base stations (UAVs) get their data from a source on the ground, by way of a "
+            "reconfigurable intelligent surface (RIS). How little power will do?"
         ),
     ]
+    return html.Section(words, className="intro")
+
+
+def starts() -> html.Nav:
+    def face(name: str, title: str, about: str) -> list[Any]:
+        picture = html.Img(src=get_asset_url(f"pictures/{name}.webp"), alt="")
+        return [picture, html.Span([html.Strong(title), about])]
+
+    wave = face("wave", "What an RIS does", "Steer a wave")
+    city = face("city", "Why it flies", "Climb over the roofs")
+    town = face("town", "Your own town", "Open a file of buildings")
+    links = [
+        page_link(wave, "learn", "lesson=wave", scenario="", files=""),
+        page_link(city, "learn", "lesson=city", scenario="", files=""),
+        html.Button(town, "open-town", disable_n_clicks=True),
+    ]
+    return html.Nav(links, className="starts", **attributes(aria_label="Ways to start"))
+
+
+def city_buttons() -> list[html.Div]:
     towers = html.Span(use("Add towers", environment="high_rise"), LOW)
-    buttons = [
-        html.Div(
-            use("Add a city", city="generated"),
-            OPEN,
-            title="Puts made-up buildings in the way",
-        ),
-        html.Div(
-            [towers, html.Button("Remove the city", **takes("remove_city"))], BUILT, hidden=True
-        ),
+    remove = html.Button("Remove the city", **takes("remove_city"))
+    add = use("Add a city", city="generated")
+    return [
+        html.Div(add, OPEN, title="Puts made-up buildings in the way"),
+        html.Div([towers, remove], BUILT, hidden=True),
     ]
-    return html.Section([html.Div(words), *buttons], className="intro")
 
 
 @action

@@ -1,29 +1,39 @@
-"""One lesson: its words and controls, and its live equation and plot."""
+"""One lesson: its words and controls, and its live equation and picture."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-from dash import Output, State, callback, dcc, html, no_update
+from dash import Output, State, callback, dcc, html, no_update, set_props
 
-from ris_core.methods import find_method
+from ris_core.base.scenario import SETTINGS
+from ris_core.methods import PAPER, find_method
 from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.query import to_query
+from ris_core.views.report import changed_settings
 
-from .. import controls, state
+from .. import controls, messages, state
+from ..actions import takes
 from ..attachments import READERS
 from ..gate import Gate
+from ..glossary import definitions
 from ..lessons import LESSONS
-from ..lessons.lesson import Steps, View
-from ..parts import attributes, card, formula
+from ..lessons.lesson import Equation, Steps, View
+from ..lessons.wave import EQUATION as WAVE_EQUATION
+from ..parts import card, formula, row
 from ..plot import Plot, packed
 from ..request import Request, is_quick
-from ..shell import Opened
-from ..sliders import slider
+from ..shell import Opened, page_link, slide_link
+from ..sliders import SPANS, slider
+from . import wave
 
 STEP, LINK, PLOT = "lesson-step", "lesson-link", Plot("lesson-plot")
-NAME = state.Field("lesson", "", next(iter(LESSONS)), LESSONS)
+NAME = state.Field("lesson", "", next(iter(LESSONS)), LESSONS, always_linked=True)
 EQUATION, NUMBERS, ANSWER = "lesson-equation", "lesson-numbers", "lesson-answer"
+WHOSE = "lesson-scenario"
 _SOLVES = 10
 """About what a lesson costs."""
 state.follow(STEP)
@@ -35,36 +45,69 @@ def step_field(name: str) -> state.Field:
     return state.Field("step", STEP, steps.start, range(steps.first, steps.last + 1))
 
 
-GATE = Gate("lesson", fields=[NAME, step_field(NAME.default)])
+GATE = Gate("lesson", fields=[NAME, step_field(NAME.default), *wave.FIELDS])
 
 
 def layout(opened: Opened) -> list[Any]:
-    name, scenario = opened.value(NAME), opened.scenario
-    lesson, step = LESSONS[name], opened.value(step_field(name))
-    inputs: list[Any] = [controls.control(key, scenario) for key in lesson.controls]
-    if steps := lesson.steps:
-        track = slider(STEP, (steps.first, steps.last, 1), step, steps.label, steps.pause_ms)
-        inputs.insert(
-            0, html.Div([html.Span(steps.label, className="name"), track], className="control")
-        )
-    if not lesson.controls:
-        inputs.append(html.Div(controls.new_drop_button()))
+    name = opened.value(NAME)
+    lesson = LESSONS[name]
+    new = [term for term in lesson.terms if _first_lesson(term) == name]
+    old = [term for term in lesson.terms if term not in new]
+    lead = card(html.H2(lesson.title), html.P(lesson.text), definitions(new), kind="stack lead")
+    buttons = [html.Button("Reset", "lesson-reset", disable_n_clicks=True)]
+    if lesson.view:
+        picture, inputs = [PLOT.layout()], _controls(opened)
+        buttons.append(html.Button("Use my scenario", "lesson-mine", disable_n_clicks=True))
+    else:
+        picture, inputs = wave.layout(), _wave_controls(opened)
+    stage = card(
+        *picture,
+        html.Div(inputs, className="lesson-controls"),
+        html.Div(id=NUMBERS),
+        row(*buttons, html.Span(id=LINK), html.P(id=WHOSE, className="note")),
+        kind="stage",
+    )
     answer = html.Details([html.Summary("Answer"), html.P(id=ANSWER)])
-    quiz = html.Div(
-        [html.H3("Predict, then try"), html.P(lesson.question), answer], className="quiz stack"
+    quiz = [html.H3("Predict, then try"), html.P(lesson.question), answer]
+    earlier = html.Details(
+        [html.Summary("Words from earlier lessons"), definitions(old)], hidden=not old
     )
-    words = card(
-        html.H2(lesson.title), html.P(lesson.text), *inputs, quiz, html.P(id=LINK), kind="stack"
+    rest = card(
+        html.Div(quiz, className="quiz stack"),
+        html.Div(id=EQUATION),
+        earlier,
+        messages.layout(*GATE.layout("leading")),
+        kind="stack rest",
     )
-    picture = card(
-        *GATE.layout("leading"), html.Div(id=EQUATION), PLOT.layout(), html.Div(id=NUMBERS)
-    )
-    return [words, picture]
+    return [lead, stage, rest]
+
+
+def _first_lesson(term: str) -> str:
+    return next(name for name, lesson in LESSONS.items() if term in lesson.terms)
+
+
+def _controls(opened: Opened) -> list[Any]:
+    name = opened.value(NAME)
+    lesson, inputs = LESSONS[name], []
+    if steps := lesson.steps:
+        span, step = (steps.first, steps.last, 1), opened.value(step_field(name))
+        track = slider(STEP, span, step, steps.label, steps.pause_ms)
+        inputs.append(
+            html.Div([html.Span(steps.label, className="name"), track], className="control")
+        )
+    spans = opened.own["sliders"] = {key: SPANS[key] for key in lesson.controls if key in SPANS}
+    inputs += [controls.control(key, opened.scenario, spans.get(key)) for key in lesson.controls]
+    return inputs if lesson.controls else [*inputs, html.Div(controls.new_drop_button())]
+
+
+def _wave_controls(opened: Opened) -> list[Any]:
+    redraw = html.Button("Redraw", "wave-redraw", **takes("new_drop"))
+    elements = controls.control("elements", wave.adapt(opened), wave.SPAN)
+    return [row(wave.phase_buttons(opened), redraw), elements]
 
 
 @callback(
-    PLOT.output,
-    *(Output(name, "children") for name in (EQUATION, NUMBERS, ANSWER, LINK)),
+    *(Output(name, "children") for name in (EQUATION, NUMBERS, ANSWER, LINK, WHOSE)),
     GATE.input,
     State(EQUATION, "children"),
     running=GATE.running,
@@ -72,31 +115,67 @@ def layout(opened: Opened) -> list[Any]:
 )
 def show(data: state.Data, typeset: Any) -> tuple[Any, ...]:
     request = Request(data)
+    lesson = LESSONS[request.field(NAME)]
+    if lesson.view is None:
+        figure, doubling = wave.draw(request)
+        set_props(wave.STORE, {"data": figure})
+        link = slide_link("wave", *wave.FIELDS)
+        return _typeset(WAVE_EQUATION, typeset), html.P(doubling), _answer(lesson.answer), link, ""
     view = request.answer(_view, is_quick(replace(request.subject, method="paper"), _SOLVES))
-    query = to_query(view.subject.scenario, find_method(view.subject.method))
-    files = " ".join(kind for kind in READERS if getattr(view.subject, kind))
-    marks = attributes(data_page="", data_scenario=query, data_query="", data_files=files)
-    # Markdown typesets only once, so each equation has an id of its own.
-    key = f"equation-{zlib.crc32(view.equation.encode())}"
-    equation = dcc.Markdown(f"$$\n{view.equation}\n$$", key, mathjax=True)
+    figure = to_plotly(view.chart)
+    figure["layout"]["meta"] = {"free": True}
+    set_props(str(PLOT.output.component_id), {"data": packed(figure)})
     return (
-        packed(view.chart),
-        no_update if key in str(typeset) else equation,
-        [
-            *(html.P(formula(line)) for line in view.lines),
-            *_left_out(request.subject, view.subject),
-        ],
-        view.answer,
-        html.A("Open this in Explore", href=f"./?{query}", disable_n_clicks=True, **marks),
+        _typeset(view.equation, typeset),
+        [html.P(formula(line)) for line in view.lines],
+        _answer(lesson.answer),
+        _explore_link(view.subject),
+        _whose(request.subject, view.subject, lesson.controls or ("drop",)),
     )
 
 
 def _view(request: Request) -> View:
     name = request.field(NAME)
-    return LESSONS[name].view(request.subject, request.field(step_field(name)))
+    view = LESSONS[name].view
+    assert view
+    return view(request.subject, request.field(step_field(name)))
 
 
-def _left_out(own: ScenarioFile, shown: ScenarioFile) -> list[html.P]:
-    files = [kind for kind in READERS if getattr(own, kind) and not getattr(shown, kind)]
-    text = f"This lesson leaves out your {' and '.join(files)}, so Explore's numbers may differ."
-    return [html.P(text, className="warning")] * bool(files)
+@cache
+def _answer(work_out: Callable[[], str]) -> str:
+    return work_out()
+
+
+def _typeset(equation: Equation, shown: Any) -> Any:
+    """Markdown typesets only once, so each equation has an id of its own."""
+    key = f"equation-{zlib.crc32(equation.tex.encode())}"
+    if key in str(shown):
+        return no_update
+    symbols = "; ".join(f"${tex}$: {meaning}" for tex, meaning in equation.symbols.items())
+    return dcc.Markdown(f"$$\n{equation.tex}\n$$\n\n{symbols}.", key, mathjax=True)
+
+
+def _explore_link(subject: ScenarioFile) -> html.A:
+    query = to_query(subject.scenario, find_method(subject.method))
+    files = " ".join(kind for kind in READERS if getattr(subject, kind))
+    return page_link("Open this in Explore", "", scenario=query, files=files, className="button")
+
+
+def _whose(given: ScenarioFile, shown: ScenarioFile, own_controls: tuple[str, ...]) -> Any:
+    """Which scenario the picture is of, if it is not the lesson's own."""
+    names = [name for name in given.scenario.changes() if name not in own_controls]
+    ignored = [n for n in names if getattr(given.scenario, n) != getattr(shown.scenario, n)]
+    taken = changed_settings(given.scenario, [*own_controls, *ignored])
+    taken += [f"your {kind}" for kind in READERS if getattr(shown, kind)]
+    left_out = [SETTINGS[name].label for name in ignored]
+    left_out += [f"your {k}" for k in READERS if getattr(given, k) and not getattr(shown, k)]
+    if given.method not in (PAPER.name, shown.method):
+        left_out.append("your method")
+    if not (taken or left_out):
+        return "This is the lesson's own scenario."
+    sentences = [f"This is your scenario ({'; '.join(taken)})." if taken else ""]
+    if left_out:
+        sentences.append(f"The lesson leaves out {', '.join(left_out)}, so Explore may differ.")
+    if taken:
+        sentences.append("The text and the answer are for the lesson's own, which Reset restores.")
+    return html.Span(" ".join(sentences).strip(), className="warning")

@@ -10,6 +10,7 @@ from ris_core.views.figures.scene.stage import VIEWS
 from .. import state
 from ..parts import card, choice, swatch
 from ..plot import Plot
+from ..shell import slide_link
 from . import power_map
 
 SCENE, FLAT = Plot("scene"), "flat"
@@ -22,24 +23,29 @@ CAMERA_BUTTONS = {name: f"camera-{name}" for name in VIEWS}
 
 def layout() -> html.Section:
     views = choice(VIEW.control, _VIEWS, VIEW.default, "View of the place")
+    head = html.Div([views, _cameras(), slide_link("scene", VIEW)], className="card-head")
+    foot = html.Div([_key(), html.P(id=NOTE, className="note")], className="foot")
+    picture = html.Div([SCENE.layout(), foot, html.Div(id=MAP_HOLDER)], className="picture")
+    return card(head, picture, dcc.Store(FLAT), kind="place")
+
+
+def scene_alone() -> list[Any]:
+    """For a slide."""
+    return [SCENE.layout(), html.Div([_key(), _cameras()], className="foot"), dcc.Store(FLAT)]
+
+
+def _key() -> html.Div:
     key = [
         swatch("Clear", CLEAR, "line"),
         swatch("Blocked", BLOCKED, "dashes"),
-        swatch("Beam", BEAM),
+        swatch("Beam", BEAM, "line"),
     ]
+    return html.Div(key, className="row key note")
+
+
+def _cameras() -> html.Div:
     buttons = [html.Button(name.capitalize(), button) for name, button in CAMERA_BUTTONS.items()]
-    head = [
-        views,
-        html.Div(key, className="row key note"),
-        html.Div(buttons, CAMERAS, className="row"),
-    ]
-    picture = [SCENE.layout(), html.P(id=NOTE, className="note"), html.Div(id=MAP_HOLDER)]
-    return card(
-        html.Div(head, className="card-head"),
-        html.Div(picture, className="picture"),
-        dcc.Store(FLAT),
-        kind="place",
-    )
+    return html.Div(buttons, CAMERAS, className="row")
 
 
 @callback(Output(MAP_HOLDER, "children"), Input(VIEW.control, "value"), prevent_initial_call=True)

@@ -25,6 +25,7 @@ from .slices import ris_method
 PLOT, HANDLE, GAP, BEST = Plot("power-map"), "map-handle", "map-gap", "map-best"
 MAP, CAPTION = "map", "map-caption"
 GATE = Gate("map", when="afterDrag")
+_KEY = "△ source, ○ UAV. A black line is the limit; hatching, a blocked hop; solid black, too tall."
 
 
 def layout() -> list[Any]:
@@ -38,7 +39,7 @@ def layout() -> list[Any]:
             use("Go to the best place", method=OPTIMIZED.name),
             html.Span("Drag the RIS, or click where it should fly.", GAP, role="status"),
         ),
-        html.P(id=CAPTION, className="note"),
+        html.P([html.Span(id=CAPTION), f" {_KEY}"], className="note map-foot"),
         dcc.Store(BEST),
     ]
 

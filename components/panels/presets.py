@@ -1,16 +1,18 @@
 """Scenarios that each make one point. tests/components/test_presets.py checks that they do."""
 
+import json
 from typing import Any, NamedTuple
 
-from dash import ClientsideFunction, Input, clientside_callback, dcc
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 
 from ris_core.base.errors import unknown
 
+from .. import state
 from ..actions import Step, action
 from ..parts import Fold, menu
 from . import contest, hardware, savings
 
-MENU = "presets"
+MENU, BOX, TITLE, POINT = "presets", "preset", "preset-title", "preset-point"
 
 
 class Preset(NamedTuple):
@@ -60,8 +62,8 @@ PRESETS = {
         savings.FOLD,
     ),
     "grazing": Preset(
-        "A flat surface grazes",
-        "Real elements that face down barely see far UAVs. Tilt the surface like a periscope.",
+        "A flat RIS grazes",
+        "Real elements that face down barely see far UAVs. Tilt the RIS like a periscope.",
         {
             "geometry": "full_3d",
             "element_aperture": True,
@@ -97,12 +99,13 @@ PRESETS = {
         contest.FOLD,
     ),
     "amplifier": Preset(
-        "A surface that amplifies",
+        "An RIS that amplifies",
         "The radiated power falls by almost the whole gain, though a relay still draws less.",
         {"max_gain_db": 10},
         opens=contest.FOLD,
     ),
 }
+CHOSEN = state.Field("preset", "", "", ["", *PRESETS])
 
 
 def layout() -> dcc.Dropdown:
@@ -110,18 +113,34 @@ def layout() -> dcc.Dropdown:
     return menu(MENU, titles, None, placeholder="Presets")
 
 
+def point() -> html.Section:
+    """The chosen preset's point, which stays beside every plot."""
+    return html.Section([html.H2(id=TITLE), html.P(id=POINT)], BOX, className="point", hidden=True)
+
+
 @action
 def presets(step: Step) -> None:
     if (name := step.get("name", str, "")) not in PRESETS:
         raise unknown("preset", name, PRESETS)
-    preset, has_files = PRESETS[name], step.subject.points or step.subject.buildings
+    preset = PRESETS[name]
     step.adopt(preset.settings, preset.method)
-    caveat = " (Your files stay, so yours may differ.)" if has_files else ""
-    step.notify(f"{preset.title}. {preset.point}{caveat}")
+    step.reply["page"] = {CHOSEN.key: name}
+    if step.subject.points or step.subject.buildings:
+        step.notify("Your files stay, so the preset's point may not hold.")
     if preset.opens:
-        step.reply["props"] = preset.opens.opened()
+        step.reply |= preset.opens.opened()
 
 
 clientside_callback(
     ClientsideFunction("controls", "take"), Input(MENU, "value"), prevent_initial_call=True
+)
+_LISTED = json.dumps({name: preset[:4] for name, preset in PRESETS.items()})
+clientside_callback(
+    f"(state) => window.dash_clientside.controls.presetPoint(state, {_LISTED})",
+    Output(BOX, "hidden"),
+    Output(BOX, "className"),
+    Output(TITLE, "children"),
+    Output(POINT, "children"),
+    Input(state.SETTLED, "data"),
+    prevent_initial_call=True,
 )

@@ -26,20 +26,20 @@ from ..parts import choice, field, menu, text_box
 from ..request import Request
 from ..shell import Opened, open_link
 from ..words import in_page_words
-from .study_gallery import card_of, runs
+from .study_gallery import CARDS, card_of, runs
 
 MAX_SOLVES = 4_000_000
 """Points × methods × drops, which bounds a job's disk space."""
-STUDY = state.Field("study", "study", "elements", KINDS)
+STUDY = state.Field("study", "study", "elements", KINDS, step="choose_study", always_linked=True)
 DROPS = state.Field("drops", "study-drops", "1000")
 STATISTIC = state.Field("statistic", "study-statistic", "median", STATISTICS)
 FIELDS = (
     STUDY,
     DROPS,
     state.Field("methods", "study-methods", [], REGISTRY),
-    state.Field("x", "sweep-x", "height_m", SWEEPABLE),
+    state.Field("x", "sweep-x", "height_m", SWEEPABLE, step="choose_study"),
     state.Field("x_values", "sweep-x-values", "50:400:8"),
-    state.Field("y", "sweep-y", "", ["", *SWEEPABLE]),
+    state.Field("y", "sweep-y", "", ["", *SWEEPABLE], step="choose_study"),
     state.Field("y_values", "sweep-y-values", "100:600:6"),
     STATISTIC,
 )
@@ -102,7 +102,7 @@ def layout(opened: Opened) -> html.Div:
             html.Button("Run study", "run-study", className="primary", **runs()),
             html.P(id=REFUSAL, role="alert", className="bad"),
             html.Div(id=PLAN),
-            *GATE.layout("leading"),
+            *GATE.layout(),
         ],
         className="stack form",
     )
@@ -157,6 +157,8 @@ def read_form(
     if name == "sweep" and form["x"] == form["y"]:
         raise InputError("Choose two different settings for a heat map.")
     sweep = {str(form[a]): str(form[f"{a}_values"]) for a in "xy" if form[a] and name == "sweep"}
+    if name in CARDS:
+        sweep |= CARDS[name].sweep or {}
     takes_methods = (
         name in KINDS and KINDS[name].takes_methods and isinstance(form["methods"], list)
     )

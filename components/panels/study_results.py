@@ -21,7 +21,7 @@ from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.result import Study
 from ris_core.studies.spec import Spec
-from ris_core.views.report import rows_table
+from ris_core.studies.summary import full_table
 
 from .. import state
 from ..actions import Step, action, takes
@@ -32,6 +32,7 @@ from ..request import Request
 from ..server import jobs, pool
 from ..words import in_page_words
 from . import study_form, study_gallery
+from .study_answers import answer
 from .study_form import JOB, STATISTIC
 
 BAR, CANCEL, RESULTS = "study-bar", "study-cancel", "study-results"
@@ -130,12 +131,11 @@ def show(data: state.Data) -> tuple[Any, ...]:
     result = Study._from_dict(status["result"])
     statistic = request.field(STATISTIC)
     linked = any(c.heat or any(s.links for s in c.series) for c in result.charts(statistic))
+    about = in_page_words(result.caption)
+    if linked:
+        about += " Click a point to open one drop of it in Explore."
     question = html.Strong(study_gallery.card_of(result.spec.name).question)
-    caption = [
-        question,
-        in_page_words(result.caption)
-        + " Click a point to open one drop of it in Explore." * linked,
-    ]
+    caption = html.Div([question, html.P(answer(result), "study-answer"), note(about)])
     one_statistic = not ("median_dbm" in result.findings.rows[0] and result.spec.sweep)
     return caption, True, _results(result, statistic, token), one_statistic
 
@@ -150,7 +150,7 @@ def _results(result: Study, statistic: str, token: str) -> list[Any]:
     return [
         html.Div(charts, className="charts tall"),
         row("Download", *buttons),
-        table(rows_table(result.findings.rows), "Results"),
+        table(full_table(result.spec, result.findings.rows), "Results"),
     ]
 
 

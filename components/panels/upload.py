@@ -138,7 +138,7 @@ def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
     if is_assumed:
         step.notify(
             f"The source is assumed to stand at {degrees_text(*record['source'])}. "
-            "Set its latitude and longitude under Source."
+            "Set its latitude and longitude under More settings, Source."
         )
     if found.kind == "buildings":
         record |= {"options": options, "asks": _OF_BUILDINGS, "fields": found.value.fields}

@@ -35,12 +35,11 @@ def harden(app: Dash) -> None:
             f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
             # Plotly and Dash set inline styles.
             "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
-            "base-uri 'self'; form-action 'none'; frame-ancestors 'self'"
+            "base-uri 'self'; form-action 'none'"
         )
 
     headers = {
         "X-Content-Type-Options": "nosniff",
-        "X-Frame-Options": "SAMEORIGIN",
         "Referrer-Policy": "no-referrer",
         "Cross-Origin-Opener-Policy": "same-origin",
         "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
@@ -48,6 +47,9 @@ def harden(app: Dash) -> None:
 
     def add_headers(response: flask.Response) -> flask.Response:
         response.headers.update({**headers, "Content-Security-Policy": policy()})
+        if not _may_be_framed(prefix):
+            response.headers["X-Frame-Options"] = "SAMEORIGIN"
+            response.headers["Content-Security-Policy"] += "; frame-ancestors 'self'"
         return response
 
     def refuse_malformed() -> None:
@@ -64,6 +66,12 @@ def harden(app: Dash) -> None:
     if prefix != "/":
         server.add_url_rule("/health", "bare_health", lambda: "OK")
         server.add_url_rule("/", "to_prefix", lambda: flask.redirect(prefix))
+
+
+def _may_be_framed(prefix: str) -> bool:
+    """Only a slide. The browser picks the page by its address as written, so "%73lide" is none."""
+    written = flask.request.environ.get("RAW_URI", "").partition("?")[0]
+    return flask.request.path == f"{prefix}slide" and "%" not in written
 
 
 def compress(app: Dash) -> None:

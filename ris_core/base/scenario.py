@@ -32,7 +32,7 @@ class Scenario(BaseModel):
 
     # fmt: off
     height_m: float = setting(
-        150.0, "RIS height", "Altitude of the flying surface.",
+        150.0, "RIS height", "How high the RIS flies.",
         group=MAIN, symbol="H", unit="m", limits=(10, 2000), slider=(50, 400, 1))
     elements: int = setting(
         300, "Elements", "More give a stronger, narrower beam.",

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import Field
 
+_CHOICES = {"in_plane": "In-plane", "full_3d": "Full 3D", False: "Off", True: "On"}
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -38,6 +40,14 @@ class Setting:
     def title(self) -> str:
         """For an axis or a column."""
         return f"{self.label} {self.symbol}".strip() + (f" ({self.unit})" if self.unit else "")
+
+    def in_words(self, value: object) -> str:
+        """A value as a reader sees it, with its unit."""
+        if value is None:
+            return self.empty
+        if self.choices:
+            return _CHOICES.get(value) or str(value).replace("_", " ").capitalize()
+        return f"{self.show(value)} {self.unit}".strip()
 
     @staticmethod
     def show(value: object) -> str:

@@ -28,7 +28,7 @@ def _against(title: str, **sweep: str) -> Kind:
 
 KINDS = {
     "xi": Kind(
-        "ξ against height and distance",
+        "The RIS's place against height and distance",
         placement.findings,
         placement.charts,
         cases=lambda _: [],
@@ -48,7 +48,7 @@ KINDS = {
         "CDF of the total power", distributions.power_findings, distributions.power_charts
     ),
     "partition": Kind(
-        "The partition for each L",
+        "The split for each number of groups",
         partition.findings,
         partition.charts,
         cases=lambda _: [],

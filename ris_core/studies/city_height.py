@@ -52,7 +52,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
         kind = curve[0]["environment"].replace("_", " ")
         best.append(f"{kind} {curve[lowest]['height_m']:g} m{edge}")
     return Findings(
-        rows, note=f"The median of {spec.methods[0].name} is least at: {', '.join(best)}."
+        rows, note=f"With “{spec.methods[0].label}”, the median is least at: {', '.join(best)}."
     )
 
 

@@ -24,7 +24,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             None if row["median_dbm"] is None else number(quantiles(own - best, 0.5))
         )
     return found._replace(
-        note="The gap is the median, drop by drop, of the power over exhaustive's."
+        note="The gap is the median, drop by drop, of the power over the exhaustive search's."
     )
 
 

@@ -103,7 +103,7 @@ def split_chart(rows: list[Row], link: str | None = None) -> Chart:
         labels=labels,
     )
     return Chart(
-        Axis("Number of bins (★ chosen)"), Axis("Elements", (0, 1.15 * total)), [*bars, cap]
+        Axis("Number of groups (★ chosen)"), Axis("Elements", (0, 1.15 * total)), [*bars, cap]
     )
 
 

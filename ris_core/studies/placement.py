@@ -18,9 +18,7 @@ def findings(spec: Spec, _: Samples) -> Findings:
         {**change, "xi": float(xi(scenario.height_m, scenario.distance_m, UAV_HEIGHT_M))}
         for change, scenario in spec.points()
     ]
-    return Findings(
-        rows, note=f"One UAV, {UAV_HEIGHT_M} m high, distance_m from the source over the ground."
-    )
+    return Findings(rows, note=f"One UAV, {UAV_HEIGHT_M} m high, at that distance over the ground.")
 
 
 def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
@@ -33,5 +31,5 @@ def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
         )
         for i, height in enumerate(heights)
     ]
-    x, y = Axis("Source–UAV ground distance (m)"), Axis("ξ: the RIS's share of the way")
-    return [Chart(x, y, series, [Rule("y", DELTA, "δ")])]
+    x, y = Axis("Source–UAV ground distance (m)"), Axis("The RIS's share of the way, ξ")
+    return [Chart(x, y, series, [Rule("y", DELTA, "the most that the paper allows")])]

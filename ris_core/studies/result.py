@@ -7,22 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from ris_core.base.errors import unknown
-from ris_core.base.scenario import Scenario
-from ris_core.base.settings import Setting
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.version import __version__
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
 from ris_core.methods import find_method
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS, Findings
 from ris_core.studies.spec import Row, Spec
-from ris_core.studies.summary import summary
+from ris_core.studies.summary import full_table, summary
 from ris_core.views.charts import standalone, static
 from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.charts.spec import Chart
 from ris_core.views.latex import latex_table
 from ris_core.views.markup import table, tag
 from ris_core.views.notebook import card
-from ris_core.views.report import rows_table
+from ris_core.views.report import changed_settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,15 +97,11 @@ class Study:
     @property
     def caption(self) -> str:
         """What was run, in one line."""
-        changed = {k: v for k, v in self.scenario.changes().items() if k not in self.spec.sweep}
-        settings = (
-            ", ".join(f"{name} = {Setting.show(value)}" for name, value in changed.items())
-            or "default settings"
-        )
+        settings = "; ".join(changed_settings(self.scenario, self.spec.sweep)) or "default settings"
         drops = f"{self.drops:,} drop{'s' * (self.drops > 1)}, " * (self.spec.name != "xi")
         title = KINDS[self.spec.name].title
         if self.spec.name == "sweep":
-            title = f"Power against {' and '.join(self.spec.sweep)}"
+            title = "Power against " + " and ".join(SETTINGS[n].label for n in self.spec.sweep)
         return f"{title}: {drops}{settings}. {self.findings.note}".strip()
 
     def charts(self, statistic: str = "median") -> list[Chart]:
@@ -136,7 +131,7 @@ class Study:
         parts: Any = [
             tag("p", self.caption),
             *plots,
-            table(rows_table(self.findings.rows), "Results"),
+            table(full_table(self.spec, self.findings.rows), "Results"),
             footer,
         ]
         return standalone.document(KINDS[self.spec.name].title, parts)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -61,15 +61,6 @@ def read_methods(methods: Methods) -> list[Method]:
     return list(chosen.values())
 
 
-def read_sweep(sweep: Mapping[str, Any]) -> dict[str, tuple[Any, ...]]:
-    """Sorted, checked values for one or two settings."""
-    if not isinstance(sweep, Mapping) or len(sweep) > 2:
-        raise InputError("Sweep one setting or two, such as height_m=50:400:8.")
-    checked = {name: _read_values(name, values) for name, values in sweep.items()}
-    _check_points(math.prod(len(values) for values in checked.values()))
-    return checked
-
-
 def _check_points(count: int) -> None:
     if not 1 <= count <= MAX_POINTS:
         raise InputError(
@@ -77,26 +68,38 @@ def _check_points(count: int) -> None:
         )
 
 
-def _read_values(name: str, values: Any) -> tuple[Any, ...]:
+def read_sweep(
+    sweep: Mapping[str, Any], check_count: Callable[[int], None] = _check_points
+) -> dict[str, tuple[Any, ...]]:
+    """Sorted, checked values for one or two settings. `check_count` refuses too many points."""
+    if not isinstance(sweep, Mapping) or len(sweep) > 2:
+        raise InputError("Sweep one setting or two, such as height_m=50:400:8.")
+    checked = {name: _read_values(name, values, check_count) for name, values in sweep.items()}
+    check_count(math.prod(len(values) for values in checked.values()))
+    return checked
+
+
+def _read_values(name: str, values: Any, check_count: Callable[[int], None]) -> tuple[Any, ...]:
     if name not in SWEEPABLE:
         raise unknown("numeric setting", name, SWEEPABLE)
     if isinstance(values, str):
-        values = _spaced(name, values) if ":" in values else values.replace(",", " ").split()
+        is_span = ":" in values
+        values = _spaced(name, values, check_count) if is_span else values.replace(",", " ").split()
     if not isinstance(values, Iterable):
         values = [values]
     listed = list(itertools.islice(values, 100 * MAX_POINTS))
-    _check_points(len(listed))
+    check_count(len(listed))
     read = {Scenario.read_value(name, getattr(v, "item", lambda v=v: v)()) for v in listed}
     if None in read:
         raise InputError(f"The values of {name} in a sweep must be numbers.")
     return tuple(sorted(read))
 
 
-def _spaced(name: str, text: str) -> list[float]:
+def _spaced(name: str, text: str, check_count: Callable[[int], None]) -> list[float]:
     parts = [part.strip() for part in text.split(":")]
     if len(parts) != 3 or not all(parts) or not parts[2].isdecimal() or len(parts[2]) > 18:
         raise InputError(f"Give {name} as FIRST:LAST:COUNT or as a list, not {quote(text)}.")
-    _check_points(int(parts[2]))
+    check_count(int(parts[2]))
     first, last = (Scenario.read_value(name, part) or 0 for part in parts[:2])
     values = np.linspace(first, last, int(parts[2])).round(0 if SETTINGS[name].whole else 9)
     return list(values.tolist())

@@ -6,6 +6,7 @@ from ris_core.base.scenario import SETTINGS
 from ris_core.base.settings import Setting
 from ris_core.base.units import format_db
 from ris_core.methods.technologies import TECHNOLOGIES
+from ris_core.studies.city_height import ENVIRONMENTS
 from ris_core.studies.spec import Row, Spec
 from ris_core.views.report import Table, rows_table
 
@@ -20,7 +21,34 @@ _POWER_KEYS = {
     "p90_dbm": "90% (dBm)",
     "mean_dbm": "Mean (dBm)",
 }
+_HEADINGS = _POWER_KEYS | {
+    "xi": "Share of the way",
+    "uavs": "UAVs",
+    "uavs_beyond": "UAVs outside the beam",
+    "share_beyond": "Share outside the beam",
+    "full_array_share": "Share with one beam",
+    "paper_estimate_median_dbm": "Median as the paper counts (dBm)",
+    "paper_estimate_dbm": "As the paper counts (dBm)",
+    "subarrays": "Groups",
+}
 _SPLIT_HEADINGS = ["L", "Sub-arrays", "Cap", "Delivered (dBm)", "Paper's count (dBm)"]
+
+
+def full_table(spec: Spec, rows: list[Row]) -> Table:
+    """Every column, with words in place of the names that code uses."""
+    labels = {
+        "method": {method.name: method.label for method in spec.methods},
+        "technology": {technology.name: technology.label for technology in TECHNOLOGIES},
+        "environment": {one: SETTINGS["environment"].in_words(one) for one in ENVIRONMENTS},
+    }
+    worded = [row | {key: labels[key][row[key]] for key in labels if key in row} for row in rows]
+    table = rows_table(worded)
+    keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    headings = [
+        _heading(SETTINGS[key]) if key in SETTINGS else _HEADINGS.get(key, plain)
+        for key, plain in zip(keys, table.headings, strict=True)
+    ]
+    return Table([text[0].upper() + text[1:] for text in headings], table.rows)
 
 
 def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
@@ -37,14 +65,14 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         levels = [f"{_level(row['radiated_dbm'])} / {_level(row['drawn_dbm'])}" for row in rows]
         return _pivot(rows, list(spec.sweep), heads, levels), "Radiated / drawn power in dBm."
     if "median_dbm" not in rows[0]:
-        return rows_table(rows), ""
+        return full_table(spec, rows), ""
     heads = [labels.get(row.get("method", ""), "") for row in rows]
     if "environment" in rows[0]:
         places = (row["environment"].replace("_", " ").capitalize() for row in rows)
         pairs = zip(places, heads, strict=True)
         heads = [place + f", {head}" * (len(labels) > 1) for place, head in pairs]
     if len(rows) != len(spec.points()) * len(set(heads)):
-        return rows_table(rows), ""
+        return full_table(spec, rows), ""
     if not spec.sweep:
         cells = [
             [head, *(_level(row[key]) for key in _POWER_KEYS), f"{100 * row['feasible_share']:.1f}"]
@@ -55,6 +83,10 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
     key, meaning = _STATISTICS[statistic]
     levels = [_level(row["median_dbm"] if _uncounted(row, key) else row[key]) for row in rows]
     return _pivot(rows, list(spec.sweep), heads, levels), meaning
+
+
+def _heading(spec: Setting) -> str:
+    return f"{spec.label} ({spec.unit})" if spec.unit else spec.label
 
 
 def _split(row: Row) -> list[str]:

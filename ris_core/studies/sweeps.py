@@ -42,7 +42,9 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
     series = [power_series(spec, *pair, name, statistic) for pair in by_method.items()]
     limits = [column(rows, "limit_dbm") for rows in by_method.values()]
     title = "Ranges: 10–90% of drops" if statistic == "median" else ""
-    chart = Chart(Axis(SETTINGS[name].title), power_axis(statistic), series, title=title)
+    first, last = spec.sweep[name][0], spec.sweep[name][-1]
+    x = Axis(SETTINGS[name].title, log=first > 0 and last / first >= 100)
+    chart = Chart(x, power_axis(statistic), series, title=title)
     return [with_limits(chart, list(zip(series, limits, strict=True)))]
 
 

@@ -1,12 +1,12 @@
 """A result in words and table cells, the same on the page and in the terminal."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ris_core.base.errors import InputError
-from ris_core.base.scenario import SETTINGS
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import format_db, format_ratio, format_watts
 from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
@@ -273,6 +273,15 @@ def sight(result: Result) -> str | None:
         return f"{text}."
     drift_m = result.scenario.drift_m
     return f"{text}; a drift of {drift_m:g} m adds up to {format_db(result.drift_loss_db)} dB."
+
+
+def changed_settings(scenario: Scenario, but: Collection[str] = ()) -> list[str]:
+    """Each setting that is not at its default, such as "RIS height: 200 m"."""
+    return [
+        f"{SETTINGS[name].label}: {SETTINGS[name].in_words(value)}"
+        for name, value in scenario.changes().items()
+        if name not in but
+    ]
 
 
 def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:

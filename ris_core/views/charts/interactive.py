@@ -110,7 +110,9 @@ def _axis(axis: Axis) -> Figure:
         "type": "log" if axis.log else "linear",
     }
     if axis.log:
-        result |= {"exponentformat": "power", "dtick": 1}
+        # One with a range spans many decades.
+        plain_ticks = {"tickformat": ",~g", "dtick": "D2", "minorloglabels": "complete"}
+        result |= {"exponentformat": "power", "dtick": 1} if axis.range else plain_ticks
     if axis.range:
         result["range"] = numbers(np.log10(axis.range) if axis.log else axis.range)
     return result

@@ -37,16 +37,39 @@ def document(title: str, parts: Sequence[Markup | Figure]) -> bytes:
         for part in parts
         if isinstance(part, dict)
     ]
-    data = json.dumps(figures, allow_nan=False).replace("<", "\\u003c")
-    draw = f"{data}.forEach((f, i) => Plotly.newPlot(document.querySelectorAll('.plot')[i], f))"
+    draw = (
+        f"{_inline_json(figures)}"
+        ".forEach((f, i) => Plotly.newPlot(document.querySelectorAll('.plot')[i], f))"
+    )
+    content = join(tag("div.plot") if isinstance(part, dict) else part for part in parts)
+    return _page(title, _STYLE, [tag("h1", title), content], [_library(), draw] if figures else [])
+
+
+def player(title: str, body: Sequence[Markup], data: object, *, plots: bool) -> bytes:
+    """A page in which browser/slide.js plays `data`, as Plotly's `plots` or else as the wave."""
+    folder = files("ris_core").joinpath("views/browser")
+    slide_css, wave_css, figures, wave, slide = (
+        folder.joinpath(name).read_text(encoding="utf-8")
+        for name in ("slide.css", "wave.css", "figures.js", "wave.js", "slide.js")
+    )
+    frames = tag("script", Markup(_inline_json(data)), id="frames", type="application/json")
+    scripts = [_library(), figures, slide] if plots else [wave, slide]
+    return _page(title, slide_css + wave_css, [*body, frames], scripts)
+
+
+def _inline_json(data: object) -> str:
+    """JSON that no text in it can end a script with."""
+    return json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _page(title: str, style: str, body: Sequence[Markup], scripts: Sequence[str]) -> bytes:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
         tag("meta", name="viewport", content="width=device-width"),
         tag("title", title),
-        tag("style", Markup(_STYLE)),
+        tag("style", Markup(style)),
     )
-    content = join(tag("div.plot") if isinstance(part, dict) else part for part in parts)
-    scripts = [tag("script", Markup(code)) for code in (_library(), draw) if figures]
-    page = tag("html", head, tag("body", tag("h1", title), content, *scripts), lang="en")
+    code = [tag("script", Markup(script)) for script in scripts]
+    page = tag("html", head, tag("body", *body, *code), lang="en")
     return f"<!DOCTYPE html>\n{page}\n".encode()

@@ -112,7 +112,7 @@ def _map(result: Result, wide: bool) -> Chart:
         f"UAV {uav.label}\ngain {format_db(gain_db)} dB"
         for uav, gain_db in zip(result.uavs, uav_gains_db(result), strict=True)
     ]
-    uavs = Series("UAVs", own[:, 0], own[:, 1], "#111", kind="markers", hover=labels)
+    uavs = Series("UAVs", own[:, 0], own[:, 1], "#e0429b", kind="markers", hover=labels)
     heat = Heat("Gain (dB)", u, v[:, 0], gain, range=(top - 35, top))
     return Chart(
         Axis("u, along the array", (low, high)),

@@ -15,7 +15,9 @@ from ris_core.methods.random_phases import draw_phases_rad
 from ris_core.physics import wave
 from ris_core.views.charts.interactive import numbers
 
-PHASES = {"mirror": "Mirror", "random": "Random phases", "steered": "Steered"}
+PHASES = {"mirror": "Mirror", "random": "Random", "steered": "Steered"}
+WAVE_SETTINGS = ("elements", "seed")
+"""Those that a slider can change it by."""
 USUAL_ELEMENTS, MOST_ELEMENTS = 16, 32
 WIDTH, DEPTH = 44, 23
 """Of the plane under the RIS, in wavelengths."""
@@ -58,12 +60,18 @@ def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: comple
     raise unknown("phases", phases, PHASES)
 
 
+def mean_gain_db(scenario: Scenario, phases: str, count: int, receiver: complex) -> float:
+    """The gain at the receiver. Over all random draws the cross terms cancel, which leaves N."""
+    if phases == "random":
+        return float(to_db(count))
+    arrows = wave.phasors(set_phases_rad(scenario, phases, count, receiver), SOURCE, receiver)
+    return float(to_db(abs(arrows.sum()) ** 2))
+
+
 def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dict[str, Any], str]:
     """The picture, and what twice the elements would do."""
     count = wave_elements(scenario)
-    own_rad, doubled_rad = (
-        set_phases_rad(scenario, phases, n, receiver) for n in (count, 2 * count)
-    )
+    own_rad = set_phases_rad(scenario, phases, count, receiver)
     arrows = wave.phasors(own_rad, SOURCE, receiver)
     total = abs(arrows.sum())
     gain_db = float(to_db(total**2))
@@ -78,11 +86,8 @@ def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dic
         "arrows": numbers(np.angle(arrows * arrows.sum().conjugate()), 4),
         "sum": f"{adds} up to {total:.1f}: a gain of {format_db(gain_db)} dB",
     }
-    doubled_db = float(to_db(abs(wave.phasors(doubled_rad, SOURCE, receiver).sum()) ** 2))
-    lead = "The gain is"
-    if phases == "random":  # the cross terms average to zero, which leaves N
-        lead = "Averaged over all draws, the gain is"
-        gain_db, doubled_db = to_db([count, 2 * count]).tolist()
+    gain_db, doubled_db = (mean_gain_db(scenario, phases, n, receiver) for n in (count, 2 * count))
+    lead = "Averaged over all draws, the gain is" if phases == "random" else "The gain is"
     return figure, (
         f"{lead} {format_db(gain_db)} dB with N = {count}, and {format_db(doubled_db)} dB with "
         f"N = {2 * count}: {format_db(doubled_db - gain_db, signed=True)} dB for doubling N."
@@ -94,8 +99,8 @@ def _packed_field(phases_rad: Floats) -> str:
     count = len(phases_rad)
     field = _element_waves(count) @ np.exp(1j * phases_rad).astype(np.complex64)
     # Brighter with N, but not so much that a few elements are too faint to see.
-    strength = np.abs(field) / (0.33 * count**0.75)
-    shown = 127 * np.tanh(strength**1.3) * field / np.maximum(np.abs(field), 1e-9)
+    strength = np.abs(field) / (0.36 * count**0.62)
+    shown = 127 * np.tanh(strength**1.5) * field / np.maximum(np.abs(field), 1e-9)
     parts = np.stack([shown.real, shown.imag], axis=-1)
     return base64.b64encode(parts.round().astype(np.int8).tobytes()).decode()
 

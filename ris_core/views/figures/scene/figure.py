@@ -87,7 +87,7 @@ def _note(result: Result, stage: Stage, left_out: int) -> str:
     stretched = f"; heights ×{stage.stretch:g}" if stage.stretch > 1 else ""
     notes = [f"Grid {town.grid_step_m(stage):,.0f} m{stretched}; all but buildings enlarged."]
     if result.phases_rad is not None:
-        notes.append("The beam is an upright cut toward the UAVs.")
+        notes.append("The beam is cut upright.")
     if (city := result.solution.site.city) and city.guessed:
         notes.append("Pink buildings have guessed heights.")
     if left_out:
