@@ -142,7 +142,7 @@ def _flying_answer() -> str:
 DIRECT_LINK = Lesson(
     "Direct link",
     "A direct link is a gamble",
-    "Why not aim straight at the UAVs? From the ground they are barely above the horizon, so a "
+    "Why not aim straight at the UAVs? From the ground they are low in the sky, so a "
     "building is usually in the way. How much that costs is luck, and the unluckiest UAV needs "
     "the most power. Hops by way of the RIS are taken as clear here, so their power varies less.",
     "In the urban environment, halve the distance from 1,000 m to 500 m. Does the direct link "
@@ -155,7 +155,7 @@ DIRECT_LINK = Lesson(
 FLYING = Lesson(
     "Height",
     "Why the RIS must fly",
-    "On open ground, height only costs: it makes the first hop longer. Among buildings, a low RIS "
+    "On open ground, lowest is best: height makes the first hop longer. Among buildings, a low RIS "
     "cannot see over the roofs, and blocked hops cost tens of dB. The gap between the two curves "
     "is what the buildings cost, and it closes as the RIS climbs. This is one drop in a made-up "
     "city; Studies takes many.",

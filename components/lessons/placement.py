@@ -139,10 +139,10 @@ def _median_answer() -> str:
 NEAR_SOURCE = Lesson(
     "Place",
     "Why the RIS flies near the source",
-    "A passive RIS adds no power, so the losses of its two hops multiply. When the distance is "
-    "many times the height, a short hop at either end beats two long ones. What chooses the end is "
-    "the beam: from above the UAVs they lie all around, and a beam misses them by more than it "
-    "does from the source's end.",
+    "A passive RIS adds no power, so the losses of its two hops multiply. When the UAVs are "
+    "far, compared with the height and their spread, a short hop at either end beats two long "
+    "ones. What chooses the end is the beam: from above the UAVs they lie all around, and a beam "
+    "misses them by more than it does from the source's end.",
     "At 1,000 m, double the height from 150 m to 300 m. Does the paper's place move toward the "
     "UAVs, or back toward the source?",
     _near_source_answer,

@@ -222,7 +222,8 @@ STEPS = (
         Equation(
             r"\theta_n = -2\pi n \bar d \, (u_\text{aim} - u_\text{in})",
             {
-                r"\theta_n": "the phase of element $n$",
+                r"\theta_n": "an element's phase",
+                "n": "its number, from 0",
                 r"\bar d": "the spacing in wavelengths",
                 r"u_\text{aim}": "the aim's sin-AoD",
                 r"u_\text{in}": "the same for the arriving wave",

@@ -35,7 +35,7 @@ def _body(_request: Request) -> list[Any]:
     ]
 
 
-FOLD = Fold("contest", "Which technology wins: surface, amplifier, relay or none?", _body)
+FOLD = Fold("contest", "Which technology wins: RIS, amplifier, relay or none?", _body)
 
 
 @callback(

@@ -30,7 +30,7 @@ def _body(_request: Request) -> list[Any]:
     return [
         *GATE.layout(),
         note(
-            "From one ideal row, each effect that is on under Surface hardware adds a bar. Some "
+            "From one ideal row, each effect that is on under RIS hardware adds a bar. Some "
             "are gains. The preset Realistic hardware turns them all on."
         ),
         html.Div([WATERFALL.layout(), TILT.layout()], className="charts"),
@@ -72,12 +72,12 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
 
 def _advice(probe: Probe, tilt: hardware.Tilt) -> Any:
     if tilt.best_deg is None:
-        return "At this heading, no tilt lets the surface see every terminal."
+        return "At this heading, no tilt lets the RIS see every terminal."
     text = f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."
     label = "Use it"
     if probe.scenario.geometry != "full_3d":
         text += (
-            f" That is in full 3D, where a level surface needs {format_db(tilt.curve[0], 2)} dBm."
+            f" That is in full 3D, where a level RIS needs {format_db(tilt.curve[0], 2)} dBm."
         )
         label = "Use it, in full 3D"
     if not probe.scenario.ideal_weights:

@@ -42,9 +42,22 @@ def _trend(study: Study) -> str:
     steps = np.diff(powers)
     if len(sweep) == 1 and ((steps <= 0).all() or (steps >= 0).all()):
         way = "falls" if powers[-1] < powers[0] else "rises"
-        return f"{lead} {way} all the way, from {point(rows[0])} to {point(rows[-1])}."
+        text = f"{lead} {way} all the way, from {point(rows[0])} to {point(rows[-1])}."
+        return text + _exceptions(study)
     least, most = (point(rows[index]) for index in (powers.argmin(), powers.argmax()))
     return f"{lead} is least with {least}, and greatest with {most}."
+
+
+def _exceptions(study: Study) -> str:
+    """The other methods whose median is least short of either end of a sweep."""
+    [name], found = study.spec.sweep, []
+    for method in study.spec.methods[1:]:
+        rows = _rows(study, method)
+        powers = np.nan_to_num(column(rows, "median_dbm"), nan=np.inf)
+        if powers.min() < min(powers[0], powers[-1]) - 0.5:
+            where = _value(name, rows[powers.argmin()][name])
+            found.append(f" With “{method.label}” it is least at {where}.")
+    return "".join(found)
 
 
 def _value(name: str, value: float) -> str:

@@ -15,7 +15,7 @@ MAX_ELEMENTS = 65_536
 MAX_RANGE_M = 100_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
-SURFACE, ENERGY, CITY = "Surface hardware", "Relays and energy", "City and air"
+SURFACE, ENERGY, CITY = "RIS hardware", "Relays and energy", "City and air"
 AMPLIFIER = "Amplifier"
 NEED_3D = ("rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
 """The settings that `in_plane` leaves at their defaults."""
@@ -89,13 +89,13 @@ class Scenario(BaseModel):
         100, "Users", "Ground users in each random drop.",
         group=USERS, symbol="N_0", limits=(1, MAX_USERS))
     user_layout: Literal["hotspots", "uniform"] = setting(
-        "hotspots", "User layout", "Gaussian crowds, or an even spread.",
+        "hotspots", "User layout", "Gaussian hotspots, or an even spread.",
         group=USERS)
     hotspots: int = setting(
-        8, "Hotspots", "Number of crowds.",
+        8, "Hotspots", "How many hotspots there are.",
         group=USERS, limits=(1, 100))
     hotspot_spread_m: float = setting(
-        25.0, "Hotspot spread", "Standard deviation of a crowd along each axis.",
+        25.0, "Hotspot spread", "Standard deviation of a hotspot along each axis.",
         group=USERS, unit="m", limits=(0, 1000))
     cell_radius_m: float = setting(
         65.0, "Cell radius", "Longest semi-axis that a cell may have.",
@@ -195,7 +195,7 @@ class Scenario(BaseModel):
         0.417, "Amplifier power", "Drawn by each element's amplifier, beyond what it radiates.",
         group=AMPLIFIER, unit="mW", limits=(0, 10_000))
     surface_max_power_dbm: float | None = setting(
-        None, "Surface limit", "Limit on what an amplifying surface radiates.",
+        None, "RIS limit", "Limit on what an amplifying RIS radiates.",
         group=AMPLIFIER, unit="dBm", limits=(-100, 150), empty="unlimited")
     # fmt: on
 

@@ -68,7 +68,7 @@ def run_hardware(arguments: Namespace) -> None:
         steps_table([Step(name, float("inf") if dbm is None else dbm) for name, dbm in powers])
     )
     if data["best_tilt_deg"] is None:
-        print("\nAt this heading, no tilt lets the surface see every terminal.")
+        print("\nAt this heading, no tilt lets the RIS see every terminal.")
     else:
         print(
             f"\nBest tilt in full_3d: {data['best_tilt_deg']}°, at "

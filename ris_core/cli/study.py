@@ -115,5 +115,5 @@ def run_reproduce(arguments: Namespace) -> None:
         print_table(claims_table(rows), left=6)
         print()
         print_table(counts_table(rows))
-        print("\nThe sequel, on an amplifying surface:")
+        print("\nThe sequel, on an amplifying RIS:")
         print_table(claims_table(sequel, "Sequel"), left=6)

@@ -58,7 +58,7 @@ def _cause(solution: Solution, shortfall: float) -> tuple[str, str]:
         return (
             "The elements' small size and slant cost at least "
             f"{format_db(-budget.aperture_db.max())} dB.",
-            "Widen the spacing, tilt the surface toward the UAVs, or add rows.",
+            "Widen the spacing, tilt the RIS toward the UAVs, or add rows.",
         )
     lost_db, cause, remedy = link.weakness(*solution.scored)
     loss = total - float(sum_db(budget.power_dbm - lost_db)[0])

@@ -218,7 +218,7 @@ def surface_facts(result: Result) -> list[str]:
     if result.surface_size_m is None:
         return []
     text = (
-        f"The surface is {surface_size(result)}, and its far field begins at "
+        f"The RIS is {surface_size(result)}, and its far field begins at "
         f"{far_field_m(result.scenario):,.1f} m."
     )
     if result.near_field_loss_db is not None:
@@ -256,7 +256,7 @@ def amplifier(result: Result) -> str | None:
     capped = ", its cap" * (result.amplifier_gain_db == result.scenario.max_gain_db)
     return (
         f"The gain is {format_db(result.amplifier_gain_db)} dB{capped}. The source sends "
-        f"{format_db(result.source_power_dbm)} dBm, and the surface radiates "
+        f"{format_db(result.source_power_dbm)} dBm, and the RIS radiates "
         f"{format_db(result.surface_power_dbm)} dBm."
     )
 
@@ -344,7 +344,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Certificate", certificate(result)),
     ]
     lines += [(name, text) for name, text in optional if text]
-    lines += [("Surface", fact) for fact in surface_facts(result)]
+    lines += [("RIS", fact) for fact in surface_facts(result)]
     lines.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))
     if result.full_array is False and result.paper_estimate_dbm is not None:
         estimate = format_db(result.paper_estimate_dbm, 2)

@@ -37,7 +37,7 @@ def test_an_inverse_answer_can_be_used(visit):
 
 def test_hardware_switches_to_full_3d_and_offers_the_best_tilt(visit):
     page = visit()
-    page.click("text=Surface hardware")
+    page.click("text=RIS hardware")
     page.click("#details-fold")
     enter(page, "rows", 4)
     says(page, "#notices", "switched")

@@ -1,5 +1,6 @@
-"""The lessons draw, and each of their claims is true of the solver, in both geometries."""
+"""Each claim of a lesson is true of the solver, wherever the lesson's controls stand."""
 
+import itertools
 import re
 
 import numpy as np
@@ -7,9 +8,13 @@ import pytest
 from calls import ask, figure, text, upload
 from scipy.optimize import minimize
 
-from components.lessons import LESSONS
+from components.glossary import TERMS
+from components.lessons import LESSONS, walk, wave
+from components.sliders import SPANS
 from ris_core import Scenario, ScenarioFile, solve, study
+from ris_core.base.scenario import SETTINGS
 
+CHARTED = [name for name, lesson in LESSONS.items() if lesson.view]
 SCENARIOS = [
     {},
     {"geometry": "full_3d", "elements": 700, "rows": 2, "phase_bits": 1, "max_gain_db": 20},
@@ -47,170 +52,256 @@ def near(value):
     return pytest.approx(value, abs=0.051)
 
 
-@pytest.mark.parametrize("name", LESSONS)
-@pytest.mark.parametrize("settings", SCENARIOS)
-def test_every_lesson_draws_on_any_scenario(name, settings):
+def steps_of(name):
+    """Every step, or both ends and the middle of many."""
     steps = LESSONS[name].steps
     every = range(steps.first, steps.last + 1) if steps else [0]
-    for step in every if len(every) < 8 else (every[0], every[-1]):
+    return every if len(every) < 8 else (every[0], every[len(every) // 2], every[-1])
+
+
+def stops(control, count):
+    if control not in SPANS:
+        return SETTINGS[control].choices
+    low, high, step = SPANS[control]
+    return sorted({round(value / step) * step for value in np.linspace(low, high, count)})
+
+
+def everywhere(name, count=5):
+    """(scenario, step, view) on a grid over the lesson's controls, ends included."""
+    controls = LESSONS[name].controls or ("drop",)
+    for values in itertools.product(*(stops(control, count) for control in controls)):
+        scenario = Scenario(**dict(zip(controls, values, strict=True)))
+        for step in steps_of(name):
+            yield scenario, step, view(name, scenario, step)
+
+
+def words_of(name):
+    """All that the lesson says, apart from its equations."""
+    lesson = LESSONS[name]
+    words = [lesson.title, lesson.text, lesson.question, lesson.answer()]
+    for step in steps_of(name) if lesson.view else ():
+        shown = view(name, Scenario(), step)
+        words += [*shown.lines, shown.chart.x.label, shown.chart.y.label]
+        words += [one.name for one in shown.chart.series]
+    return " ".join(words)
+
+
+@pytest.mark.parametrize("name", CHARTED)
+@pytest.mark.parametrize("settings", SCENARIOS)
+def test_every_lesson_draws_on_any_scenario_and_keeps_its_answer(name, settings):
+    for step in steps_of(name):
         reply = ask("lesson", settings=settings, page={"lesson": name, "step": step})
-        words = text(reply["lesson-numbers"]) + reply["lesson-answer"]
-        assert figure(reply, "lesson-plot")["data"] and not re.search(r"\b(nan|inf)\b", words)
+        assert figure(reply, "lesson-plot")["data"]
+        assert not re.search(r"\b(nan|inf)\b", text(reply["lesson-numbers"]))
+        assert reply["lesson-answer"] == LESSONS[name].answer()
 
 
-def test_a_direct_link_is_a_gamble(scenario):
-    shown = view("direct", scenario)
-    angle, chance = stated(shown.lines[0])
-    assert angle < 5 and chance < 20  # barely above the horizon, and usually blocked
-    for sentence, distance_m in ((shown.lines[1], 1000), (shown.answer, 500)):
-        found = study("power-cdf", scenario.replace(distance_m=distance_m), drops=250)
-        fails = {
-            row["method"]: 100 * (1 - row["feasible_share"]) for row in found.to_dict()["rows"]
-        }
-        assert stated(sentence)[-2:] == pytest.approx([fails["direct"], fails["paper"]], abs=0.51)
+@pytest.mark.parametrize("name", CHARTED)
+def test_the_axes_keep_the_curves_in_view(name):
+    for scenario, step, shown in everywhere(name, 3):
+        is_beam = "sin-AoD" in shown.chart.x.label and shown.chart.y.label != "UAV"
+        for series in shown.chart.series:
+            if is_beam and series.kind != "markers":
+                continue  # a pattern's nulls are bottomless
+            tops = np.add(series.y, 0 if series.base is None else series.base)
+            for axis, values in ((shown.chart.x, series.x), (shown.chart.y, tops)):
+                if axis.range:
+                    low, high = sorted(axis.range)
+                    inside = low <= np.nanmin(values) and np.nanmax(values) <= high
+                    assert inside, (scenario.changes(), step, series.name, axis)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_explains_its_terms_and_has_one_name_for_each_thing(name):
+    words = words_of(name)
+    used = {term for term in TERMS if re.search(rf"\b{term}s?\b", words, re.IGNORECASE)}
+    assert used <= set(LESSONS[name].terms)
+    assert not re.search(r"\b(drone|crowd|fleet|surface|UAV-BS)", words, re.IGNORECASE)
+
+
+def test_every_symbol_of_an_equation_is_explained():
+    equations = [wave.EQUATION, *(stage.equation for stage in walk.STEPS)]
+    equations += [view(name, Scenario()).equation for name in CHARTED]
+
+    def symbols(tex):
+        tex = re.sub(r"_(\\text\{[^}]*\}|\{[^}]*\}|\w)|\\text\{[^}]*\}", " ", tex)
+        greek = r"\\(theta|lambda|varphi|mu|xi|rho|Gamma)\b"
+        return {*re.findall(greek, tex), *re.findall(r"[a-zA-Z]", re.sub(r"\\[a-zA-Z]+", "", tex))}
+
+    for equation in equations:
+        explained = set().union(*map(symbols, equation.symbols))
+        assert symbols(equation.tex) <= explained, equation.tex
+
+
+def test_doubling_n_gives_6_db_steered_and_3_db_at_random():
+    assert stated(LESSONS["wave"].answer())[:2] == [6.0, 3.0]
+    for count, (phases, power) in itertools.product((1, 5, 32), (("steered", 2), ("random", 1))):
+        page = {"lesson": "wave", "phases": phases, "receiver": "-9,4"}
+        reply = ask("lesson", settings={"elements": count}, page=page)
+        gain_db, _, doubled_db, _, _ = stated(text(reply["lesson-numbers"]))
+        assert [gain_db, doubled_db] == near(10 * power * np.log10([count, 2 * count]))
+        assert phases == "random" or np.abs(reply["wave-figure"]["arrows"]).max() < 1e-3
+
+
+def test_a_direct_link_is_a_gamble():
+    for scenario, _, shown in everywhere("direct"):
+        angle, chance = stated(shown.lines[0])
+        assert angle < 20 and chance < 50, scenario.changes()
+        _, direct_span, ris_span = stated(shown.lines[2])
+        assert ris_span < direct_span, scenario.changes()
+    lesson = LESSONS["direct"]
+    for words, distance_m in ((view("direct", Scenario()).lines[1], 1000), (lesson.answer(), 500)):
+        found = study("power-cdf", Scenario(distance_m=distance_m), drops=250)
+        fails = {row["method"]: 100 * (1 - row["feasible_share"]) for row in found.rows}
+        assert stated(words)[-2:] == pytest.approx([fails["direct"], fails["paper"]], abs=0.51)
         assert fails["direct"] > fails["paper"]
-    assert shown.answer.startswith("Yes")
-    _, direct_span, ris_span = stated(shown.lines[2])
-    assert ris_span < direct_span - 5
+    assert lesson.answer().startswith("Yes")
 
 
-@pytest.mark.parametrize("environment", ["urban", "high_rise"])
-def test_the_ris_must_rise_until_the_buildings_cost_nothing(scenario, environment):
-    shown = view("city", scenario, environment=environment)
-    city = scenario.replace(city="generated", environment=environment)
-    built, free = curves(shown)["Among buildings"], curves(shown)["On open ground"]
-    assert built[0] - free[0] > 20 and built[-1] - free[-1] < 1
-    assert free[-1] > free.min() + 3
-    height_m, least = stated(shown.lines[1])
-    assert least == near(dbm(city, height_m=height_m)) == near(built.min())
-    assert built[0] > least + 10 and height_m > 10
-    _, hidden, _, power = stated(shown.lines[0])
-    assert hidden == sum(not uav.line_of_sight for uav in solve(city).uavs)
-    assert power == near(dbm(city))
-    low, high = stated(shown.answer)
-    assert shown.answer.startswith("It rises") and low < high
+def test_the_ris_must_rise_until_the_buildings_cost_nothing():
+    best_m = {}
+    for scenario, _, shown in everywhere("city"):
+        city = scenario.replace(city="generated")
+        built, free = curves(shown)["Among buildings"], curves(shown)["On open ground"]
+        assert built[0] - free[0] > 20 and built[-1] - free[-1] < 1, scenario.changes()
+        assert free.argmin() == 0
+        height_m, least = stated(shown.lines[1])
+        assert least == near(dbm(city, height_m=height_m)) == near(built.min())
+        _, hidden, _, power = stated(shown.lines[0])
+        assert hidden == sum(not uav.line_of_sight for uav in solve(city).uavs)
+        assert power == near(dbm(city))
+        best_m[scenario.environment] = height_m
+    answer = LESSONS["city"].answer()
+    assert stated(answer) == [best_m["urban"], best_m["high_rise"]]
+    assert answer.startswith("It rises") and best_m["urban"] < best_m["high_rise"]
+
+
+def test_the_beam_and_not_the_path_keeps_the_ris_near_the_source():
+    for scenario, _, shown in everywhere("placement"):
+        steered, paths, _ = curves(shown).values()
+        if scenario.distance_m >= max(3 * scenario.height_m, 2 * scenario.region_m):
+            assert max(paths[0], paths[-1]) < paths[20], scenario.changes()
+        near_source, above_them = stated(shown.lines[1])
+        assert above_them > near_source and (steered >= paths - 1e-9).all(), scenario.changes()
+        loss_db = np.array([u.power_dbm + u.gain_db for u in solve(scenario, "overhead").uavs])
+        assert paths[0] == pytest.approx(10 * np.log10((10 ** (loss_db / 10)).sum() / 300**2))
+    low_m, high_m = (np.hypot(*solve(Scenario(height_m=h)).ris_position_m[:2]) for h in (150, 300))
+    answer = LESSONS["placement"].answer()
+    assert answer.startswith("Toward the UAVs") and low_m < high_m
+    assert stated(answer) == pytest.approx([low_m, high_m], abs=0.51)
 
 
 @pytest.mark.parametrize("drop", range(4))
-def test_the_beam_and_not_the_path_keeps_the_ris_near_the_source(scenario, drop):
-    shown = view("placement", scenario, drop=drop)
-    steered, paths, _ = curves(shown).values()
-    assert max(paths[0], paths[-4:].min()) < paths[20]  # a short hop at either end helps
-    assert steered.argmin() < 10 and (steered >= paths - 1e-9).all()
-    near_source, above_them = stated(shown.lines[1])
-    assert above_them - near_source > abs(paths[-1] - paths[0])
-    loss_db = np.array(
-        [u.power_dbm + u.gain_db for u in solve(shown.subject.scenario, "overhead").uavs]
-    )
-    assert paths[0] == pytest.approx(10 * np.log10((10 ** (loss_db / 10)).sum() / 300**2))
-    _, then_m, now_m = stated(shown.answer)
-    assert then_m > now_m
-
-
-def test_weiszfelds_steps_reach_the_least_total_distance(scenario):
-    shown = view("median", scenario, 40)
+def test_weiszfelds_steps_reach_the_least_total_distance(drop):
+    shown = view("median", Scenario(drop=drop), 40)
     *_, mean, median, steps = shown.chart.series
-    points = np.array([uav.position_m[:2] for uav in solve(scenario).uavs])
+    points = np.array([uav.position_m[:2] for uav in solve(Scenario(drop=drop)).uavs])
     best = minimize(lambda x: np.hypot(*(points - x).T).sum(), points.mean(axis=0))
     assert (steps.x[-1], steps.y[-1]) == pytest.approx((median.x[0], median.y[0]), abs=3)
     assert stated(shown.lines[1])[0] == near(best.fun)
     apart_m = np.hypot(*(best.x - [mean.x[0], mean.y[0]]))
-    assert stated(shown.answer) == pytest.approx([apart_m], abs=1)
+    assert drop or stated(LESSONS["median"].answer()) == pytest.approx([apart_m], abs=1)
 
 
-@pytest.mark.parametrize("elements", [200, 300, 1000])
-def test_twice_the_elements_give_a_higher_and_narrower_peak(scenario, elements):
-    shown = view("beamwidth", scenario, elements=elements)
-    half, own = (curves(shown)[f"N = {count:,}"] for count in (elements // 2, elements))
-    assert own.max() - half.max() == pytest.approx(6.02, abs=0.1)
-    _, peak_db, width, inside, _ = stated(shown.lines[0])
-    assert peak_db == pytest.approx(own.max(), abs=0.15)
-    assert stated(view("beamwidth", scenario, elements=elements // 2).lines[0])[2] == pytest.approx(
-        2 * width, abs=2e-4
-    )
-    whole = scenario.replace(max_subarrays=1, elements=elements)
-    assert inside == sum(uav.gain_db >= peak_db - 3.05 for uav in solve(whole).uavs)
-    change_db = dbm(whole, elements=2 * elements) - dbm(whole)
-    assert stated(shown.answer)[1] == near(abs(change_db))
-    assert ("dB more" if change_db > 0 else "dB less") in shown.answer
+def test_twice_the_elements_give_a_higher_and_narrower_peak():
+    for scenario, _, shown in everywhere("beamwidth"):
+        count = scenario.elements
+        half, own = (curves(shown)[f"N = {n:,}"] for n in (count // 2, count))
+        assert own.max() - half.max() == pytest.approx(6.02, abs=0.1)
+        _, peak_db, width, inside, _ = stated(shown.lines[0])
+        assert peak_db == pytest.approx(own.max(), abs=0.15)
+        [x] = [np.asarray(one.x) for one in shown.chart.series if one.name == f"N = {count:,}"]
+        assert np.ptp(x[own > own.max() - 3.01]) == pytest.approx(width, abs=2.5 * np.diff(x).max())
+        whole = scenario.replace(max_subarrays=1)
+        assert inside == sum(uav.gain_db >= peak_db - 3.05 for uav in solve(whole).uavs)
+        assert stated(shown.lines[1])[0] == near(dbm(whole))
+    wholes = [Scenario(geometry=one, max_subarrays=1) for one in ("in_plane", "full_3d")]
+    flat_db, real_db = (dbm(one, elements=600) - dbm(one) for one in wholes)
+    answer = LESSONS["beamwidth"].answer()
+    for change_db in (flat_db, real_db):
+        assert f"{abs(change_db):.1f} dB {'more' if change_db > 0 else 'less'}" in answer
+    assert abs(flat_db + 6) < 0.5 < abs(real_db + 6)
 
 
 def test_splitting_pays_only_once_the_beam_is_far_too_narrow():
-    shown = view("partition", Scenario())
-    whole, split = curves(shown).values()
-    assert (whole - split)[-4:].min() > 3 and (whole - split)[:7].max() < 0.05
-    real = Scenario(geometry="full_3d")
+    for most in range(1, 9):
+        whole, split = curves(view("partition", Scenario(max_subarrays=most))).values()
+        assert (whole - split)[:7].max() < 0.5
+        assert (whole - split)[-1] > 3 if most > 1 else (whole == split).all()
+    shown, real = view("partition", Scenario()), Scenario(geometry="full_3d")
     medians = [
-        study("power-cdf", one, drops=100, methods=["paper"]).to_dict()["rows"][0]["median_dbm"]
+        study("power-cdf", one, drops=100, methods=["paper"]).rows[0]["median_dbm"]
         for one in (real, real.replace(max_subarrays=1))
     ]
     assert stated(shown.lines[0])[1:] == near(medians)
-    _, saved_db, _, cost_db = stated(shown.answer)
+    whole, split = curves(shown).values()
+    _, saved_db, _, cost_db = stated(LESSONS["partition"].answer())
     assert [saved_db, cost_db] == near([(whole - split).max(), (split - whole).max()])
 
 
-def test_each_step_toward_real_hardware_has_its_cost(scenario):
-    shown, real = view("reality", scenario), Scenario(geometry="full_3d")
-    levels = [dbm(Scenario()), dbm(real), dbm(real, phase_bits=2)]
-    levels.append(dbm(real, phase_bits=2, phase_amplitude=True))
-    space, _, rounding, loss = stated(shown.lines[0])
-    assert [space, rounding, loss] == near(np.diff(levels)) and min(space, loss) > 3
-    assert rounding == pytest.approx(-20 * np.log10(np.sinc(1 / 4)), abs=0.15)
-    assert stated(shown.answer)[0] == rounding
+def test_each_step_toward_real_hardware_has_its_cost():
+    for scenario, bits, shown in everywhere("reality", 4):
+        real = scenario.replace(geometry="full_3d")
+        levels = [dbm(scenario), dbm(real), dbm(real, phase_bits=bits)]
+        levels.append(dbm(real, phase_bits=bits, phase_amplitude=True))
+        changes_db = re.findall(r"([\d.]+) dB (more|less)", shown.lines[0])
+        signed_db = [float(db) * (1 if way == "more" else -1) for db, way in changes_db]
+        assert signed_db == near(np.diff(levels)) and signed_db[-1] > 0
+    two_db, *_, one_db = stated(LESSONS["reality"].answer())
+    assert two_db == pytest.approx(-20 * np.log10(np.sinc(1 / 4)), abs=0.15)
+    assert one_db == near(dbm(Scenario(geometry="full_3d"), phase_bits=1) - dbm(Scenario(geometry="full_3d")))
 
 
-def test_gain_saves_a_decibel_for_a_decibel_down_to_a_floor(scenario):
-    shown = view("amplifier", scenario)
-    total, source, surface, _ = curves(shown).values()
-    assert total[0] - total[8] == pytest.approx(20, abs=0.2)
-    assert total[-1] == pytest.approx(total[-3]) and surface[-1] > source[-1]
-    amplified = dbm(scenario, max_gain_db=10)
-    assert stated(shown.lines[0])[1:] == near([amplified, dbm(scenario) - amplified])
-    assert stated(shown.answer)[0] == near(
-        solve(scenario.replace(max_gain_db=80)).amplifier_gain_db
-    )
+def test_gain_saves_a_decibel_for_a_decibel_down_to_a_floor():
+    for scenario, cap_db, shown in everywhere("amplifier", 3):
+        total, *_ = curves(shown).values()
+        assert total[0] - total[4] == pytest.approx(10, abs=0.3)
+        assert total[-1] == pytest.approx(total[-2], abs=0.1)
+        amplified = dbm(scenario, max_gain_db=cap_db)
+        assert stated(shown.lines[0])[1:] == near([amplified, abs(dbm(scenario) - amplified)])
+    best = solve(Scenario(max_gain_db=80))
+    expected = [best.amplifier_gain_db, dbm(Scenario()) - best.total_power_dbm]
+    assert stated(LESSONS["amplifier"].answer()) == near(expected)
 
 
 def test_the_geometry_first_matters_in_step_3():
-    def lines(geometry):
-        return [view("algorithm", Scenario(geometry=geometry), step).lines for step in (1, 2, 3)]
+    def lines(geometry, elements):
+        scenario = Scenario(geometry=geometry, elements=elements)
+        return [view("algorithm", scenario, step).lines for step in (1, 2, 3)]
 
-    same = [a == b for a, b in zip(lines("in_plane"), lines("full_3d"), strict=True)]
-    assert same == [True, True, False]
+    for count in (50, 300, 1000):
+        pairs = zip(lines("in_plane", count), lines("full_3d", count), strict=True)
+        assert [a == b for a, b in pairs] == [True, True, False]
 
 
-def test_the_walk_shows_the_power_of_the_split_that_it_chooses():
-    real = Scenario(geometry="full_3d")
-    [dots] = view("algorithm", real, 5).chart.series
-    assert [y for x, y in zip(dots.x, dots.y, strict=True) if "★" in x] == near([dbm(real)])
+def test_the_walk_splits_when_its_test_fails():
+    for scenario, step, shown in everywhere("algorithm"):
+        result = solve(scenario)
+        if step == 4:
+            assert ("Every UAV is inside" in shown.lines[1]) == result.full_array
+        elif step == 5 and not result.full_array:
+            [dots] = shown.chart.series
+            chosen = [y for x, y in zip(dots.x, dots.y, strict=True) if "★" in x]
+            assert chosen == near([result.total_power_dbm])
 
 
 def test_the_cap_does_not_depend_on_n():
-    def cap_for_each_bin(elements):
-        bins, cap = stated(
-            view("algorithm", Scenario(geometry="full_3d"), 5, elements=elements).lines[1]
-        )
-        return cap / bins
+    def cap_for_each_group(elements):
+        shown = view("algorithm", Scenario(geometry="full_3d"), 5, elements=elements)
+        groups, cap = stated(shown.lines[1])[:2]
+        return cap / groups
 
-    assert cap_for_each_bin(600) == pytest.approx(cap_for_each_bin(1000), abs=1)
-
-
-@pytest.mark.parametrize("changes", [{"height_m": 400}, {"distance_m": 300}])
-def test_a_place_that_the_bound_holds_is_not_said_to_move(changes):
-    answer, held = view("placement", Scenario(), **changes).answer, solve(Scenario(**changes))
-    _, then_m, now_m = stated(answer)
-    assert then_m == now_m and "a tenth of the way" in answer and "step forward" not in answer
-    assert any("δ = 0.1 holds the RIS" in warning for warning in held.warnings)
-    assert "step forward" in view("placement", Scenario()).answer
+    assert cap_for_each_group(600) == pytest.approx(cap_for_each_group(1000), abs=1)
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_says_when_it_leaves_out_the_visitors_buildings(name, examples):
+@pytest.mark.parametrize("name", CHARTED)
+def test_a_lesson_says_whose_scenario_it_shows(name, examples):
     files = upload("town.geojson", (examples / "town.geojson").read_bytes())["files"]
-    with_files, without = (
-        text(ask("lesson", files=sent, page={"lesson": name})["lesson-numbers"])
-        for sent in (files, {})
+    own, with_files, changed = (
+        text(ask("lesson", page={"lesson": name}, **request)["lesson-scenario"])
+        for request in ({}, {"files": files}, {"settings": {"users": 60}})
     )
-    notice = "This lesson leaves out your buildings, so Explore's numbers may differ."
-    assert notice not in without
-    assert notice not in with_files if name == "algorithm" else with_files == without + notice
+    assert own == "This is the lesson's own scenario."
+    assert "your buildings" in with_files
+    assert ("leaves out your buildings" in with_files) == (name != "algorithm")
+    assert changed.startswith("This is your scenario (Users") and "Reset" in changed

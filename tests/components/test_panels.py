@@ -52,7 +52,7 @@ def test_the_best_tilt_says_that_it_changes_the_geometry():
 
     (flat, facts), (real, lossy) = finished(), finished(geometry="full_3d", phase_bits=2)
     level_dbm = solve(Scenario(geometry="full_3d")).total_power_dbm
-    assert f"a level surface needs {level_dbm:.2f} dBm" in flat and flat.endswith("in full 3D")
+    assert f"a level RIS needs {level_dbm:.2f} dBm" in flat and flat.endswith("in full 3D")
     assert "full 3D" not in real
     assert "No effect is on" in facts and "No effect is on" not in lossy
 
@@ -205,8 +205,8 @@ def test_a_slow_search_waits_for_the_end_of_a_drag():
     held = ask("instrument", dragging="elements", **request)
     there = solve(Scenario(**TOWERS, ris_x_m=30, ris_y_m=-60), "manual")
     assert f"{there.total_power_dbm:.2f}" in text(held["power"])
-    assert "searches again" in text(held["advice"]) and held["instrument-again"]["after_drag"]
-    assert "searches again" not in text(ask("instrument", **request)["advice"])
+    assert "searches again" in text(held["versus"]) and held["instrument-again"]["after_drag"]
+    assert "searches again" not in text(ask("instrument", **request)["versus"])
 
 
 def test_the_map_comes_before_its_best_place_and_then_gives_the_gap():

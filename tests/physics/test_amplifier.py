@@ -143,7 +143,7 @@ def test_no_gain_in_a_scan_does_better_within_the_limits():
             over = result.source_power_dbm + 8 > scenario.max_power_dbm
             assert ("source's power limit binds" in cause) == over
             over = result.surface_power_dbm > scenario.surface_max_power_dbm
-            assert ("surface's power limit binds" in cause) == over
+            assert ("RIS's power limit binds" in cause) == over
             outcomes.add("surface over" if over else "source over")
             continue
         best = dbm(sources.sum(axis=1) + outputs)[allowed].min()
@@ -186,7 +186,7 @@ def test_the_remedy_for_the_cap_works():
 def test_only_the_limit_that_binds_is_blamed():
     scenario = Scenario(max_gain_db=40, surface_max_power_dbm=-20, source_pointing="fixed")
     cause = solve(scenario).infeasibility.cause
-    assert cause.startswith("The surface's power limit binds") and "antennas" not in cause
+    assert cause.startswith("The RIS's power limit binds") and "antennas" not in cause
 
 
 def test_optimized_moves_to_meet_the_surfaces_limit():
@@ -236,7 +236,7 @@ def test_searches_studies_the_map_and_exports_count_the_amplifier():
     )
     assert b"amplifier_gain_db" in exports.design_mat(result)
     assert b"max_gain_db=20" in exports.snippet(result)
-    assert "Built surfaces" in result.warnings[-1]
+    assert "Those built" in result.warnings[-1]
     assert not solve(Scenario(max_gain_db=10)).warnings
 
 

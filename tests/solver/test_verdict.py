@@ -259,7 +259,7 @@ def test_the_pages_limit_follows_fixed_antennas():
     limit_dbm = result.total_power_dbm + result.margin_db
     assert result.feasible and 52 < result.total_power_dbm < limit_dbm
     assert f"the limit is {limit_dbm:.1f} dBm" in text(
-        ask("instrument", settings=settings)["power"]
+        ask("instrument", settings=settings)["advice"]
     )
     plot = figure(ask("cdf", settings=settings), "cdf")
     color = result.solution.method.color

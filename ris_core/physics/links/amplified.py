@@ -122,7 +122,7 @@ class AmplifiedLink(SurfaceLink):
             found.append((cause, f"A max_gain_db of {enough_db} would bring the source within it."))
         if budget.amplified.margin_db[0] < 0:
             output_dbm = float(budget.amplified.output_dbm[0])
-            cause = f"The surface's power limit binds: it must radiate {format_db(output_dbm)} dBm."
+            cause = f"The RIS's power limit binds: it must radiate {format_db(output_dbm)} dBm."
             found.append((cause, "Raise surface_max_power_dbm, or put the RIS nearer the UAVs."))
         return " ".join(cause for cause, _ in found), " ".join(remedy for _, remedy in found)
 
@@ -131,7 +131,7 @@ class AmplifiedLink(SurfaceLink):
         gain_db = self._operate(scenario, fleet, to_db(self.gain(scenario, fleet))).gain_db.item()
         if gain_db > _BUILT_GAIN_DB:
             notes.append(
-                f"The gain is {gain_db:.3g} dB. Built surfaces reach about {_BUILT_GAIN_DB} dB, "
+                f"The gain is {gain_db:.3g} dB. Those built reach about {_BUILT_GAIN_DB} dB, "
                 "and the coupling that limits them is not modeled."
             )
         return notes + self._on_bandwidth(scenario, fleet)

@@ -11,11 +11,11 @@ from ris_core.physics.hops import CLEARANCE_M
 def unseen(scenario: Scenario, incoming_m: Floats, power_dbm: Floats) -> tuple[str, str]:
     """Which terminal is behind the surface, and the remedy."""
     if local_direction(scenario, -incoming_m)[2] <= 1e-12:
-        return "The surface cannot see the source, which is behind it.", "Reduce the tilt."
+        return "The RIS cannot see the source, which is behind it.", "Reduce the tilt."
     hidden = np.flatnonzero(np.isinf(power_dbm)) + 1
     names = ", ".join(map(str, hidden[:5])) + f" and {len(hidden) - 5} more" * (len(hidden) > 5)
     return (
-        f"The surface cannot see UAV {names}: behind it, or in its plane.",
+        f"The RIS cannot see UAV {names}: behind it, or in its plane.",
         "Raise the RIS, or change its tilt or heading to face the UAVs.",
     )
 

@@ -78,14 +78,14 @@ def assumptions(probe: Probe) -> list[str]:
         f"Each platform takes its own best place, up to {s.height_m:g} m high and at least "
         f"{CLEARANCE_M:g} m from the source and the UAVs. Each technology splits the band as suits "
         f"it. The direct link is {direct}.",
-        f"Both surfaces have {s.total_elements:,} elements. The amplifiers gain up to "
+        f"Each RIS has {s.total_elements:,} elements. The amplifiers gain up to "
         f"{cap_of(s):g} dB, with a noise figure of {s.noise_figure_db:g} dB.",
         f"Relays are half duplex, with {s.relay_antennas:,} isotropic "
         f"antenna{'s' * (s.relay_antennas > 1)}, any gain that they need, and no noise figure.",
         f"Drawn power is the radiated power at {s.amplifier_efficiency:.0%} efficiency, plus "
         f"{s.circuit_power_mw:g} mW a radio, {s.element_power_mw:g} mW an element and "
         f"{s.amplifier_power_mw:g} mW an amplifier. {hovering}",
-        "The power limit counts a relay's own power with the source's, but not a surface's.",
+        "The power limit counts a relay's own power with the source's, but not an RIS's.",
     ]
 
 

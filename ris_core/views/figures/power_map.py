@@ -77,7 +77,7 @@ def _caption(result: Result, grid: PowerMap, checked: bool) -> str:
     height = f"{grid.height_m:,.0f} m above the ground"
     if result.relay_position_m:
         return f"The exact power with this relay {height}."
-    text = f"An estimate with the best phases, {height}."
+    text = f"An estimate for an RIS with the best phases, {height}."
     if not checked:
         return text
     errors_db = np.abs(estimate_errors_db(result.solution, grid))
