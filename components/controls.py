@@ -89,12 +89,9 @@ GROUP_FOLDS = {
     group: Fold(group.split()[0].lower() + "-settings", group, partial(group_controls, group))
     for group in _GROUPS
 }
-
-
-def more_settings() -> html.Details:
-    """Every group but the main one."""
-    folds = [fold.layout("") for fold in GROUP_FOLDS.values()]
-    return html.Details([html.Summary("More settings"), *folds], "more-settings")
+MORE_FOLD = Fold(
+    "more-settings", "More settings", lambda _: [fold.layout("") for fold in GROUP_FOLDS.values()]
+)
 
 
 @action

@@ -15,4 +15,4 @@ def layout(*leading: Any) -> html.Div:
         html.P(id=WORKING, role="status"),
         html.Div([html.Div(id=NOTICE), dismiss], NOTICES, role="status"),
     ]
-    return html.Div([*leading, *lines], className="messages")
+    return html.Div([*leading, *lines], className="messages", tabIndex=0)

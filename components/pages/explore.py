@@ -49,7 +49,7 @@ def page(opened: shell.Opened) -> list[Any]:
         upload.status(),
         controls.METHOD_FOLD.layout(""),
         intro.WORDS.layout(""),
-        controls.more_settings(),
+        controls.MORE_FOLD.layout(""),
     ]
     side = [
         intro.layout(),

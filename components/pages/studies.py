@@ -20,7 +20,7 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
     side = [
         study_form.layout(opened),
         SCENARIO_FOLD.layout(""),
-        controls.more_settings(),
+        controls.MORE_FOLD.layout(""),
     ]
     text = html.Div(
         dcc.Markdown(manual_page("claims.md"), className="prose"), className="wide", tabIndex=0

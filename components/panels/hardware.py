@@ -76,9 +76,7 @@ def _advice(probe: Probe, tilt: hardware.Tilt) -> Any:
     text = f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."
     label = "Use it"
     if probe.scenario.geometry != "full_3d":
-        text += (
-            f" That is in full 3D, where a level RIS needs {format_db(tilt.curve[0], 2)} dBm."
-        )
+        text += f" That is in full 3D, where a level RIS needs {format_db(tilt.curve[0], 2)} dBm."
         label = "Use it, in full 3D"
     if not probe.scenario.ideal_weights:
         text += " The curve can dip sharply where a plain mirror would do."

@@ -94,7 +94,8 @@ def test_uploaded_buildings_survive_a_reload_and_a_bad_file(visit, examples):
 
 def test_the_amplifiers_controls_appear_when_it_is_on(visit):
     page = visit()
-    page.click("text=Amplif")
+    page.click("#more-settings-fold")
+    page.click("#amplifier-settings-fold")
     expect(page.locator("#max_gain_db")).to_be_visible()
     expect(page.locator("#noise_figure_db")).to_be_hidden()
     enter(page, "max_gain_db", 10)

@@ -27,11 +27,15 @@ from ris_core import Scenario, read_scenario, solve
 UAV_X = "gd.data.find(trace => trace.name == 'UAVs').x.filter((_, i) => i % 3 == 0)"
 
 
-@pytest.mark.parametrize("path", ["", "studies", "learn?lesson=algorithm"])
+@pytest.mark.parametrize(
+    "path", ["", "studies", "learn", "learn?lesson=algorithm", "slide?view=beam", "lecture"]
+)
 def test_pages_fit_a_phone_and_pass_axe_in_both_themes(visit, path):
     page = visit(path, size=(390, 844))
-    for fold in page.locator(".sidebar .fold > button, #editor-fold, #details-fold").all():
-        fold.click()
+    folds = page.locator(":is(.sidebar .fold > button, #editor-fold, #details-fold)")
+    while (closed := folds.and_(page.locator("[aria-expanded=false]"))).count():
+        closed.first.click()
+        settle(page)
     for _ in ("light", "dark"):
         settle(page)
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -69,7 +73,7 @@ def test_large_type_and_the_theme_reach_the_plots_and_are_remembered(visit):
     page = visit("learn?lesson=median")
     click(page, "text=Large type")
     click(page, "#dark")
-    page.click("text=narrower beam")
+    page.click("text=6. Beam")
     page.wait_for_selector("#lesson-numbers >> text=0.0295")
     enter(page, "elements-box", 600)
     says(page, "#lesson-numbers", "0.0148")

@@ -67,9 +67,14 @@ def test_an_empty_worker_count_and_dashs_own_prefix(visit):
         )
         page.goto(server.url + "ris/?elements=400")
         shows(page, solve(Scenario(elements=400)))
-        page.click("nav >> text=Learn")
-        page.wait_for_selector("#lesson-numbers p")
-        assert "/ris/learn?elements=400" in page.url
+        page.click("a[href*='view=beam']")
+        page.wait_for_selector("#slide-readout p")
+        assert "/ris/slide?elements=400" in page.url
+        page.click("text=Close")
+        page.click("nav >> text=Lecture")
+        page.click("text=Steering lines the arrows up")
+        page.wait_for_selector(".wave-arrow")
+        assert "/ris/slide?" in page.url
         page.close()
 
 

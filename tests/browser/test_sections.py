@@ -16,7 +16,7 @@ def test_optimized_shows_its_steps_its_bound_and_the_papers_beam(visit):
         "Optimized",
     ]
     page.click("text=Show this design")
-    page.wait_for_selector("#design >> text=at this position and bandwidth split")
+    says(page, "#design", "at this position and bandwidth split")
     shows(page, result)
     page.wait_for_selector("#beam .legend >> text=Optimized")  # plots follow the text
     assert plot(page, "beam", "gd.data.map(t => t.name)") == ["Paper", "Optimized", "UAVs"]
@@ -37,6 +37,7 @@ def test_an_inverse_answer_can_be_used(visit):
 
 def test_hardware_switches_to_full_3d_and_offers_the_best_tilt(visit):
     page = visit()
+    page.click("text=More settings")
     page.click("text=RIS hardware")
     page.click("#details-fold")
     enter(page, "rows", 4)

@@ -166,7 +166,7 @@ class Walk:
 
     def lesson(self):
         with self.page.expect_navigation():
-            self.page.click("text=narrower beam")
+            self.page.click("text=6. Beam")
         settle(self.page)
 
     def leave(self):
@@ -273,6 +273,7 @@ def test_undo_keeps_a_source_that_was_corrected_since(slowly):
     page = slowly()
     open_file(page, "city.geojson")
     page.wait_for_url("**source_latitude_deg*")
+    click(page, "#more-settings-fold")
     click(page, "#source-settings-fold")
     enter(page, "source_latitude_deg", "48.001 N")
     expect(page.locator("#notice")).to_be_empty()
@@ -287,7 +288,7 @@ def test_what_is_typed_counts_before_the_click_that_follows(slowly):
     assert "height_m=275" in copied(page)
     page.fill("#height_m-box", "280")
     click(page, "#pin")
-    says(page, "#advice", "Pinned. Change anything")
+    says(page, "#versus", "Pinned. Change anything")
     page.fill("#height_m-box", "300")
     page.locator("#height_m .dash-slider-track").click(position={"x": 5, "y": 1})
     settle(page)
@@ -389,8 +390,8 @@ def test_each_card_has_room_at_every_size(visit):
                 ("scene", 220),
                 ("beam", 130),
                 ("cdf", 130),
-                ("power", 70),
-                ("detail", 70),
+                ("power", 60),
+                ("versus", 15),
             ):
                 found = page.locator(f"#{name}").first.bounding_box()
                 assert found["width"] > 240 and found["height"] > height, (name, size, is_large)

@@ -89,7 +89,7 @@ def test_an_experiment_stays_in_its_lesson_and_its_question_stays_fixed(visit):
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_on_a_phone_a_lessons_slider_and_plot_share_the_screen(visit, name):
-    page = visit(f"learn?lesson={name}&step={5 * (name == 'algorithm') or ''}".removesuffix("&step="), size=PHONE)
+    page = visit(f"learn?lesson={name}", size=PHONE)
     picture = page.locator("#wave, #lesson-plot").bounding_box()
     slider = page.locator(".lesson-controls .track").last.bounding_box()
     assert slider["y"] + slider["height"] - picture["y"] < PHONE[1] - 120  # the browser's own bars
@@ -140,7 +140,9 @@ def test_a_teacher_makes_a_slide_of_a_panel_and_takes_it_offline(visit, examples
         result = solve(real.replace(elements=count), uavs=examples / "uavs.csv")
         says(offline, "#readout", f"{result.total_power_dbm:.1f} dBm")
         gain_db = result.uavs[0].gain_db
-        dots = "document.querySelector('#picture').data?.flatMap(t => t.mode == 'markers' ? t.y : [])"
+        dots = (
+            "document.querySelector('#picture').data?.flatMap(t => t.mode == 'markers' ? t.y : [])"
+        )
         offline.wait_for_function(f"() => {dots}.some(y => Math.abs(y - {gain_db}) < 0.05)")
     offline.close()
 
@@ -201,6 +203,6 @@ def test_the_lecture_is_given_with_a_remote_control(visit):
         page.keyboard.press("PageDown")
         expect(page.locator("#slide-title")).to_have_text(title)
         settle(page)
-        expect(page.locator("#notices")).to_be_empty()
+        expect(page.locator("#notice")).to_be_empty()
     page.keyboard.press("PageUp")
     expect(page.locator("#slide-title")).to_have_text(titles[-2])

@@ -138,7 +138,7 @@ def test_doubling_n_gives_6_db_steered_and_3_db_at_random():
     for count, (phases, power) in itertools.product((1, 5, 32), (("steered", 2), ("random", 1))):
         page = {"lesson": "wave", "phases": phases, "receiver": "-9,4"}
         reply = ask("lesson", settings={"elements": count}, page=page)
-        gain_db, _, doubled_db, _, _ = stated(text(reply["lesson-numbers"]))
+        gain_db, _, doubled_db, _ = stated(text(reply["lesson-numbers"]))
         assert [gain_db, doubled_db] == near(10 * power * np.log10([count, 2 * count]))
         assert phases == "random" or np.abs(reply["wave-figure"]["arrows"]).max() < 1e-3
 
@@ -249,7 +249,9 @@ def test_each_step_toward_real_hardware_has_its_cost():
         assert signed_db == near(np.diff(levels)) and signed_db[-1] > 0
     two_db, *_, one_db = stated(LESSONS["reality"].answer())
     assert two_db == pytest.approx(-20 * np.log10(np.sinc(1 / 4)), abs=0.15)
-    assert one_db == near(dbm(Scenario(geometry="full_3d"), phase_bits=1) - dbm(Scenario(geometry="full_3d")))
+    assert one_db == near(
+        dbm(Scenario(geometry="full_3d"), phase_bits=1) - dbm(Scenario(geometry="full_3d"))
+    )
 
 
 def test_gain_saves_a_decibel_for_a_decibel_down_to_a_floor():

@@ -42,7 +42,10 @@ def test_the_reach_is_where_half_of_the_drops_pass_the_limit():
 
 
 def test_a_trend_is_called_steady_only_if_it_is():
-    steady, turning = quick("elements"), quick("height", sweep={"height_m": "300,350,375"}, drops=100)
+    steady, turning = (
+        quick("elements"),
+        quick("height", sweep={"height_m": "300,350,375"}, drops=100),
+    )
     powers = [*medians(steady, "paper", "elements").values()]
     assert powers == sorted(powers, reverse=True)
     assert f"falls all the way, from {powers[0]:.1f} dBm at N = 100" in answer(steady)

@@ -89,8 +89,8 @@ def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dic
     gain_db, doubled_db = (mean_gain_db(scenario, phases, n, receiver) for n in (count, 2 * count))
     lead = "Averaged over all draws, the gain is" if phases == "random" else "The gain is"
     return figure, (
-        f"{lead} {format_db(gain_db)} dB with N = {count}, and {format_db(doubled_db)} dB with "
-        f"N = {2 * count}: {format_db(doubled_db - gain_db, signed=True)} dB for doubling N."
+        f"{lead} {format_db(gain_db)} dB. With {2 * count} elements it would be "
+        f"{format_db(doubled_db)} dB ({format_db(doubled_db - gain_db, signed=True)} dB)."
     )
 
 
