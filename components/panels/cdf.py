@@ -8,7 +8,7 @@ from ris_core.views.figures.cdf import CDF_VIEWS
 
 from .. import state
 from ..gate import Gate
-from ..parts import card, choice, heading, note, row
+from ..parts import card, choice, heading
 from ..plot import Plot, packed
 from ..request import Request, is_quick
 from ..shell import slide_link
@@ -33,7 +33,7 @@ def layout() -> html.Section:
 
 def chart_alone() -> list[Any]:
     """For a slide, which has no place for the benchmarks."""
-    notes = row(html.P(id=NOTE, className="note"), note(_ABOUT))
+    notes = html.P([f"{_ABOUT} ", html.Span(id=NOTE)], className="note")
     return [*GATE.layout(), PLOT.layout(), notes, html.Div(id=answer.BENCHMARKS, hidden=True)]
 
 

@@ -25,7 +25,10 @@ from .slices import ris_method
 PLOT, HANDLE, GAP, BEST = Plot("power-map"), "map-handle", "map-gap", "map-best"
 MAP, CAPTION = "map", "map-caption"
 GATE = Gate("map", when="afterDrag")
-_KEY = "△ source, ○ UAV. A black line is the limit; hatching, a blocked hop; solid black, too tall."
+_KEY = (
+    "△\xa0source, ○\xa0UAV. A black line is the limit; hatching, a blocked hop; "
+    "solid black, too tall."
+)
 
 
 def layout() -> list[Any]:
