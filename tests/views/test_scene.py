@@ -179,3 +179,8 @@ def test_the_maps_hatching_covers_the_places_with_a_blocked_hop():
         verdicts.append(not all(uav.line_of_sight for uav in there.uavs))
         assert hatched == verdicts[-1]
     assert len(set(verdicts)) == 2
+
+
+def test_the_camera_holds_still_while_the_distance_is_dragged():
+    near, far = (scene_figure(solve(Scenario(distance_m=d)), wide=True)[0] for d in (700, 2500))
+    assert near["layout"]["meta"]["cameras"] == far["layout"]["meta"]["cameras"]

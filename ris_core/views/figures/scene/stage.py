@@ -109,7 +109,8 @@ class Stage:
         room = np.array([[-3, -2, -1.5], [2.5, 2, 3.5]]) * self.glyph_m
         points = self.placed((link_m[:, None] + room).reshape(-1, 3))
         local = axes @ points.T
-        middle = local.mean(axis=2, keepdims=True)
+        # Not the mean: a point that moves among the others must not move the camera.
+        middle = (local.min(axis=2, keepdims=True) + local.max(axis=2, keepdims=True)) / 2
         distance = np.full((len(views), 1, 1), 2 * length(np.ptp(points, axis=0)))
         for _ in range(12):
             offsets = local - middle
