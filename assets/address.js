@@ -57,10 +57,9 @@
       .split(" ")
       .filter((key) => key in state.page)
       .map((key) => [key, state.page[key]]);
-    const query = new URLSearchParams({
-      ...Object.fromEntries(new URLSearchParams(parts.query)),
-      ...Object.fromEntries(fields),
-    });
+    const asked = Object.fromEntries([...new URLSearchParams(parts.query), ...fields]);
+    const edits = new URLSearchParams((path === "slide" && kept(`slide-${asked.view}`)) || "");
+    const query = new URLSearchParams({ ...asked, ...Object.fromEntries(edits) });
     return address(path, state, { ...parts, query: String(query) });
   }
 

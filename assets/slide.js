@@ -29,6 +29,15 @@
   // Inside another site's page there is nothing to edit or to close.
   document.documentElement.classList.toggle("framed", window.top !== window);
 
+  // So that the panel's button opens the teacher's own words again, but not those of a link.
+  let opened;
+  function keepEdits(page) {
+    const own = Object.entries(page).filter(([key]) => ["title", "note", "sliders", "sweeps"].includes(key));
+    const words = String(new URLSearchParams(own.sort()));
+    opened ??= words;
+    if (words !== opened && !page.lecture) dash.address.kept(`slide-${page.view}`, words);
+  }
+
   dash.slide = {
     show(state) {
       const title = find("slide-title");
@@ -37,6 +46,8 @@
       document.title = title.textContent;
       find("slide-note").textContent = state.page.note ?? "";
       find("slide-embed").textContent = embedLine(state);
+      find("slide-no-files").hidden = !Object.values(state.files).some(Boolean);
+      keepEdits(state.page);
     },
   };
 })();

@@ -18,13 +18,13 @@ from timing import seconds, show
 from ris_core import Scenario, read_buildings, solve
 from ris_core.base.units import from_db, to_db
 from ris_core.files.buildings import parse_buildings
-from ris_core.methods.algorithm.placement import crowding_db
+from ris_core.methods.places import intrusion_m
+from ris_core.physics.beamforming import steered_gain
 from ris_core.physics.budget import equal_bands_hz
-from ris_core.physics.channel.beam import steered_gain
-from ris_core.physics.hops import DRIFTS, stacked_losses
-from ris_core.physics.links.reflection import power_at_unit_gain_dbm, uav_turns
+from ris_core.physics.hops import DRIFTS, pose_at, stacked_losses, uav_slopes_cycles
+from ris_core.physics.links.surface import passive_terms
 from ris_core.physics.sites.site import make_site
-from ris_core.solver.power_map import power_map
+from ris_core.solver.maps import power_map
 
 TOWERS = Scenario(city="generated", environment="high_rise", geometry="full_3d")
 BOX = (-200, -500, 1400, 500)
@@ -75,22 +75,23 @@ def dense_grid_dbm(scenario, fleet):
     ground_m = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
     heights_m = np.outer(np.arange(40, 301, 20.0), np.ones(len(ground_m)))
     places_m = np.column_stack([np.tile(ground_m, (len(heights_m), 1)), heights_m.ravel()])
+    pose = pose_at(scenario, fleet, places_m)
     band_hz, needs_dbm = equal_bands_hz(scenario, fleet), []
     for move_m in [0, *(scenario.drift_m * DRIFTS)]:
         drifted = replace(
             fleet, losses=stacked_losses(scenario, fleet, ground_m + move_m, heights_m)
         )
-        needs_dbm.append(power_at_unit_gain_dbm(scenario, drifted, places_m, band_hz))
+        needs_dbm.append(passive_terms(scenario, drifted, pose, band_hz).unit_gain_dbm)
     needs = from_db(needs_dbm)
     # No aim can beat the full gain for every UAV, so most places need no aiming.
     least = needs.sum(axis=2).max(axis=0) / scenario.elements**2
-    least[crowding_db(fleet, places_m, len(heights_m)) > 0] = np.inf
+    least[intrusion_m(fleet, places_m, len(heights_m)) > 0] = np.inf
     best = np.inf
     for some in np.array_split(np.argsort(least), 500):
         if least[some[0]] >= best:
             break
         some = some[np.isfinite(least[some])]
-        cycles = uav_turns(scenario, fleet, places_m[some], band_hz)[..., 0]
+        cycles = uav_slopes_cycles(scenario, fleet, pose.take(some), band_hz)[..., 0]
         aims = np.linspace(cycles.min(axis=1), cycles.max(axis=1), 41)
         gain = steered_gain(scenario.elements, 1, cycles - aims[..., None])
         totals = np.einsum("dpm,apm->dap", needs[:, some], 1 / np.maximum(gain, 1e-30))

@@ -13,7 +13,7 @@ from phased_array import array_factor_vectorized
 from timing import seconds, show
 
 from ris_core import study
-from ris_core.physics.channel.beam import array_factor
+from ris_core.physics.beamforming import array_factor
 
 
 def command(*arguments):

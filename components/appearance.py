@@ -1,4 +1,4 @@
-"""The dark theme and large type, remembered in this browser."""
+"""The dark theme and large type, cached in this browser."""
 
 from typing import Any
 

@@ -15,7 +15,7 @@ from cachetools import LRUCache
 from ris_core.base.buildings import buildings_from_dict
 from ris_core.base.errors import InputError
 from ris_core.base.points import points_from_dict
-from ris_core.files.buildings import MAX_BUILDING_BYTES
+from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 from ris_core.files.text import MAX_BYTES, parse_json
 
 READERS: dict[str, Callable[[object], Any]] = {

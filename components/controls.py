@@ -8,7 +8,7 @@ from dash import Input, Output, clientside_callback, html
 
 from ris_core.base.errors import SettingError
 from ris_core.base.scenario import CITY, MAIN, NEED_3D, SETTINGS, Scenario
-from ris_core.files.angles import read_angle
+from ris_core.files.numbers import read_angle
 from ris_core.methods import REGISTRY
 
 from . import state, words

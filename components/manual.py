@@ -3,7 +3,6 @@
 import re
 from functools import cache
 from pathlib import Path
-from urllib.parse import parse_qs
 
 _LOCAL = "http://127.0.0.1:8050/"
 """Where the manual's links find a dashboard."""
@@ -19,8 +18,7 @@ def manual_page(name: str) -> str:
     return re.sub(rf"\[([^\]]*)\]\((?!{_LOCAL})[^)]*\)", r"\1", text).replace(_LOCAL, "./")
 
 
-def lecture_slides() -> dict[str, str]:
-    """The query of each slide of the lecture, by its title."""
+def lecture_slides() -> list[str]:
+    """Return the query of each slide of the lecture, in order."""
     talk = manual_page("lecture.md").partition("## Homework")[0]
-    queries = re.findall(r"\]\(\./slide\?([^)]*)\)", talk)
-    return {parse_qs(query)["title"][0]: query for query in queries}
+    return re.findall(r"\]\(\./slide\?([^)]*)\)", talk)

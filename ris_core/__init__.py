@@ -19,8 +19,8 @@ from ris_core.methods.custom import Design, Problem
 from ris_core.solver.one_drop import solve
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile, read_scenario
+from ris_core.solver.searches.comparisons import compare, hardware_costs
 from ris_core.solver.searches.inverse import Limit, find_limit
-from ris_core.solver.searches.reports import compare, hardware_costs
 from ris_core.studies.catalog import KINDS as _KINDS
 from ris_core.studies.plotting import plot
 from ris_core.studies.reproduction import reproduce

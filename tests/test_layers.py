@@ -1,6 +1,7 @@
 """Each package of the library imports only from those before it."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -39,3 +40,11 @@ def test_the_library_loads_nothing_heavy():
     heavy = "{'dash', 'matplotlib', 'pandas', 'plotly', 'pyproj', 'scipy'}"
     code = f"import sys, ris_core; print(*{heavy} & set(sys.modules), end='')"
     assert not subprocess.check_output([sys.executable, "-c", code])
+
+
+@pytest.mark.parametrize("name", ["diagnosis", "verdict"])
+def test_the_words_on_a_solution_compute_no_physics(name):
+    path = CORE / "solver" / f"{name}.py"
+    physics = [one for one in imported(path) if one.startswith("ris_core.physics")]
+    assert all(one.rpartition(".")[2].isupper() for one in physics)  # only constants
+    assert not re.search(r"link\.\w+\(", path.read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ import numpy as np
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db, to_db
 from ris_core.methods import PAPER
-from ris_core.physics.channel.beam import half_power_width
+from ris_core.physics.beamforming import half_power_width
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.solver.scenario_file import ScenarioFile

@@ -10,13 +10,21 @@ from ris_core.base.units import Floats, format_db
 from ris_core.methods import DIRECT, PAPER
 from ris_core.methods.method import Method
 from ris_core.physics.budget import limit_on_total_dbm
-from ris_core.physics.channel import direct
+from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import Outcomes, chunk_size, solve_batch, typical_limit_dbm
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.solver.searches.probe import Probe
-from ris_core.views.charts.limits import with_cdf_limits, with_limits
-from ris_core.views.charts.spec import BLOCKED, GRAY, Axis, Chart, Series, method_series
+from ris_core.views.charts.spec import (
+    BLOCKED,
+    GRAY,
+    Axis,
+    Chart,
+    Series,
+    method_series,
+    with_cdf_limits,
+    with_limits,
+)
 
 from ..request import solved
 from .lesson import OWN, Equation, Lesson, View, changed, ideal, more_or_less, power_axis
@@ -50,7 +58,7 @@ def _drops(scenario: Scenario) -> tuple[dict[Method, Outcomes], dict[Method, flo
     return (
         outcomes,
         {method: float((found.margin_db < 0).mean()) for method, found in outcomes.items()},
-        float(np.median(direct.elevation_deg(fleet.position_m[fleet.mask]))),
+        float(np.median(elevation_deg(fleet.position_m[fleet.mask]))),
     )
 
 
@@ -59,7 +67,7 @@ def _direct(subject: ScenarioFile, _: int) -> View:
     scenario = subject.scenario
     outcomes, fails, angle = _drops(scenario)
     powers = {method: np.sort(found.total_dbm) for method, found in outcomes.items()}
-    chance = direct.sight_probability(np.array([angle]), scenario.environment)[0]
+    chance = sight_probability(np.array([angle]), scenario.environment)[0]
     spans = {method: np.ptp(np.percentile(dbm, [10, 90])) for method, dbm in powers.items()}
     count = len(powers[PAPER])
     lines = [
@@ -88,7 +96,7 @@ def _direct(subject: ScenarioFile, _: int) -> View:
 def _direct_answer() -> str:
     fails = _drops(OWN.scenario.replace(distance_m=500))[1]
     return (
-        f"{'Yes' if fails[DIRECT] > fails[PAPER] else 'No'}. At 500 m it passes the limit in "
+        f"{'Yes' if fails[DIRECT] > fails[PAPER] else 'No'}. At 500 m it exceeds the limit in "
         f"{fails[DIRECT]:.0%} of drops, and the RIS in {fails[PAPER]:.0%}."
     )
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from ris_core.base.units import Floats, format_db, length, sum_db, to_db
 from ris_core.methods import PAPER
-from ris_core.methods.algorithm.alignment import choose_beams, steer
-from ris_core.methods.algorithm.placement import at_height
-from ris_core.methods.algorithm.weiszfeld import geometric_median, weiszfeld_step
+from ris_core.methods.paper import design_at
+from ris_core.methods.weiszfeld import geometric_median, weiszfeld_step
 from ris_core.physics.budget import link_budget
+from ris_core.physics.geometry import at_height
+from ris_core.physics.hops import pose_at
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, method_series
@@ -51,14 +52,13 @@ _WEISZFELD = Equation(
 
 def _along_the_way(result: Result) -> tuple[Floats, Floats]:
     """At each of `SHARES`, the power with the paper's beams, and with full gain to every UAV."""
-    scenario, fleet = result.solution.scenario, result.solution.fleet
+    scenario, fleet = result.scenario, result.solution.fleet
     ris_m = at_height(SHARES[:, None] * fleet.center_m, scenario.height_m)
     fleets = fleet.take(np.zeros(len(SHARES), dtype=np.intp))
-    link = steer(scenario, fleets, ris_m, choose_beams(scenario, fleets, ris_m))
+    link = design_at(scenario, fleets, pose_at(scenario, fleets, ris_m))
     budget = link_budget(scenario, fleets, link)
-    assert budget.gain_db is not None
     full_db = 2 * to_db(scenario.elements)
-    return budget.total_dbm, sum_db(budget.power_dbm + budget.gain_db - full_db)
+    return budget.total_dbm, sum_db(budget.terms.unit_gain_dbm - full_db)
 
 
 def _near_source(subject: ScenarioFile, _: int) -> View:

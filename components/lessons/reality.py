@@ -97,7 +97,7 @@ def _amplifying(subject: ScenarioFile, cap_db: int) -> View:
     ]
     chart = Chart(
         Axis("Gain cap (dB)"),
-        power_axis(total, source, surface),
+        power_axis(total, source, surface, before + 8),  # room for the rule's label
         series,
         [Rule("y", before, "passive")],
     )

@@ -8,16 +8,14 @@ import numpy as np
 
 from ris_core.base.units import Floats, format_db
 from ris_core.methods import PAPER
-from ris_core.methods.algorithm.alignment import median_beam
-from ris_core.methods.algorithm.placement import fleet_xi
-from ris_core.solver import deviations
+from ris_core.methods.paper import choose_pose, fleet_xi, median_beam
+from ris_core.solver.batch import half_beamwidth
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.studies.partition import split_rows
 from ris_core.views import report
 from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, Span, method_series
-from ris_core.views.figures.beam import beam_chart
-from ris_core.views.figures.phases import phase_chart
+from ris_core.views.figures.beam import beam_chart, phase_chart
 
 from ..glossary import TERMS
 from ..request import solved
@@ -79,9 +77,8 @@ def _place(result: Result) -> Part:
 
 
 def _align(result: Result) -> Part:
-    aim = median_beam(
-        result.solution.scenario, result.solution.fleet, np.array([result.ris_position_m])
-    ).align_m[0, 0]
+    fleet = result.solution.fleet
+    aim = median_beam(result.scenario, fleet, choose_pose(result.scenario, fleet)).align_m[0, 0]
     lines = [f"The beam aims at {_point(aim)}: east, north and up."]
     mark = method_series(
         PAPER, aim[:1], aim[1:2], name="Aim", kind="markers", symbol="diamond", width=4
@@ -91,7 +88,7 @@ def _align(result: Result) -> Part:
 
 def _decide(result: Result) -> Part:
     assert result.solution.link.beams
-    deviation, half = result.solution.link.beams.deviation[0], deviations.threshold(result.scenario)
+    deviation, half = result.solution.link.beams.deviation[0], half_beamwidth(result.scenario)
     widest = float(np.abs(deviation).max())
     lines = [
         f"The farthest UAV is {widest:.4f} off the aim, and the beam reaches {half:.4f}.",
@@ -114,7 +111,7 @@ def _split(result: Result) -> Part:
         return [
             "Here the RIS stays whole: its beam holds every UAV, or splitting is forbidden."
         ], beam_chart(result)
-    rows = split_rows(result.solution.scenario, result.solution.fleet)
+    rows = split_rows(result.scenario, result.solution.fleet)
     [best] = [row for row in rows if row["chosen"]]
     lines = [
         f"The paper picks L = {best['subarrays']} groups by an estimate in which each UAV hears "

@@ -14,16 +14,16 @@ from ..parts import attributes
 
 def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
     opened = slide.open_slide(search or fragment, slide_editor.SWEEPS)
-    view = opened.value(slide.VIEW)
+    view, place = opened.value(slide.VIEW), opened.value(slide.LECTURE)
     words = [  # assets/slide.js fills them
         html.H1(id="slide-title", **attributes(data_usual=TITLES[view])),
         html.P(id="slide-note"),
     ]
     tools = [
-        *_neighbors(opened.value(slide.TITLE)),
+        *(_neighbors(int(place) - 1) if place.isdigit() else ()),
         slide_editor.layout(opened),
         *appearance.layout(large=False),
-        _close(view),
+        html.A("Close", href="./lecture", className="button") if place else _close(view),
     ]
     parts = [
         html.Div(words, className="slide-words"),
@@ -43,12 +43,9 @@ def _close(view: str) -> html.A:
     )
 
 
-def _neighbors(title: str) -> list[Any]:
-    """For a slide of the lecture, the way through it."""
-    slides = lecture_slides()
-    if title not in slides:
-        return []
-    at, queries = list(slides).index(title), list(slides.values())
+def _neighbors(at: int) -> list[Any]:
+    """Return the links around the lecture's slide of index `at`."""
+    queries = lecture_slides()
     links = [html.A(f"{at + 1} of {len(queries)}", href="./lecture", title="The speaker's notes")]
     if at > 0:
         links.insert(0, _turn("Previous", queries[at - 1]))

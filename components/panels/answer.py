@@ -7,7 +7,7 @@ from dash import html
 
 from ris_core.base.units import format_db
 from ris_core.methods import OPTIMIZED, PAPER
-from ris_core.solver.diagnosis import luck
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Result
 from ris_core.views import report
 from ris_core.views.slide import TONES
@@ -143,7 +143,9 @@ def advice(result: Result) -> list[html.P]:
     why = result.infeasibility
     texts = {
         "bad": why and in_page_words(f"{why.cause} {why.remedy}"),
-        "warning": " ".join([*map(luck, filter(None, [result.spread_dbm])), *_warnings(result)]),
+        "warning": " ".join(
+            [*map(describe_spread, filter(None, [result.spread_dbm])), *_warnings(result)]
+        ),
     }
     lines = [html.P(text, className=kind) for kind, text in texts.items() if text]
     return [*lines, *_places(result), html.P(_meaning(result), MEANING)]

@@ -12,8 +12,7 @@ from ris_core.base.errors import InputError
 from ris_core.base.units import format_db
 from ris_core.methods import BASELINES, find_method
 from ris_core.physics.sites.surroundings import has_city
-from ris_core.solver import deviations
-from ris_core.solver.batch import chunk_size
+from ris_core.solver.batch import DEVIATION_EDGES, chunk_size
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.interactive import Figure, numbers, to_plotly
 from ris_core.views.figures.beam import message_figure
@@ -84,7 +83,7 @@ def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
             tally = sent.get(method, empty_tally())
             both = [tally["powers"][:DROPS], tally["margins"][:DROPS]]
             powers, margins = np.array(both, dtype=float).reshape(2, -1)
-            counts = np.zeros(len(deviations.EDGES), dtype=int) + np.array(
+            counts = np.zeros(len(DEVIATION_EDGES), dtype=int) + np.array(
                 tally["counts"], dtype=int
             )
             tallies[method] = {

@@ -7,7 +7,7 @@ from dash import Input, Output, callback, html
 
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import format_db
-from ris_core.solver.diagnosis import luck
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Result
 from ris_core.views import report
 
@@ -83,7 +83,7 @@ def _total(result: Result) -> str:
 
 
 def _spread(result: Result) -> str:
-    return luck(result.spread_dbm) if result.spread_dbm else ""
+    return describe_spread(result.spread_dbm) if result.spread_dbm else ""
 
 
 def listing(pinned: Result, result: Result) -> html.Div:

@@ -4,9 +4,8 @@ from typing import Any
 
 from dash import Output, callback, html
 
-from ris_core.views.figures.beam import message_figure
-from ris_core.views.figures.colors import uav_colors
-from ris_core.views.figures.phases import phase_chart
+from ris_core.views.figures.beam import message_figure, phase_chart
+from ris_core.views.figures.frame import uav_colors
 from ris_core.views.report import budget_table, structure
 
 from .. import state

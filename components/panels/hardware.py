@@ -7,7 +7,7 @@ from dash import Output, callback, html
 
 from ris_core.base.units import format_db
 from ris_core.methods.method import Method
-from ris_core.solver.searches import hardware
+from ris_core.solver.searches.comparisons import Tilt, best_tilt, waterfall
 from ris_core.solver.searches.probe import Probe
 from ris_core.views import report
 from ris_core.views.charts.spec import Axis, Chart, Rule, method_series
@@ -59,18 +59,18 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     method = ris_method(method)
     facts = " ".join(report.surface_facts(probe.solve(method)))
     yield BLANK, BLANK, SEARCHING, facts
-    effects = hardware.waterfall(probe, method)
+    effects = waterfall(probe, method)
     facts = "No effect is on, so the two bars are equal. " * (len(effects) == 1) + facts
     steps = packed(waterfall_chart(effects, method, "Real"))
     yield steps, BLANK, SEARCHING, facts
-    tilt = hardware.best_tilt(probe, method)
+    tilt = best_tilt(probe, method)
     curve = method_series(method, list(tilt.curve), list(tilt.curve.values()))
     rules = [] if tilt.best_deg is None else [Rule("x", tilt.best_deg, "best")]
     axes = Axis("Tilt (°), in full 3D", (-90, 90)), Axis("Total power (dBm)")
     yield steps, packed(Chart(*axes, [curve], rules)), _advice(probe, tilt), facts
 
 
-def _advice(probe: Probe, tilt: hardware.Tilt) -> Any:
+def _advice(probe: Probe, tilt: Tilt) -> Any:
     if tilt.best_deg is None:
         return "At this heading, no tilt lets the RIS see every terminal."
     text = f"The best tilt is {tilt.best_deg}°, at {format_db(tilt.total_power_dbm, 2)} dBm."

@@ -9,7 +9,7 @@ from dash import ClientsideFunction, Input, Output, callback, clientside_callbac
 
 from ris_core.base.units import format_db
 from ris_core.methods import MANUAL, OPTIMIZED, RELAYS
-from ris_core.methods.algorithm.placement import crowding_db
+from ris_core.methods.places import intrusion_m
 from ris_core.solver.result import Result
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.report import place_text
@@ -106,7 +106,7 @@ def gap(result: Result, best: Any) -> str:
 def _why_passed_over(result: Result, best_dbm: float) -> str:
     """Why the search did not take this place, which needs less power than its own."""
     solution = result.solution
-    if crowding_db(solution.fleet, np.array([result.ris_position_m]))[0]:
+    if intrusion_m(solution.fleet, np.array([result.ris_position_m]))[0] > 0:
         return ", but too near a UAV, the source or a building to fly"
     if not result.feasible and result.amplifier_gain_db is not None:
         return ", but over a limit"

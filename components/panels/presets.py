@@ -51,7 +51,7 @@ PRESETS = {
     ),
     "starved": Preset(
         "Starved of bandwidth",
-        "The SNR needed grows exponentially as bandwidth shrinks, and soon passes the limit.",
+        "The SNR needed grows exponentially as bandwidth shrinks, and soon exceeds the limit.",
         {"bandwidth_mhz": 15},
     ),
     "shaped": Preset(

@@ -10,7 +10,7 @@ from dash import Output, callback, html
 from ris_core.base.units import format_db
 from ris_core.methods import DIRECT, RELAYS
 from ris_core.methods.method import Method
-from ris_core.solver.searches import alternatives
+from ris_core.solver.searches.comparisons import Efficiency, break_even, most_efficient, readings
 from ris_core.solver.searches.probe import Probe, Reading
 from ris_core.views.charts.spec import Axis, Chart, method_series
 from ris_core.views.report import IS_FEASIBLE, Table
@@ -57,12 +57,12 @@ def show(data: state.Data) -> Any:
 def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     yield BLANK, [], SEARCHING
     method, even = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
-    found = alternatives.readings(probe, method)
+    found = readings(probe, method)
     verdicts = {one: IS_FEASIBLE[probe.verdict(one)] for one in found}
     caveats = note(" ".join(probe.warnings(DIRECT)))
     for relay in RELAYS:
         yield BLANK, [_table(found, verdicts, even), caveats], SEARCHING
-        least = alternatives.break_even(probe, method, relay).value
+        least = break_even(probe, method, relay).value
         even[relay] = (
             f"N = {least:,}.{probe.near_field(method, elements=least)}"
             if least
@@ -70,7 +70,7 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
         )
     listing = [_table(found, verdicts, even), caveats]
     yield BLANK, listing, SEARCHING
-    best = alternatives.most_efficient(probe, method)
+    best = most_efficient(probe, method)
     text = (
         f"The RIS is most efficient at N = {best.best_elements:,}: {best.bit_per_j / 1e6:.3g} "
         f"Mbit/J.{probe.near_field(method, elements=best.best_elements)}"
@@ -95,9 +95,7 @@ def _table(
     return table(Table([*_HEADINGS, "The RIS first beats it at"], rows), "Alternatives", words=True)
 
 
-def _efficiency_chart(
-    method: Method, best: alternatives.Efficiency, found: dict[Method, Reading]
-) -> Chart:
+def _efficiency_chart(method: Method, best: Efficiency, found: dict[Method, Reading]) -> Chart:
     counts = list(best.curve)
     series = [method_series(method, counts, np.array(list(best.curve.values())) / 1e6)] + [
         method_series(other, [counts[0], counts[-1]], [reading.efficiency_bit_per_j / 1e6] * 2)

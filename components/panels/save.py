@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Input, clientside_callback
 
 from ris_core.base.errors import unknown
 from ris_core.views import exports
-from ris_core.views.channel_files import channels_file
+from ris_core.views.exports import channels_file
 from ris_core.views.html_report import html_report
 
 from ..actions import Step, action

@@ -13,6 +13,7 @@ from ris_core.views.slide import LONGEST_NOTE, LONGEST_TITLE, TITLES, TONES
 
 from .. import controls, state
 from ..gate import Gate
+from ..manual import lecture_slides
 from ..request import Request, solved
 from ..shell import Opened, open_link
 from ..sliders import SPANS
@@ -52,6 +53,10 @@ def slider_field(view: str) -> state.Field:
 
 VIEW = state.Field("view", "", "scene", TITLES, always_linked=True)
 TITLE, NOTE = _text_field("title", LONGEST_TITLE), _text_field("note", LONGEST_NOTE)
+LECTURE = state.Field(
+    "lecture", "", "", ["", "homework", *(str(n + 1) for n in range(len(lecture_slides())))]
+)
+"""Its place in the lecture, if it has one."""
 _DRAWN_BY = (VIEW, instrument.BEAM_VIEW, *wave.FIELDS)
 GATE = Gate(
     "slide",
@@ -64,7 +69,9 @@ GATE = Gate(
 def open_slide(query: str, *more: state.Field) -> Opened:
     view = open_link(query, [VIEW]).value(VIEW)  # it decides which sliders there may be
     sliders = slider_field(view)
-    opened = open_link(query, [VIEW, sliders, TITLE, NOTE, *_DRAWN_BY[1:], cdf.VIEW, *more])
+    opened = open_link(
+        query, [VIEW, sliders, TITLE, NOTE, LECTURE, *_DRAWN_BY[1:], cdf.VIEW, *more]
+    )
     opened.page[VIEW.key], opened.own["sliders"] = view, dict(SPANS)
     if notice := needs_3d(opened.value(sliders), opened.scenario):
         opened.scenario = opened.scenario.replace(geometry="full_3d")

@@ -21,6 +21,7 @@ from . import cdf, instrument, slide, wave
 
 SWEEPS = state.Field("sweeps", "slide-sweeps", "")
 EMBED = "slide-embed"
+_NO_FILES = "A link leaves out your files, so others would see other numbers. Download keeps them."
 _STOPS = (12, 6)
 """Of the first slider and the second, in a file whose values were not given."""
 _CHOICES = (slide.VIEW, slide.TITLE, slide.NOTE, instrument.BEAM_VIEW, cdf.VIEW, *wave.FIELDS)
@@ -46,6 +47,7 @@ def layout(opened: shell.Opened) -> html.Details:
         box("Note", slide.NOTE, maxLength=LONGEST_NOTE),
         field(f"Sliders, up to {slide.MOST_SLIDERS}", chosen),
         html.H2("On a course page"),
+        html.P(_NO_FILES, "slide-no-files", className="warning", hidden=True),
         html.Code(id=EMBED),
         row(
             html.Button("Copy this HTML", "copy-embed", disable_n_clicks=True), shell.copy_button()
@@ -75,9 +77,10 @@ def save_slide(step: Step) -> None:
     sliders = step.field(slide.slider_field(choices.view))
     sweep = _read_sweeps(step.field(SWEEPS)) or _usual_sweeps(choices.view, sliders)
     contents = step.answer(partial(_file, choices, sweep), quick=False)
-    step.download(contents, f"{choices.view}.html")
+    stem = "-".join(re.findall(r"[^\W_]+", choices.title.lower()))[:60] or choices.view
+    step.download(contents, f"{stem}.html")
     names = " and ".join(SETTINGS[name].label for name in sweep)
-    step.notify(f"Saved {choices.view}.html ({len(contents) / 1e6:.1f} MB), which sweeps {names}.")
+    step.notify(f"Saved {stem}.html ({len(contents) / 1e6:.1f} MB), which sweeps {names}.")
 
 
 def _file(choices: Slide, sweep: dict[str, Any], request: Request) -> bytes:

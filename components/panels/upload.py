@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from dash import Input, Output, callback, dcc, html
 
-from ris_core.base.earth import MapFrame
 from ris_core.base.errors import InputError, OptionError
+from ris_core.base.points import MapFrame
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import length
-from ris_core.files.buildings import MAX_BUILDING_BYTES, holds_buildings, parse_buildings
+from ris_core.files.buildings import holds_buildings, parse_buildings
 from ris_core.files.buildings.layer import BuildingOptions
+from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 from ris_core.files.formats.geojson import is_geojson, looks_like_json
 from ris_core.files.options import FLAGS, ReadOptions
 from ris_core.files.read import parse_points

@@ -11,7 +11,7 @@ from dash import Dash
 from flask_compress import Compress
 
 from ris_core.base.errors import InputError, quote
-from ris_core.files.buildings import MAX_BUILDING_BYTES
+from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 
 
 def url_prefix() -> str | None:

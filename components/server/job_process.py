@@ -16,7 +16,7 @@ import psutil
 from ris_core import InputError, Scenario, study
 from ris_core.base.buildings import buildings_from_dict
 from ris_core.files.write import write_whole
-from ris_core.studies.progress import Pace
+from ris_core.studies.samples import Pace
 
 from . import jobs
 

@@ -1,7 +1,7 @@
 """Every setting, declared once with its unit, range, default and help."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal, Self, cast, get_args
+from typing import Any, Literal, Self, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
@@ -28,7 +28,6 @@ class Scenario(BaseModel):
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-    _NEED_3D: ClassVar[tuple[str, ...]] = NEED_3D
 
     # fmt: off
     height_m: float = setting(
@@ -212,7 +211,7 @@ class Scenario(BaseModel):
         if self.beam_squint and self.bandwidth_mhz >= 2000 * self.carrier_ghz:
             text = "With beam_squint, bandwidth_mhz must be under twice the carrier; lower it."
             raise SettingError(text, "beam_squint")
-        for name in self._NEED_3D:
+        for name in NEED_3D:
             if self.geometry == "in_plane" and getattr(self, name) != SETTINGS[name].default:
                 raise GeometryError(f"{name} needs geometry=full_3d; set that too.", name)
 
@@ -254,12 +253,6 @@ class Scenario(BaseModel):
     def changes(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""
         return self.model_dump(exclude_defaults=True)
-
-
-class AimedScenario(Scenario):
-    """`in_plane` as the solver holds it for one site: `heading_deg` is the site's bearing."""
-
-    _NEED_3D: ClassVar[tuple[str, ...]] = NEED_3D[:-1]
 
 
 def _explain(error: ValidationError, values: Mapping[str, Any]) -> InputError:

@@ -27,8 +27,13 @@ def from_db(decibels: ArrayLike) -> Floats:
     return np.asarray(np.exp(np.multiply(decibels, math.log(10) / 10)))
 
 
+def relative_power(levels_db: Floats) -> Floats:
+    """Return powers as shares of the largest along the last axis, never below 1e-30."""
+    return np.maximum(from_db(levels_db - levels_db.max(axis=-1, keepdims=True)), _SMALLEST_RATIO)
+
+
 def row_sums(values: Floats) -> Floats:
-    """Over the last axis, which stays. On short rows, `sum` takes several times as long."""
+    """Return sums over the last axis, which is kept. On short rows `sum` is much slower."""
     return np.asarray(np.einsum("...i->...", values))[..., None]
 
 
@@ -60,6 +65,11 @@ def frozen(values: ArrayLike) -> NDArray[Any]:
     array = np.array(values)
     array.flags.writeable = False
     return array
+
+
+def plural(count: int, noun: str) -> str:
+    """Return a count with its noun: "1 UAV" or "2 UAVs"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:

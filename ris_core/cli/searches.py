@@ -7,13 +7,12 @@ from typing import Any
 
 from ris_core.base.units import format_db
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
-from ris_core.cli.heartbeat import heartbeat
-from ris_core.cli.output import print_json, print_reading, print_table
+from ris_core.cli.output import heartbeat, print_json, print_reading, print_table
 from ris_core.methods import RELAYS, find_method
 from ris_core.methods.method import Method
-from ris_core.solver.diagnosis import luck
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Step
-from ris_core.solver.searches import reports
+from ris_core.solver.searches.comparisons import comparison_report, hardware_report
 from ris_core.solver.searches.inverse import QUESTIONS, read_budget, search_limit
 from ris_core.solver.searches.probe import Probe
 from ris_core.views.contest import contest_table
@@ -59,7 +58,7 @@ def run_inverse(arguments: Namespace) -> None:
 
 def run_hardware(arguments: Namespace) -> None:
     with _asking(arguments, "Searching for the best tilt") as (probe, method):
-        data = reports.hardware_report(probe, method)
+        data = hardware_report(probe, method)
     if arguments.json:
         print_json(data)
         return
@@ -78,7 +77,7 @@ def run_hardware(arguments: Namespace) -> None:
 
 def run_compare(arguments: Namespace) -> None:
     with _asking(arguments, "Searching over N") as (probe, method):
-        data = reports.comparison_report(probe, method)
+        data = comparison_report(probe, method)
     if arguments.json:
         print_json(data)
         return
@@ -93,7 +92,7 @@ def run_compare(arguments: Namespace) -> None:
         f"{data['best_efficiency_bit_per_j'] / 1e6:.3g} Mbit/J."
     )
     if data["direct_spread_dbm"]:
-        print(luck(data["direct_spread_dbm"]))
+        print(describe_spread(data["direct_spread_dbm"]))
     for warning in data["warnings"]:
         print(f"Warning: {warning}")
     print("\nEach technology at its best:")

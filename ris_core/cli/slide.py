@@ -6,8 +6,7 @@ from typing import Any
 
 from ris_core.base.errors import InputError, quote
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments, read_pairs
-from ris_core.cli.heartbeat import heartbeat
-from ris_core.cli.output import print_json, print_reading
+from ris_core.cli.output import heartbeat, print_json, print_reading
 from ris_core.files.write import make_folder, write_whole
 from ris_core.studies.slides import slide_file
 from ris_core.views.figures.beam import BEAM_VIEWS

@@ -13,9 +13,9 @@ from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.claims_table import claims_table, counts, counts_table
 from ris_core.studies.kinds import STATISTICS
-from ris_core.studies.progress import Pace
 from ris_core.studies.run import study
 from ris_core.studies.runners import MAX_WORKERS, Runner
+from ris_core.studies.samples import Pace
 from ris_core.studies.spec import MAX_DROPS, MAX_POINTS
 from ris_core.views.report import rows_table
 

@@ -9,9 +9,8 @@ import numpy as np
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import DEGREES, LIMITS, METERS, MOST, UAV_COLUMNS
 from ris_core.base.units import Floats
-from ris_core.files.angles import read_angle
 from ris_core.files.columns import Column, Columns
-from ris_core.files.numbers import Cell, read_numbers
+from ris_core.files.numbers import Cell, read_angle, read_numbers
 from ris_core.files.sheet import UNSAVED, Sheet
 from ris_core.files.spellings import Unit, read_unit
 

@@ -1,10 +1,28 @@
-"""Level 5 MAT-files. SciPy writes text as UTF-8, which Octave cuts short; this writes UTF-16."""
+"""Named arrays as a file for MATLAB or NumPy.
 
+SciPy writes a MAT-file's text as UTF-8, which Octave cuts short; this writes level 5 with UTF-16.
+"""
+
+import io
 import struct
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+
+from ris_core.base.errors import InputError, quote
+
+
+def arrays_file(arrays: Mapping[str, Any], kind: str) -> bytes:
+    """A `"mat"` or `"npz"` file."""
+    if kind == "mat":
+        return to_mat(arrays)
+    if kind != "npz":
+        raise InputError(f"End the name in .mat for MATLAB or .npz for NumPy, not {quote(kind)}.")
+    file = io.BytesIO()
+    np.savez(file, **arrays)
+    return file.getvalue()
+
 
 _INT8, _UINT8, _INT32, _UINT32, _DOUBLE, _MATRIX, _UTF16, _UTF32 = 1, 2, 5, 6, 9, 14, 17, 18
 _CELL, _STRUCT, _CHAR, _DOUBLES, _LOGICAL, _COMPLEX = 1, 2, 4, 6, 0x209, 0x806

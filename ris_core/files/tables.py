@@ -8,14 +8,13 @@ import numpy as np
 
 from ris_core.base.errors import InputError, OptionError, quote
 from ris_core.base.points import DEGREES, METERS, Kind, Points, check_count, make_points
-from ris_core.files.cells import Body
+from ris_core.files.cells import SAVE_FORMULAS, Body
 from ris_core.files.columns import Column, coordinate_pairs, match_columns, only
 from ris_core.files.coordinates import place
 from ris_core.files.heights import Heights
 from ris_core.files.options import FLAGS, NO_OPTIONS, ReadOptions
-from ris_core.files.sheet import UNSAVED, Row, Sheet
-from ris_core.files.weights import could_weigh, weight_column
-from ris_core.files.wkt import is_wkt, unpack_wkt
+from ris_core.files.sheet import THIRD_COORDINATE, UNSAVED, Row, Sheet
+from ris_core.files.spellings import Unit, squash
 from ris_core.files.write import from_inert
 
 _TITLE_ROWS, _MOST_COLUMNS = 50, 2000
@@ -171,3 +170,88 @@ def _describe(headers: list[str], chosen: dict[str, Column]) -> str:
     return (
         "read " + ", ".join(used) + (f"; not used: {', '.join(unused[:5])}{more}" if unused else "")
     )
+
+
+_MOST_NAMED, _MOST_TRIED = 12, 256
+
+
+def weight_column(body: Body, pair: dict[str, Column], name: str) -> Column:
+    """The column called `name`, which then fills no other role. `pair` gives the position."""
+    spare = _spare_columns(body, pair)
+    named = [column for column in spare if column.header == name]
+    named = named or [column for column in spare if squash(column.header) == (squash(name) or None)]
+    if len(named) > 1:
+        raise OptionError(f"Two columns are called {quote(name)}; rename one.", "weight")
+    if not named:
+        headers = ", ".join(quote(column.header) for column in spare[:_MOST_NAMED])
+        remedy = f"choose among {headers}" if spare else "add one"
+        raise OptionError(
+            f"Beside the coordinates, there is no column {quote(name)} for --weight; {remedy}.",
+            "weight",
+        )
+    for role, columns in list(body.found.items()):
+        body.found[role] = [column for column in columns if column.position != named[0].position]
+        if not body.found[role]:
+            del body.found[role]
+    return named[0]
+
+
+def could_weigh(body: Body, pair: dict[str, Column]) -> bool:
+    """Whether a column with no role of its own starts with a number, and so might be a weight."""
+    taken = {column.position for columns in body.found.values() for column in columns}
+    return any(
+        re.fullmatch(r"\d[\d.,' ]*", "".join(body.cells[0][column.position :][:1]))
+        for column in _spare_columns(body, pair)[:_MOST_TRIED]
+        if column.position not in taken
+    )
+
+
+def _spare_columns(body: Body, pair: dict[str, Column]) -> list[Column]:
+    placing = {column.position for column in pair.values()}
+    return [
+        Column(at, header, Unit())
+        for at, header in enumerate(body.sheet.headers)
+        if header and at not in placing
+    ]
+
+
+_SRID = r"(?:SRID=(\d{1,6}) ?; ?)?"
+_SHAPE = re.compile(rf"{_SRID}(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?Z?M? ?(?:\(|EMPTY)", re.I)
+_POINT = re.compile(rf"{_SRID}(?:MULTI)?POINT ?(Z?M?) ?\( ?\(?([^(),]+)\)? ?\)", re.I)
+
+
+def is_wkt(text: str) -> bool:
+    return bool(_SHAPE.match(text))
+
+
+def unpack_wkt(body: Body) -> tuple[Column, Column] | None:
+    """The x and y of the first column that holds geometry. Any z becomes a height."""
+    for at, header in enumerate(body.sheet.headers):
+        texts = body.texts(Column(at, header, Unit()))
+        if any(map(is_wkt, texts[:5])):
+            break
+    else:
+        return None
+    points, systems = [], set()
+    for text, where in zip(texts, body.places, strict=True):
+        found = _POINT.fullmatch(" ".join(text[:300].split()))
+        numbers = found[3].split() if found else []
+        if text == UNSAVED:
+            raise InputError(f"In {where} is a formula with no saved value; {SAVE_FORMULAS}")
+        if not found or not 2 <= len(numbers) <= 4:
+            raise InputError(
+                f"In {where}, {quote(header)} is {quote(text)}; give one point, as POINT (11 48)."
+            )
+        points.append([*numbers[: 2 if found[2].upper() == "M" else 3], ""][:3])
+        systems.add(found[1])
+    if len(systems - {None}) > 1:
+        raise InputError(f"The points of {quote(header)} have different SRIDs; use one.")
+    body.sheet.crs = next((f"EPSG:{code}" for code in systems if code), None)
+    body.sheet.point_is_usual = True
+    x, y, z = (list(values) for values in zip(*points, strict=True))
+    if any(z):
+        lifted = Column(body.add("", z), THIRD_COORDINATE, Unit(), sort=THIRD_COORDINATE)
+        body.found.setdefault("height_m", []).append(lifted)
+    body.sheet.headers[at] = ""
+    first, second = (Column(body.add("", v), header, Unit(), plain=False) for v in (x, y))
+    return first, second

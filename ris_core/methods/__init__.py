@@ -3,53 +3,43 @@
 from functools import partial
 
 from ris_core.base.errors import InputError, unknown
-from ris_core.methods import (
-    direct,
-    exhaustive,
-    manual,
-    midpoint,
-    optimized,
-    overhead,
-    paper,
-    random_phases,
-    relay,
-)
+from ris_core.methods import baselines, exhaustive, optimized, paper
 from ris_core.methods.custom import custom_method
 from ris_core.methods.method import Method
 
 # Okabe and Ito's colors, which color-blind readers can tell apart.
 # fmt: off
 PAPER = Method(
-    "paper", paper.design, "Paper", "Algorithm 2 of Jeon et al.", "#0072B2", "solid", paper.account)
+    "paper", paper.design, "Paper", "Algorithm 2 of Jeon et al.", "#0072B2", "solid", paper.report)
 MIDPOINT = Method(
-    "midpoint", midpoint.design, "Midpoint", "RIS halfway to the region.", "#E69F00", "dash",
-    midpoint.account)
+    "midpoint", baselines.midpoint, "Midpoint", "RIS halfway to the region.", "#E69F00", "dash",
+    baselines.midpoint_report)
 OVERHEAD = Method(
-    "overhead", overhead.design, "Overhead", "RIS above the source, aimed at the center.",
+    "overhead", baselines.overhead, "Overhead", "RIS above the source, aimed at the center.",
     "#009E73", "dashdot")
 DIRECT = Method(
-    "direct", direct.design, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot",
+    "direct", baselines.direct, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot",
     aligns=False, has_ris=False, flies=False)
 EXHAUSTIVE = Method(
     "exhaustive", exhaustive.design, "Exhaustive", "The best steered full array near the source.",
     "#7d7d7d", "longdash", effort=5)
 OPTIMIZED = Method(
     "optimized", optimized.design, "Optimized", "Every phase, the bandwidths and the position.",
-    "#D55E00", "solid", optimized.account, aligns=False, effort=50, batching=10, surveys=True)
+    "#D55E00", "solid", optimized.report, aligns=False, effort=50, batching=10, surveys=True)
 DF_RELAY = Method(
-    "df_relay", partial(relay.design, "df"), "DF relay",
+    "df_relay", partial(baselines.relay, "df"), "DF relay",
     "Half-duplex decode-and-forward, best placed.", "#56B4E9", "longdashdot",
-    aligns=False, has_ris=False, effort=5, surveys=True, sketch=partial(relay.sketch, "df"))
+    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "df"))
 AF_RELAY = Method(
-    "af_relay", partial(relay.design, "af"), "AF relay",
+    "af_relay", partial(baselines.relay, "af"), "AF relay",
     "Half-duplex amplify-and-forward, best placed.", "#B0A000", "dash",
-    aligns=False, has_ris=False, effort=5, surveys=True, sketch=partial(relay.sketch, "af"))
+    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "af"))
 MANUAL = Method(
-    "manual", manual.design, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
-    "dashdot", manual.account, aligns=False, effort=25, batching=5)
+    "manual", optimized.manual, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
+    "dashdot", optimized.manual_report, aligns=False, effort=25, batching=5)
 RANDOM = Method(
-    "random", random_phases.design, "Random phases", "The paper's place, with unsteered elements.",
-    "#8E6BBF", "dot", aligns=False, effort=3)
+    "random", baselines.random_phases, "Random phases",
+    "The paper's place, with unsteered elements.", "#8E6BBF", "dot", aligns=False, effort=3)
 # fmt: on
 
 BASELINES = (PAPER, MIDPOINT, OVERHEAD, DIRECT)
@@ -61,7 +51,7 @@ REGISTRY = {
 
 
 def find_method(name: object) -> Method:
-    """The method for a name or a user's function. Past the edge, pass the method itself on."""
+    """Return the method for a name or a user's function."""
     if callable(name):
         method = custom_method(name)
         # Users' functions had the name `random` before the built-in method did.

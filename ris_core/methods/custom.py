@@ -1,25 +1,25 @@
-"""A user's own function as a method: what it is given, and what it returns."""
+"""A user's own function as a method: what it is given, what it returns, and the checks on that."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.errors import InputError
+from ris_core.base.errors import InputError, quote
 from ris_core.base.points import printable
-from ris_core.base.scenario import Scenario
+from ris_core.base.scenario import MAX_RANGE_M, Scenario
 from ris_core.base.units import Floats, frozen, length
-from ris_core.methods import custom_checks as checks
-from ris_core.methods.custom_checks import MethodError
-from ris_core.methods.method import Account, Method
+from ris_core.methods.method import Method, MethodReport
+from ris_core.physics.beamforming import wrapped
 from ris_core.physics.budget import equal_bands_hz
-from ris_core.physics.channel.beam import wrapped
-from ris_core.physics.channel.matrices import Channels, channels_at
-from ris_core.physics.channel.propagation import REFERENCE_M
-from ris_core.physics.links.kinds import surface_kind
+from ris_core.physics.hops import pose_at
+from ris_core.physics.links.amplified import surface_kind
 from ris_core.physics.links.surface import SurfaceLink
+from ris_core.physics.matrices import Channels, channels_at
+from ris_core.physics.propagation import REFERENCE_M
 from ris_core.physics.sites.fleet import Fleet
 
 STYLES = (
@@ -60,13 +60,13 @@ class Problem:
     """(uavs, 3)"""
     demands_mbps: Floats
     """(uavs,)"""
-    _aimed: Scenario = field(repr=False)
     _fleet: Fleet = field(repr=False)
 
     def channels(self, place: ArrayLike) -> Channels:
         """The channels by way of an RIS at x, y and z, with the band split equally."""
-        bands_hz = equal_bands_hz(self._aimed, self._fleet)[0]
-        return channels_at(self._aimed, self._fleet, checks.read_place("place", place), bands_hz)
+        scenario, fleet = self.scenario, self._fleet
+        pose = pose_at(scenario, fleet, read_place("place", place)[None])
+        return channels_at(scenario, fleet, pose, equal_bands_hz(scenario, fleet)[0])
 
 
 Designer = Callable[[Problem], Design]
@@ -81,7 +81,7 @@ def custom_method(function: Designer) -> Method:
         name,
         "Your own function.",
         *STYLES[0],
-        _account,
+        _report,
         aligns=False,
         effort=25,
         function=function,
@@ -100,14 +100,15 @@ def _design(function: Designer, scenario: Scenario, fleet: Fleet) -> SurfaceLink
     bands_hz, *rest = zip(*decided, strict=True)
     padded_hz = [np.pad(hz, (0, fleet.mask.shape[1] - len(hz)), "edge") for hz in bands_hz]
     ris_m, phases_rad, amplitudes = map(np.array, rest)
-    return surface_kind(scenario)(np.array(padded_hz), ris_m, wrapped(phases_rad), amplitudes)
+    pose = pose_at(scenario, fleet, ris_m)
+    return surface_kind(scenario)(np.array(padded_hz), pose, wrapped(phases_rad), amplitudes)
 
 
 def _decide(
     function: Designer, scenario: Scenario, fleet: Fleet
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """One drop's checked bandwidths, place, phases and amplitudes."""
-    problem = _pose(scenario, fleet)
+    problem = _problem(scenario, fleet)
     where = f"{name_of(function)}, on drop {problem.scenario.drop}"
     try:
         design = function(problem)
@@ -117,13 +118,13 @@ def _decide(
         error.add_note(f"{RAISED_IN} {where} of Scenario(**{problem.scenario.changes()}).")
         raise
     if not isinstance(design, Design):
-        raise MethodError(f"{where}: return a ris_core.Design, not {checks.shown(design)}.")
+        raise MethodError(f"{where}: return a ris_core.Design, not {shown(design)}.")
     try:
-        ris_m = checks.read_place("ris_position_m", design.ris_position_m)
-        phases_rad = checks.read_phases(scenario, design.phases_rad)
-        amplitudes = checks.read_amplitudes(scenario, design.amplitudes)
+        ris_m = read_place("ris_position_m", design.ris_position_m)
+        phases_rad = read_phases(scenario, design.phases_rad)
+        amplitudes = read_amplitudes(scenario, design.amplitudes)
         uavs = len(problem.demands_mbps)
-        bands_hz = checks.read_bandwidths_hz(scenario, uavs, design.bandwidths_mhz)
+        bands_hz = read_bandwidths_hz(scenario, uavs, design.bandwidths_mhz)
     except MethodError as error:
         raise MethodError(f"{where}: {error}") from None
     gaps_m = length(np.vstack([problem.source_position_m, problem.uav_positions_m]) - ris_m)
@@ -136,23 +137,99 @@ def _decide(
     return bands_hz, ris_m, phases_rad, amplitudes
 
 
-def _pose(scenario: Scenario, fleet: Fleet) -> Problem:
-    settings = scenario.changes() | {"drop": int(fleet.drop[0])}
-    if scenario.geometry == "in_plane":
-        settings.pop("heading_deg", None)  # the site's bearing, which no user can set
+def _problem(scenario: Scenario, fleet: Fleet) -> Problem:
+    own = Scenario(**scenario.changes() | {"drop": int(fleet.drop[0])})
     positions_m, demands_mbps = frozen(fleet.position_m[0]), frozen(fleet.demand_bps[0] / 1e6)
-    return Problem(
-        Scenario(**settings), frozen(fleet.source_m), positions_m, demands_mbps, scenario, fleet
-    )
+    return Problem(own, frozen(fleet.source_m), positions_m, demands_mbps, fleet)
 
 
-def _account(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> Account:
-    height_m = float(link.ris_m[0, 2])
+def _report(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> MethodReport:
+    height_m = float(link.platform_m[0, 2])
     lowest_m = 0 if scenario.free_height else scenario.height_m
     if lowest_m - 0.01 < height_m < scenario.height_m + 0.01:
-        return Account()
+        return MethodReport()
     remark = (
         f"This RIS flies at {height_m:,.5g} m, not at height_m = {scenario.height_m:,g}; compare "
         "it with other methods at its own height."
     )
-    return Account((remark,))
+    return MethodReport((remark,))
+
+
+_ROUNDING = 1e-6
+"""How far past a limit a value may be, as single precision leaves it. It is then cut back."""
+_LEAST_BAND_MHZ = 1e-9
+
+
+class MethodError(InputError):
+    """A fault in a user's function, which a search must not take for a site with no link."""
+
+
+def read_place(name: str, value: Any) -> Floats:
+    """x, y and z of a platform."""
+    place = _numbers(name, value, [(3,)], "x, y and z")
+    if place[2] <= 0 or np.abs(place).max() > 2 * MAX_RANGE_M:
+        raise MethodError(
+            f"{name} must be above the ground and within {MAX_RANGE_M // 500} km of the source, "
+            f"not at ({', '.join(f'{meters:g}' for meters in place)}) m."
+        )
+    return place
+
+
+def read_phases(scenario: Scenario, value: Any) -> Floats:
+    return _per_element("phases_rad", scenario, value)
+
+
+def read_amplitudes(scenario: Scenario, value: Any) -> Floats:
+    if value is None:
+        return np.ones(scenario.total_elements)
+    amplitudes = _per_element("amplitudes", scenario, value)
+    for at in np.flatnonzero((amplitudes < 0) | (amplitudes > 1 + _ROUNDING))[:1]:
+        raise MethodError(f"amplitudes[{at}] must be from 0 to 1, not {amplitudes[at]:.9g}.")
+    if not amplitudes.any():
+        raise MethodError("amplitudes are all 0; turn at least one element on.")
+    return np.asarray(np.minimum(amplitudes, 1))
+
+
+def read_bandwidths_hz(scenario: Scenario, uavs: int, value: Any) -> Floats:
+    whole_mhz = scenario.bandwidth_mhz
+    if value is None:
+        return np.full(uavs, whole_mhz * 1e6 / uavs)
+    bands_mhz = _numbers("bandwidths_mhz", value, [(uavs,)], "one for each UAV")
+    for at in np.flatnonzero((bands_mhz < _LEAST_BAND_MHZ) | (bands_mhz > 2 * whole_mhz))[:1]:
+        raise MethodError(
+            f"bandwidths_mhz[{at}] must be from {_LEAST_BAND_MHZ:g} to {whole_mhz:g} MHz, not "
+            f"{bands_mhz[at]:.9g}."
+        )
+    if (used_mhz := bands_mhz.sum()) > whole_mhz * (1 + _ROUNDING):
+        raise MethodError(
+            f"bandwidths_mhz must add up to {whole_mhz:g} MHz at most, not {used_mhz:.9g}."
+        )
+    return np.asarray(bands_mhz * 1e6 * min(1, whole_mhz / used_mhz))
+
+
+def _per_element(name: str, scenario: Scenario, value: Any) -> Floats:
+    shapes = [(scenario.total_elements,), (scenario.rows, scenario.elements)]
+    return _numbers(name, value, shapes, "one for each element")
+
+
+def _numbers(name: str, value: Any, shapes: list[tuple[int, ...]], meaning: str) -> Floats:
+    """A flat copy, since the function may reuse its array for the next drop."""
+    try:
+        array = np.asarray(value)
+    except (TypeError, ValueError):
+        array = np.array(None)
+    if array.dtype.kind == "c":
+        raise MethodError(f"{name} must be real, not complex; use np.angle or np.abs.")
+    if array.dtype.kind not in "biuf":
+        raise MethodError(f"{name} must be numbers, {meaning}, not {shown(value)}.")
+    if array.shape not in shapes:
+        raise MethodError(f"{name} must have the shape {shapes[0]}, {meaning}, not {array.shape}.")
+    numbers = array.astype(float).ravel()
+    for at in np.flatnonzero(~np.isfinite(numbers))[:1]:
+        raise MethodError(f"{name}[{at}] must be finite, not {numbers[at]}.")
+    return numbers
+
+
+def shown(value: object) -> str:
+    """`quote` on one line, which an array's repr is not."""
+    return " ".join(quote(value).split())

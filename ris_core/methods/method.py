@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ris_core.base.scenario import Scenario
-from ris_core.methods.optimize.sketch import sketch as surface_sketch
-from ris_core.methods.survey import Sketch, survey_effort
+from ris_core.methods.optimize.estimate import estimate_surface
+from ris_core.methods.survey import Estimate, survey_effort
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 
 
-class Account(NamedTuple):
-    """What a method has to say about its design for one drop."""
+class MethodReport(NamedTuple):
+    """What a method adds to the result of one drop."""
 
     remarks: tuple[str, ...] = ()
     steps: dict[str, float] | None = None
@@ -20,8 +20,8 @@ class Account(NamedTuple):
     lower_bound_dbm: float | None = None
 
 
-def no_account(scenario: Scenario, fleet: Fleet, link: Link) -> Account:
-    return Account()
+def no_report(scenario: Scenario, fleet: Fleet, link: Link) -> MethodReport:
+    return MethodReport()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Method:
     help: str
     color: str
     dash: str
-    account: Callable[[Scenario, Fleet, Any], Account] = no_account
+    report: Callable[[Scenario, Fleet, Any], MethodReport] = no_report
     """Takes the link that `design` gave."""
     aligns: bool = True
     """It steers at align points."""
@@ -47,8 +47,8 @@ class Method:
     """How many times less that is for a drop among dozens, with ideal, passive elements."""
     surveys: bool = False
     """It searches for its place with the buildings in view."""
-    sketch: Sketch = surface_sketch
-    """For the map of power against place."""
+    estimate: Estimate = estimate_surface
+    """Its link at given places, for the map of power against place."""
     function: Callable[[Any], Any] | None = None
     """The user's own, if that is what decides."""
 
@@ -62,12 +62,14 @@ class Method:
         return hash(self.name)
 
     def effort_in(self, scenario: Scenario, in_city: bool) -> float:
-        """`effort`, with what buildings and a search over heights add."""
-        return self.effort + (survey_effort(scenario, in_city) if self.surveys else 4 * in_city)
+        """Return `effort`, with what buildings and a search over heights add."""
+        if self.surveys:
+            return self.effort + survey_effort(scenario, in_city)
+        return self.effort + 4 if in_city else self.effort
 
     def batch_effort_in(self, scenario: Scenario, in_city: bool) -> float:
-        """`effort_in` for a drop among dozens."""
-        plain = scenario.ideal_weights and scenario.max_gain_db is None
-        return self.effort_in(scenario, in_city) - plain * (
-            self.effort - self.effort / self.batching
-        )
+        """Return `effort_in` for a drop among dozens."""
+        effort = self.effort_in(scenario, in_city)
+        if scenario.ideal_weights and scenario.max_gain_db is None:
+            effort -= self.effort - self.effort / self.batching
+        return effort

@@ -12,15 +12,20 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, Ints, length
-from ris_core.methods.algorithm.placement import crowding_db
+from ris_core.methods.places import (
+    NO_LINK_PENALTY,
+    design_cost,
+    intrusion_m,
+    intrusion_penalty,
+    search_axes,
+)
 from ris_core.physics.budget import link_budget
-from ris_core.physics.channel.geometry import search_axes
 from ris_core.physics.city.losses import HopLosses, Hops, trace_hops
 from ris_core.physics.hops import CLEARANCE_M, DRIFTS, stacked_losses
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 
-Sketch = Callable[[Scenario, Fleet, Floats], Link]
+Estimate = Callable[[Scenario, Fleet, Floats], Link]
 """A quick stand-in for a method's link at each of many places (places, 3), for one drop."""
 
 LOWEST_M = 10.0
@@ -29,7 +34,6 @@ _HOPS = 24_000
 """Ground tracks in the first pass."""
 _SHORTLIST, _SEEDS, _ROUNDS = 100, 10, 8
 _STENCIL = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)])
-_NO_LINK_DBM = 1e5
 
 # The first pass is the same for every technology, N and bandwidth.
 _trace_first_pass = lru_cache(maxsize=4)(trace_hops)
@@ -40,36 +44,39 @@ def needs_survey(scenario: Scenario, fleet: Fleet) -> bool:
 
 
 def survey_effort(scenario: Scenario, in_city: bool) -> float:
-    """What a survey adds to `Method.effort`."""
-    return 250 if in_city else 50 * scenario.free_height
+    """Return what a survey adds to `Method.effort`."""
+    if in_city:
+        return 250
+    return 50 if scenario.free_height else 0
 
 
 @dataclass(frozen=True)
 class Survey:
-    """One drop, without padding."""
+    """The search for one drop, whose fleet has no padding."""
 
     scenario: Scenario
     fleet: Fleet
-    sketch: Sketch
+    estimate: Estimate
 
     def best_places(self) -> tuple[Floats, Floats]:
-        """A few places (places, 3), best first, and their estimated power after the worst drift."""
-        ground_m, levels_m = self._spread(), self._levels()
+        """Return a few places (places, 3), best first, and their costs after the worst drift."""
+        ground_m, levels_m = self._first_points_m(), self._heights_m()
         heights_m = np.repeat(levels_m[:, None], len(ground_m), axis=1)
         costs = self._costs(ground_m, heights_m, 0, _trace_first_pass)
-        if drift_m := self.scenario.drift_m * (self.fleet.city is not None):
-            kept = _apart(ground_m, costs.min(axis=0), self._share(_SHORTLIST), 12)
+        drift_m = self.scenario.drift_m if self.fleet.city else 0
+        if drift_m:
+            kept = _apart(ground_m, costs.min(axis=0), self._scaled_down(_SHORTLIST), 12)
             ground_m, heights_m = ground_m[kept], heights_m[:, kept]
             costs = self._costs(ground_m, heights_m, drift_m)
-        count = self._share(_SEEDS) if self.fleet.city else 3
+        count = self._scaled_down(_SEEDS) if self.fleet.city else 3
         seeds = _apart(ground_m, costs.min(axis=0), count, 30)
         return self._refine(ground_m[seeds], levels_m[costs[:, seeds].argmin(axis=0)], drift_m)
 
-    def _share(self, count: int) -> int:
-        """Fewer for a large fleet, whose every place takes more hops."""
+    def _scaled_down(self, count: int) -> int:
+        """Return `count`, or less for a large fleet, whose every place takes more hops."""
         return max(3, min(count, count * 30 // int(self.fleet.counts[0])))
 
-    def _levels(self) -> Floats:
+    def _heights_m(self) -> Floats:
         top_m = self.scenario.height_m
         if not self.scenario.free_height:
             return np.array([top_m])
@@ -77,9 +84,9 @@ class Survey:
         shares = np.linspace(0.1, 1, _LEVELS) ** 1.5
         return np.asarray(top_m - (top_m - LOWEST_M) * (1 - shares))
 
-    def _spread(self) -> Floats:
-        """A grid over the site, and rings around the source and the UAVs, where hops are short."""
-        axes, uavs_m = search_axes(self.scenario), self.fleet.position_m[0, :, :2]
+    def _first_points_m(self) -> Floats:
+        """Return (points, 2) a grid over the site, and spirals around the source and the UAVs."""
+        axes, uavs_m = search_axes(self.fleet), self.fleet.position_m[0, :, :2]
         ends = np.vstack([[0, 0], uavs_m @ axes.T])
         count = min(2400, max(300, _HOPS // len(ends))) if self.fleet.city else 300
         margin_m = 100 + 0.15 * min(np.ptp(ends, axis=0).max(), 2000)
@@ -94,7 +101,7 @@ class Survey:
 
     def _refine(self, ground_m: Floats, height_m: Floats, drift_m: float) -> tuple[Floats, Floats]:
         scenario, seeds = self.scenario, np.arange(len(ground_m))
-        stencil = _STENCIL @ search_axes(scenario)
+        stencil = _STENCIL @ search_axes(self.fleet)
         climbs = np.array([-1, 0, 1] if scenario.free_height else [0])[:, None]
         step_m, climb_m = np.clip(length(ground_m) / 4, 8, 24), 0.05 * scenario.height_m
         for _ in range(_ROUNDS):
@@ -117,7 +124,7 @@ class Survey:
         drift_m: float,
         trace: Callable[[Hops], HopLosses] = trace_hops,
     ) -> Floats:
-        """(levels, points) the power after the worst drift, plus the price of coming too close."""
+        """Return (levels, points) the cost after the worst drift, with its penalties."""
         scenario, fleet = self.scenario, self.fleet
         moves_m = np.vstack([[0, 0], drift_m * DRIFTS])[: 5 if drift_m else 1]
         moved_m = (ground_m + moves_m[:, None]).reshape(-1, 2)
@@ -130,29 +137,28 @@ class Survey:
             for move in range(len(moves_m))
         ]
         places_m = np.column_stack([np.tile(ground_m, (len(heights_m), 1)), heights_m.ravel()])
-        link = self.sketch(scenario, fleets[0], places_m)
-        worst_dbm = np.max(
-            [link.cost_dbm(link_budget(scenario, one, link)) for one in fleets], axis=0
-        )
-        crowding = crowding_db(fleet, places_m, len(heights_m), from_source=True)
-        return np.asarray(np.minimum(worst_dbm, _NO_LINK_DBM) + crowding).reshape(heights_m.shape)
+        link = self.estimate(scenario, fleets[0], places_m)
+        costs = [design_cost(link, link_budget(scenario, one, link)) for one in fleets]
+        worst = np.minimum(np.max(costs, axis=0), NO_LINK_PENALTY)
+        depth_m = intrusion_m(fleet, places_m, len(heights_m), from_source=True)
+        return np.asarray(worst + intrusion_penalty(depth_m)).reshape(heights_m.shape)
 
 
-def best_place_m(scenario: Scenario, fleet: Fleet, sketch: Sketch) -> Floats:
-    """(drops, 3)"""
+def best_place_m(scenario: Scenario, fleet: Fleet, estimate: Estimate) -> Floats:
+    """Return (drops, 3) the best place of each drop."""
     drops = map(fleet.one, range(len(fleet)))
-    return np.array([Survey(scenario, one, sketch).best_places()[0][0] for one in drops])
+    return np.array([Survey(scenario, one, estimate).best_places()[0][0] for one in drops])
 
 
 def _spiral(count: int, inner_m: float, outer_m: float) -> Floats:
-    """Points at every bearing, closer together near the middle."""
+    """Return points at every bearing, closer together near the middle."""
     radius_m = np.linspace(inner_m**0.5, outer_m**0.5, count) ** 2
     angle = np.arange(count) * np.pi * (3 - 5**0.5)
     return np.column_stack([radius_m * np.cos(angle), radius_m * np.sin(angle)])
 
 
 def _apart(ground_m: Floats, costs: Floats, count: int, spacing_m: float) -> Ints:
-    """The cheapest points that keep their distance from cheaper ones, best first."""
+    """Return the cheapest points that keep their distance from cheaper ones, best first."""
     chosen: list[int] = []
     left = np.argsort(costs, kind="stable")
     while len(left) and len(chosen) < count:

@@ -14,9 +14,8 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.methods import AF_RELAY, DF_RELAY, DIRECT, OPTIMIZED
 from ris_core.methods.method import Method
-from ris_core.methods.optimize.bandwidth import split_bandwidth
-from ris_core.methods.survey import Sketch, best_place_m
-from ris_core.physics.budget import link_budget
+from ris_core.methods.solvers import split_bandwidth
+from ris_core.methods.survey import Estimate, best_place_m
 from ris_core.physics.links.link import Link
 from ris_core.physics.sites.fleet import Fleet
 
@@ -32,7 +31,7 @@ class Technology(NamedTuple):
     amplifies: bool = False
 
     def changes(self, cap_db: float) -> dict[str, Any]:
-        """The settings under which it competes."""
+        """Return the settings under which it competes."""
         return {"free_height": True, "max_gain_db": cap_db if self.amplifies else None}
 
 
@@ -41,20 +40,18 @@ def cap_of(scenario: Scenario) -> float:
 
 
 def _with_best_bands(scenario: Scenario, fleet: Fleet, link: Link, steps: int = 60) -> Link:
-    """For a link whose gains do not depend on its bands."""
-    budget = link_budget(scenario, fleet, link)
-    loss_db = np.minimum(budget.path_loss_db - budget.source_gain_db, 1e4)
-    demand_bps = link.time_slots * fleet.demand_bps * np.where(fleet.mask, 1, 1e-15)
-    split_hz = split_bandwidth(loss_db, demand_bps, scenario.bandwidth_mhz * 1e6, steps)
+    """Return `link` with the best split of the band, for gains that do not depend on it."""
+    terms, whole_hz = link.terms(scenario, fleet), scenario.bandwidth_mhz * 1e6
+    split_hz = split_bandwidth(terms.net_loss_db, terms.rate_bps, whole_hz, steps, fleet.mask)
     return replace(link, bandwidth_hz=np.where(fleet.mask, split_hz, link.bandwidth_hz))
 
 
-def _sketch(plain: Sketch, scenario: Scenario, fleet: Fleet, places_m: Floats) -> Link:
+def _estimate(plain: Estimate, scenario: Scenario, fleet: Fleet, places_m: Floats) -> Link:
     return _with_best_bands(scenario, fleet, plain(scenario, fleet, places_m), steps=3)
 
 
-def _relay(plain: Sketch, scenario: Scenario, fleet: Fleet) -> Link:
-    place_m = best_place_m(scenario, fleet, partial(_sketch, plain))
+def _relay(plain: Estimate, scenario: Scenario, fleet: Fleet) -> Link:
+    place_m = best_place_m(scenario, fleet, partial(_estimate, plain))
     return _with_best_bands(scenario, fleet, plain(scenario, fleet, place_m))
 
 
@@ -70,6 +67,6 @@ def _tuned(method: Method, design: Any) -> Technology:
 TECHNOLOGIES = (
     Technology("passive_ris", "Passive RIS", OPTIMIZED.color, OPTIMIZED),
     Technology("amplifying_ris", "Amplifying RIS", "#7a3fc4", OPTIMIZED, amplifies=True),
-    *(_tuned(relay, partial(_relay, relay.sketch)) for relay in (DF_RELAY, AF_RELAY)),
+    *(_tuned(relay, partial(_relay, relay.estimate)) for relay in (DF_RELAY, AF_RELAY)),
     _tuned(DIRECT, _direct),
 )

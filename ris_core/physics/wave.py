@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ris_core.base.units import Complexes, Floats
-from ris_core.physics.channel.beam import phasor
+from ris_core.physics.beamforming import phasor
 
 SPACING = 0.5
 

@@ -7,12 +7,25 @@ import numpy as np
 
 from ris_core.base.buildings import Buildings
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats
+from ris_core.base.units import Floats, Ints
 from ris_core.methods.method import Method
+from ris_core.physics.beamforming import half_power_width
 from ris_core.physics.budget import limit_on_total_dbm, link_budget
 from ris_core.physics.sites.fleet import Fleet
 from ris_core.physics.sites.surroundings import has_city
-from ris_core.solver.deviations import threshold
+
+DEVIATION_EDGES = np.geomspace(2e-6, 2, 241)
+
+
+def half_beamwidth(scenario: Scenario) -> float:
+    """Half the half-power beamwidth of the full array."""
+    return float(half_power_width(scenario.elements, scenario.spacing_wavelengths)) / 2
+
+
+def count_deviations(deviation: Floats) -> Ints:
+    """How many deviations are at most each of `DEVIATION_EDGES`."""
+    return np.searchsorted(np.sort(deviation), DEVIATION_EDGES, side="right")
+
 
 # Bounds the largest temporary array, in entries.
 _WORKING_SET = 400_000
@@ -98,7 +111,7 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
         uavs=fleet.counts.astype(float),
         outliers=missing
         if beams is None
-        else (np.abs(beams.deviation) > threshold(scenario))
+        else (np.abs(beams.deviation) > half_beamwidth(scenario))
         .sum(axis=1, where=fleet.mask)
         .astype(float),
         deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),

@@ -15,12 +15,12 @@ from ris_core.files.read import as_points
 from ris_core.methods import find_method
 from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
-from ris_core.physics.links.beams import Beams
+from ris_core.physics.links.link import Beams
 from ris_core.physics.sites.site import Site, make_site
-from ris_core.solver.diagnosis import explain, site_warnings
+from ris_core.solver.diagnosis import explain, link_warnings, site_warnings
 from ris_core.solver.result import Position, Result, Step, Subarray, Uav
 from ris_core.solver.solution import Solution, solve_site
-from ris_core.solver.verdict import find_doubts, judge
+from ris_core.solver.verdict import find_caveats, find_concerns, judge
 
 
 def solve(
@@ -39,43 +39,43 @@ def solve(
     demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. `buildings` is a path
     or `Buildings`. Passing the power limit is a result, not an error.
     """
-    asked, chosen, points = as_scenario(scenario), find_method(method), as_points(users, uavs)
-    return solve_points(asked, chosen, points, as_buildings(buildings, asked, points))
+    scenario, chosen, points = as_scenario(scenario), find_method(method), as_points(users, uavs)
+    return solve_points(scenario, chosen, points, as_buildings(buildings, scenario, points))
 
 
 def as_scenario(scenario: object) -> Scenario:
-    """The `scenario` argument of a public function."""
+    """Return the `scenario` argument of a public function, checked."""
     if not isinstance(scenario, Scenario | None):
         raise InputError(f"scenario must be a Scenario or None, not {quote(scenario)}.")
     return scenario or Scenario()
 
 
 def solve_points(
-    asked: Scenario, method: Method, points: Points | None, buildings: Buildings | None = None
+    scenario: Scenario, method: Method, points: Points | None, buildings: Buildings | None = None
 ) -> Result:
-    """`solve`, for arguments that are already checked."""
-    solution = solve_site(asked, method, make_site(asked, points, buildings))
+    """Return `solve`'s result for arguments that are already checked."""
+    solution = solve_site(scenario, method, make_site(scenario, points, buildings))
     link, budget, beams = solution.link, solution.budget, solution.link.beams
-    setup = link.setup(solution.scenario, solution.fleet)
-    account = method.account(solution.scenario, solution.fleet, link)
+    setup = link.setup(scenario, solution.fleet)
+    report = method.report(scenario, solution.fleet, link)
     subarrays = _subarrays(beams) if beams else None
-    doubts = find_doubts(solution)
-    verdict = judge(solution, doubts)
-    caveats = [doubt.caveat for doubt in doubts if doubt.caveat and verdict != "infeasible"]
+    concerns = find_concerns(solution)
+    caveats = find_caveats(solution, concerns)
+    verdict = judge(solution.margin_db, has_caveats=bool(caveats))
     places_m = {"source": solution.fleet.source_m, "ris": setup.ris_m, "relay": setup.relay_m}
     return Result(
-        scenario=asked,
+        scenario=scenario,
         method=method.name,
         feasible=verdict != "infeasible",
         verdict=verdict,
-        caveats=tuple(caveats),
-        total_power_dbm=float(budget.total_dbm[0]),
+        caveats=caveats,
+        total_power_dbm=solution.total_dbm,
         **link.powers(budget)._asdict(),
-        paper_estimate_dbm=_first(link.paper_estimate_dbm(*solution.scored)),
+        paper_estimate_dbm=solution.paper_estimate_dbm,
         full_3d_power_dbm=solution.full_3d_power_dbm,
-        lower_bound_dbm=account.lower_bound_dbm,
+        lower_bound_dbm=report.lower_bound_dbm,
         spread_dbm=solution.spread_dbm,
-        steps=tuple(starmap(Step, account.steps.items())) if account.steps else None,
+        steps=tuple(starmap(Step, report.steps.items())) if report.steps else None,
         margin_db=solution.margin_db,
         infeasibility=explain(solution),
         ris_position_m=None if setup.ris_m is None else _position(setup.ris_m),
@@ -89,7 +89,7 @@ def solve_points(
         near_field_loss_db=solution.near_field_loss_db,
         drift_loss_db=solution.drift_loss_db,
         outage_probability=solution.outage_probability,
-        efficiency_bit_per_j=float(link.efficiency_bit_per_j(*solution.scored)[0]),
+        efficiency_bit_per_j=solution.efficiency_bit_per_j,
         full_array=bool(beams.bins[0] == 1) if beams else None,
         subarrays=subarrays,
         phases_rad=setup.phases_rad,
@@ -100,18 +100,14 @@ def solve_points(
             *(points.warnings if points else ()),
             *(buildings.warnings if buildings else ()),
             *site_warnings(solution),
-            *account.remarks,
-            *link.cautions(solution.scenario, solution.fleet),
-            *(doubt.warning for doubt in doubts),
+            *report.remarks,
+            *link_warnings(solution),
+            *(concern.warning for concern in concerns),
         ),
         points=points,
         buildings=buildings,
         solution=solution,
     )
-
-
-def _first(values: Floats | None, *index: int) -> float | None:
-    return None if values is None else float(values[0, *index])
 
 
 def _position(point: Floats) -> Position:
@@ -120,7 +116,7 @@ def _position(point: Floats) -> Position:
 
 
 def _on_earth(site: Site, place_m: Floats | None) -> dict[str, Any]:
-    """A place's `latitude_deg` and `longitude_deg` to a tenth of a millimeter, if it has them."""
+    """Return a place's `latitude_deg` and `longitude_deg` to a tenth of a millimeter, or None."""
     longitude = latitude = None
     if site.frame and place_m is not None:
         [[longitude, latitude]] = site.frame.to_degrees(place_m[None, :2]).round(9).tolist()
@@ -141,7 +137,7 @@ def _subarrays(beams: Beams) -> tuple[Subarray, ...]:
 
 
 def _among_buildings(solution: Solution) -> tuple[list[Any], list[Any]]:
-    """Each UAV's `building_loss_db` and `line_of_sight`."""
+    """Return each UAV's `building_loss_db` and `line_of_sight`."""
     if solution.site.city is None:
         unknown = [None] * int(solution.fleet.counts[0])
         return unknown, unknown
@@ -150,14 +146,38 @@ def _among_buildings(solution: Solution) -> tuple[list[Any], list[Any]]:
     return (first_db + second_db).tolist(), (~(second | first)).tolist()
 
 
+def _budget_lines(solution: Solution) -> dict[str, Any]:
+    """Return the lines of the link budget as `Uav` names them, each a list over the UAVs."""
+    budget, terms = solution.budget, solution.budget.terms
+    lines = {
+        "snr_db": terms.snr_db,
+        "noise_dbm": terms.thermal_noise_dbm,
+        "path_loss_db": np.where(solution.losses.indoors, np.inf, terms.path_loss_db),
+        "source_gain_db": terms.source_gain_db,
+        "gain_db": budget.array_gain_db,
+        "aperture_db": None,
+        "relay_power_dbm": None,
+        "power_dbm": budget.power_dbm,
+    }
+    if terms.aperture_db is not None:
+        lines["aperture_db"] = np.where(terms.visible, terms.aperture_db, -np.inf)
+    if terms.relay_share_db is not None:
+        lines["relay_power_dbm"] = budget.power_dbm + terms.relay_share_db
+    if terms.amplified and budget.array_gain_db is not None:
+        lines["noise_dbm"] = terms.thermal_noise_dbm + terms.amplified.noise_rise_db
+        lines["gain_db"] = budget.array_gain_db + terms.amplified.gain_db
+    shape = budget.power_dbm.shape
+    return {name: np.full(shape, values)[0].tolist() for name, values in lines.items()}
+
+
 def _uavs(
     solution: Solution, sines: Floats | None, subarrays: tuple[Subarray, ...], points: Points | None
 ) -> tuple[Uav, ...]:
-    site, link, budget = solution.site, solution.link, solution.budget
+    site, link, lines = solution.site, solution.link, _budget_lines(solution)
     fleet, count = site.fleet, int(site.fleet.counts[0])
     labels = points.labels if points and points.kind == "uavs" else None
-    crowds = np.bincount(site.cell_of_user, points.weights if points else None).round(6).tolist()
-    users = [int(crowd) if crowd % 1 == 0 else crowd for crowd in crowds] or [None] * count
+    totals = np.bincount(site.cell_of_user, points.weights if points else None).round(6).tolist()
+    users = [int(total) if total % 1 == 0 else total for total in totals] or [None] * count
     served_by = {uav: part for part, subarray in enumerate(subarrays) for uav in subarray.uavs}
     losses_db, in_sight = _among_buildings(solution)
     return tuple(
@@ -169,14 +189,7 @@ def _uavs(
             bandwidth_mhz=float(link.bandwidth_hz[0, m]) / 1e6,
             subarray=served_by.get(m),
             sin_aod=None if sines is None else float(sines[m]),
-            snr_db=float(budget.snr_db[0, m]),
-            noise_dbm=float(budget.noise_dbm[0, m]),
-            path_loss_db=float(budget.path_loss_db[0, m]),
-            source_gain_db=float(budget.source_gain_db[0, m]),
-            gain_db=_first(budget.gain_db, m),
-            aperture_db=_first(budget.aperture_db, m),
-            relay_power_dbm=_first(budget.relay_power_dbm, m),
-            power_dbm=float(budget.power_dbm[0, m]),
+            **{name: values[m] for name, values in lines.items()},
             building_loss_db=losses_db[m],
             line_of_sight=in_sight[m],
             **_on_earth(site, fleet.position_m[0, m]),

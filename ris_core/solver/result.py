@@ -11,7 +11,7 @@ from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.base.version import __version__
-from ris_core.physics.channel.matrices import Channels, channels_at
+from ris_core.physics.matrices import Channels, channels_at
 from ris_core.solver.solution import Solution
 from ris_core.solver.verdict import Verdict
 
@@ -141,15 +141,13 @@ class Result:
 
     def channels(self) -> Channels:
         """The matrices of the link through this result's RIS."""
-        if self.ris_position_m is None:
+        solution, pose = self.solution, self.solution.link.pose
+        if pose is None or not solution.has_ris:
             raise InputError(
                 f"{self.method} has no RIS, so it has no such channels; choose another method."
             )
-        solution = self.solution
         bands_hz = solution.link.bandwidth_hz[0]
-        return channels_at(
-            solution.scenario, solution.fleet, self.ris_position_m, bands_hz, self.amplifier_gain_db
-        )
+        return channels_at(self.scenario, solution.fleet, pose, bands_hz, self.amplifier_gain_db)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `ris-backhaul solve --json` prints it."""

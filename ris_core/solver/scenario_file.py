@@ -11,7 +11,8 @@ from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.points import Points, points_from_dict
 from ris_core.base.scenario import Scenario
 from ris_core.base.version import __version__
-from ris_core.files.buildings import MAX_BUILDING_BYTES, as_buildings
+from ris_core.files.buildings import as_buildings
+from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 from ris_core.files.formats.foreign import refuse_foreign
 from ris_core.files.text import MAX_BYTES, check_size, decode, parse_json, read_bytes
 from ris_core.files.write import write_whole

@@ -6,10 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ris_core.base.units import format_db, length
-from ris_core.physics.budget import link_budget
-from ris_core.physics.links.near_field import WORTH_A_WARNING_DB, far_field_m
-from ris_core.physics.reach import past_horizon, uncounted_absorption
+from ris_core.base.units import format_db
+from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
 from ris_core.solver.solution import Solution
 
 Verdict = Literal["feasible", "feasible_in_model", "infeasible"]
@@ -21,7 +19,7 @@ _VISIBLE_DB = 0.05
 """Less is shown as 0.0 dB."""
 
 
-class Doubt(NamedTuple):
+class Concern(NamedTuple):
     """An effect that is known, but is not part of the total power."""
 
     warning: str
@@ -29,96 +27,98 @@ class Doubt(NamedTuple):
     """The cause and its number in a few words, if it overturns a feasible design."""
 
 
-def find_doubts(solution: Solution) -> list[Doubt]:
-    """All that apply to one design."""
+def find_concerns(solution: Solution) -> list[Concern]:
+    """Return all that apply to one design."""
     checks = (_azimuth, _aperture, _drift, _sway, _near_field, _reach, _shadowing)
-    return [doubt for check in checks for doubt in check(solution)]
+    return [concern for check in checks for concern in check(solution)]
 
 
-def judge(solution: Solution, doubts: Sequence[Doubt]) -> Verdict:
-    """The verdict on a design with these doubts."""
+def find_caveats(solution: Solution, concerns: Sequence[Concern]) -> tuple[str, ...]:
+    """Return the causes that overturn a design within the limit, in a few words each."""
     if not solution.margin_db >= 0:
+        return ()
+    return tuple(concern.caveat for concern in concerns if concern.caveat)
+
+
+def judge(margin_db: float, *, has_caveats: bool) -> Verdict:
+    """Return the verdict on a design with this margin."""
+    if not margin_db >= 0:
         return "infeasible"
-    return "feasible_in_model" if any(doubt.caveat for doubt in doubts) else "feasible"
+    return "feasible_in_model" if has_caveats else "feasible"
 
 
 def _breaks_margin(solution: Solution, loss_db: float) -> bool:
     return 0 <= solution.margin_db < loss_db and loss_db >= _VISIBLE_DB
 
 
-def _azimuth(solution: Solution) -> Iterator[Doubt]:
+def _azimuth(solution: Solution) -> Iterator[Concern]:
     """Random drops are the paper's setting, so there `in_plane` is what was asked for."""
     real_dbm = solution.full_3d_power_dbm
     if real_dbm is None or not solution.site.is_own:
         return
-    if real_dbm - float(solution.budget.total_dbm[0]) >= _VISIBLE_DB:
+    if real_dbm - solution.total_dbm >= _VISIBLE_DB:
         level = f"{format_db(real_dbm)} dBm"
-        heading = f"heading_deg={solution.site.bearing_deg:z.4g}"
-        yield Doubt(
+        heading = f"heading_deg={solution.fleet.bearing_deg:z.4g}"
+        yield Concern(
             f"The geometry in_plane ignores azimuth. On a real array with {heading}, these phases "
             f"need {level}; design a real site in full_3d.",
             f"on a real array, these phases need {level}",
         )
 
 
-def _aperture(solution: Solution) -> Iterator[Doubt]:
+def _aperture(solution: Solution) -> Iterator[Concern]:
     """The user chose the hardware, so this warns of the choice but leaves the verdict."""
     scenario = solution.scenario
     is_ideal = scenario.geometry == "full_3d" and not scenario.element_aperture
-    if solution.site.is_own and is_ideal and solution.budget.gain_db is not None:
-        real = link_budget(scenario.replace(element_aperture=True), solution.fleet, solution.link)
-        if solution.margin_db >= 0 > real.margin_db[0]:
-            yield Doubt(
+    if solution.site.is_own and is_ideal and solution.has_ris:
+        real = solution.with_settings(element_aperture=True)
+        if solution.margin_db >= 0 > real.margin_db:
+            yield Concern(
                 "The elements are taken as isotropic. As cells of their real size, this design "
-                f"needs {format_db(real.total_dbm[0])} dBm, over the limit; set element_aperture "
+                f"needs {format_db(real.total_dbm)} dBm, over the limit; set element_aperture "
                 "to plan with those."
             )
 
 
-def _drift(solution: Solution) -> Iterator[Doubt]:
+def _drift(solution: Solution) -> Iterator[Concern]:
     loss_db, drift = solution.drift_loss_db or 0, f"drift of {solution.scenario.drift_m:g} m can"
     worst_margin_db = min((float(one.margin_db[0]) for one in solution.drifted), default=math.inf)
     breaks = _breaks_margin(solution, solution.margin_db - worst_margin_db)
     if loss_db == math.inf:
         crash = f"{drift} take the {solution.link.noun} into a building"
-        yield Doubt(f"A {crash}.", f"a {crash}")
+        yield Concern(f"A {crash}.", f"a {crash}")
     elif breaks:
         cost = f"{drift} cost {format_db(loss_db)} dB"
         warning = f"A {cost} in the buildings' shadows, which is more than the margin."
-        yield Doubt(warning, f"a {cost}")
+        yield Concern(warning, f"a {cost}")
     elif loss_db >= NOTABLE_DB:
-        yield Doubt(f"A {drift} cost {format_db(loss_db)} dB in the buildings' shadows.")
+        yield Concern(f"A {drift} cost {format_db(loss_db)} dB in the buildings' shadows.")
 
 
-def _sway(solution: Solution) -> Iterator[Doubt]:
+def _sway(solution: Solution) -> Iterator[Concern]:
     scenario, outage = solution.scenario, solution.outage_probability
     if outage is None or not math.isfinite(solution.margin_db):
         return
     spare_db = scenario.sway_margin_db
     if 0 <= solution.margin_db < spare_db:  # the limit leaves no room for the whole sway margin
         spare_db = solution.margin_db
-        tighter = scenario.replace(sway_margin_db=spare_db)
-        outages = solution.link.outage_probability(tighter, solution.fleet, solution.budget)
-        assert outages is not None
-        outage = float(outages[0])
+        outage = solution.with_settings(sway_margin_db=spare_db).outage_probability or 0
     if outage > MOST_OUTAGE:
         sway, often = f"{scenario.sway_deg:g}° of sway", f"{outage:.1%} of the time"
-        yield Doubt(
+        yield Concern(
             f"With {sway} and a sway margin of {format_db(spare_db)} dB, some UAV is in outage "
             f"{often}. Steady the platform, use fewer elements, or allow a wider margin.",
             f"with {sway}, the link is out {often}",
         )
 
 
-def _near_field(solution: Solution) -> Iterator[Doubt]:
-    loss_db, platform_m = solution.near_field_loss_db, solution.link.platform_m
-    if loss_db is None or platform_m is None:
+def _near_field(solution: Solution) -> Iterator[Concern]:
+    if (loss_db := solution.near_field_loss_db) is None:
         return
-    terminals_m = np.vstack([solution.fleet.source_m, solution.fleet.position_m[0]])
-    nearest_m, far_m = length(terminals_m - platform_m).min(), far_field_m(solution.scenario)
+    nearest_m, far_m = np.concatenate(solution.hops_m).min(), solution.far_field_m
     overturns = loss_db >= NOTABLE_DB or _breaks_margin(solution, loss_db)
-    if overturns or (nearest_m < far_m and abs(loss_db) >= WORTH_A_WARNING_DB):
-        yield Doubt(
+    if overturns or (nearest_m < far_m and abs(loss_db) >= NEAR_FIELD_WARNING_DB):
+        yield Concern(
             f"The far field begins at 2D²/λ = {far_m:,.0f} m and the nearest terminal is at "
             f"{nearest_m:,.0f} m: with spherical waves, the power changes by "
             f"{format_db(loss_db, signed=True)} dB.",
@@ -126,29 +126,30 @@ def _near_field(solution: Solution) -> Iterator[Doubt]:
         )
 
 
-def _reach(solution: Solution) -> Iterator[Doubt]:
-    for hop in past_horizon(solution.fleet, solution.link):
+def _reach(solution: Solution) -> Iterator[Concern]:
+    for hop in solution.hidden_hops:
         end = "from the source" if hop.uav is None else f"to UAV {hop.uav + 1}"
         beyond = f"the hop {end} passes its radio horizon of {hop.horizon_m / 1000:.0f} km"
         others = f", as do {hop.others} more" if hop.others else ""
-        yield Doubt(
+        yield Concern(
             f"At {hop.ground_m / 1000:.0f} km, {beyond}{others}. The Earth would block it, which "
             "the power does not count; fly higher or nearer.",
             beyond,
         )
-    absorbed_db, uav = uncounted_absorption(solution.scenario, solution.fleet, solution.link)
+    gas_db = solution.uncounted_gas_db
+    absorbed_db, uav = float(gas_db.max()), int(gas_db.argmax())
     if absorbed_db > 1:
         absorbs = f"the air would absorb about {absorbed_db:,.{int(absorbed_db < 10)}f} dB"
-        yield Doubt(
+        yield Concern(
             f"At {solution.scenario.carrier_ghz:g} GHz {absorbs} on the way to UAV {uav + 1}, "
             "which the power does not count. Set atmosphere to count it.",
             absorbs if _breaks_margin(solution, absorbed_db) else None,
         )
 
 
-def _shadowing(solution: Solution) -> Iterator[Doubt]:
+def _shadowing(solution: Solution) -> Iterator[Concern]:
     """The direct link's total is one random draw, which may be a lucky one."""
     spread_dbm = solution.spread_dbm
-    if spread_dbm and _breaks_margin(solution, spread_dbm[-1] - solution.budget.total_dbm[0]):
+    if spread_dbm and _breaks_margin(solution, spread_dbm[-1] - solution.total_dbm):
         unlucky = f"1 draw of the shadowing in 10 needs over {format_db(spread_dbm[-1])} dBm"
-        yield Doubt(f"This draw is within the limit, but {unlucky}, which is not.", unlucky)
+        yield Concern(f"This draw is within the limit, but {unlucky}, which is not.", unlucky)

@@ -9,8 +9,7 @@ from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, power_row
-from ris_core.views.charts.limits import with_limits
-from ris_core.views.charts.spec import Axis, Chart, Series, part_color
+from ris_core.views.charts.spec import Axis, Chart, Series, part_color, with_limits
 from ris_core.views.query import to_query
 
 ENVIRONMENTS = SETTINGS["environment"].choices

@@ -11,25 +11,25 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, Ints
-from ris_core.methods import BASELINES, DIRECT, EXHAUSTIVE, MIDPOINT, OVERHEAD, PAPER, paper
-from ris_core.methods.algorithm.alignment import median_beam
-from ris_core.methods.algorithm.placement import at_height, xi
+from ris_core.methods import BASELINES, DIRECT, EXHAUSTIVE, MIDPOINT, OVERHEAD, PAPER
 from ris_core.methods.method import Method
+from ris_core.methods.paper import choose_pose, median_beam, xi
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.physics.sites.fleet import Fleet
-from ris_core.solver import deviations
+from ris_core.solver.batch import half_beamwidth
 from ris_core.studies.partition import split_rows
 from ris_core.studies.placement import UAV_HEIGHT_M
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.statistics import mean_dbm, quantiles
-from ris_core.studies.verdicts import Range
 
 RESAMPLES = 400
 _MOST_SPLITS = 100
 _RIS_BENCHMARKS = (MIDPOINT, OVERHEAD)
 Points = dict[str, list[Scenario]]
 """The scenarios of each study, by its name."""
+
+Range = tuple[float, float]
 
 
 class Claim(NamedTuple):
@@ -123,11 +123,9 @@ class Evidence:
         base, fleet = self.base, self._fleet
         fraction = xi(base.height_m, [base.distance_m], UAV_HEIGHT_M)
         yield Claim("ξ at the defaults", "order of 0.01", (0.01, 0.0999), fraction)
-        ris_m = paper.design(base, fleet).ris_m
-        placed, above = (
-            median_beam(base, fleet, at).deviation
-            for at in (ris_m, at_height(0 * ris_m[:, :2], base.height_m))
-        )
+        pose = choose_pose(base, fleet)
+        overhead = pose._replace(place_m=pose.place_m * [0, 0, 1])
+        placed, above = (median_beam(base, fleet, at).deviation for at in (pose, overhead))
         change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[resampled(len(fleet))]
         yield Claim(
             "Mean change in Δφ from placing the RIS at q = 0",
@@ -137,7 +135,7 @@ class Evidence:
         )
 
     def _deviations(self) -> Iterator[Claim]:
-        half = np.array([deviations.threshold(self.narrow)])
+        half = np.array([half_beamwidth(self.narrow)])
         yield Claim("Half the beamwidth at N = 400", "0.011", (0.0105, 0.0115), half)
         beyond = {m: self._column(self.narrow, m, "outliers").sum(axis=1) for m in BASELINES[:3]}
         uavs = self._column(self.narrow, PAPER, "uavs").sum(axis=1)

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError, quote
-from ris_core.methods.custom_shipping import is_functions_own
+from ris_core.methods.custom_pickling import is_functions_own
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 
 POLL_S = 1.0

@@ -6,15 +6,14 @@ import numpy as np
 
 from ris_core.base.errors import InputError
 from ris_core.methods.method import Method
-from ris_core.solver import deviations
+from ris_core.solver.batch import DEVIATION_EDGES, half_beamwidth
 from ris_core.studies.kinds import Findings, every_case
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, number, power_row
-from ris_core.views.charts.limits import with_cdf_limits
-from ris_core.views.charts.spec import Axis, Chart, method_series
-from ris_core.views.figures.deviations import deviation_chart
+from ris_core.views.charts.spec import Axis, Chart, method_series, with_cdf_limits
+from ris_core.views.figures.cdf import deviation_chart
 from ris_core.views.query import to_query
 
 
@@ -36,7 +35,7 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
     for method in spec.methods:
         columns = samples[Case(spec.scenario, method)]
         uavs, beyond = int(columns["uavs"].sum()), int(columns["outliers"].sum())
-        half = deviations.threshold(spec.scenario)
+        half = half_beamwidth(spec.scenario)
         rows.append(
             {
                 "method": method.name,
@@ -46,7 +45,7 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
                 "share_beyond": beyond / uavs,
             }
         )
-        pairs = zip(deviations.EDGES.tolist(), columns["deviation_counts"].tolist(), strict=True)
+        pairs = zip(DEVIATION_EDGES.tolist(), columns["deviation_counts"].tolist(), strict=True)
         curves += [
             {"method": method.name, "deviation": x, "share": count / uavs} for x, count in pairs
         ]
@@ -62,7 +61,7 @@ def deviation_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
         spec.scenario, {m: column(_curve(found, m), "share") for m in spec.methods}
     )
     series = [
-        replace(one, links=[to_query(spec.scenario, method)] * len(deviations.EDGES))
+        replace(one, links=[to_query(spec.scenario, method)] * len(DEVIATION_EDGES))
         for one, method in zip(chart.series, spec.methods, strict=True)
     ]
     return [replace(chart, series=series, title=f"N = {spec.scenario.elements}")]

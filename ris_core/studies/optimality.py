@@ -8,8 +8,7 @@ from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Spec
 from ris_core.studies.statistics import column, number, quantiles
-from ris_core.views.charts.limits import with_limits
-from ris_core.views.charts.spec import Axis, Chart, method_series
+from ris_core.views.charts.spec import Axis, Chart, method_series, with_limits
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 

@@ -5,8 +5,8 @@ import numpy as np
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
-from ris_core.methods import PAPER, paper
-from ris_core.methods.algorithm.alignment import candidate_splits, median_beam, split_beams, steer
+from ris_core.methods import PAPER
+from ris_core.methods.paper import candidate_splits, choose_pose, median_beam, split_beams, steer
 from ris_core.physics.budget import link_budget
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.physics.sites.fleet import Fleet
@@ -15,8 +15,15 @@ from ris_core.studies.kinds import Findings
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, number
-from ris_core.views.charts.limits import with_limits
-from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, method_series, part_color
+from ris_core.views.charts.spec import (
+    GRAY,
+    Axis,
+    Chart,
+    Series,
+    method_series,
+    part_color,
+    with_limits,
+)
 from ris_core.views.query import to_query
 
 _MOST_SEARCHED = 10_000
@@ -24,13 +31,13 @@ _MOST_SEARCHED = 10_000
 
 def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
     """Each L that Algorithm 2 tries for one drop, with its sizes, cap and power."""
-    ris_m = paper.design(scenario, fleet).ris_m
-    whole = median_beam(scenario, fleet, ris_m)
-    splits = candidate_splits(scenario, fleet, ris_m, whole.deviation)
+    pose = choose_pose(scenario, fleet)
+    whole = median_beam(scenario, fleet, pose)
+    splits = candidate_splits(scenario, fleet, pose, whole.deviation)
     rows = []
     for index in np.flatnonzero(np.isfinite(splits.cost[0])):
-        beams = split_beams(scenario, fleet, ris_m, whole, splits, np.array([index]))
-        design, cap = steer(scenario, fleet, ris_m, beams), float(splits.cap[0, index])
+        beams = split_beams(scenario, fleet, pose, whole, splits, np.array([index]))
+        design, cap = steer(scenario, fleet, pose, beams), float(splits.cap[0, index])
         budget = link_budget(scenario, fleet, design)
         estimate = design.paper_estimate_dbm(scenario, fleet, budget)
         assert estimate is not None

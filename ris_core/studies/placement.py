@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ris_core.methods.algorithm.placement import DELTA, xi
+from ris_core.methods.paper import DELTA, xi
 from ris_core.studies.kinds import Findings
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Spec

@@ -18,11 +18,16 @@ from ris_core.base.errors import InputError
 from ris_core.base.processes import one_thread
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.version import __version__
-from ris_core.methods.custom_version import version_of
+from ris_core.methods.custom_pickling import version_of
 from ris_core.methods.method import Method
 from ris_core.physics.sites.drops import draw_fleets, drop_settings
-from ris_core.solver import deviations
-from ris_core.solver.batch import PER_DROP, chunk_size, solve_batch
+from ris_core.solver.batch import (
+    DEVIATION_EDGES,
+    PER_DROP,
+    chunk_size,
+    count_deviations,
+    solve_batch,
+)
 
 
 class Case(NamedTuple):
@@ -51,7 +56,7 @@ class Chunk(NamedTuple):
     def dtype(self) -> np.dtype[Any]:
         """One record for each case."""
         columns = [(name, float, (len(self.drops),)) for name in PER_DROP]
-        return np.dtype([*columns, ("deviation_counts", np.int64, deviations.EDGES.shape)])
+        return np.dtype([*columns, ("deviation_counts", np.int64, DEVIATION_EDGES.shape)])
 
 
 Solved = Generator[tuple[Chunk, NDArray[Any]], None, None]
@@ -127,5 +132,5 @@ def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
             outcomes = solve_batch(scenario, fleet_of(scenario), method)
             for name in PER_DROP:
                 records[name][row] = getattr(outcomes, name)
-            records["deviation_counts"][row] = deviations.count_up_to(outcomes.deviation)
+            records["deviation_counts"][row] = count_deviations(outcomes.deviation)
     return records

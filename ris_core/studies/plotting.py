@@ -1,13 +1,46 @@
-"""`plot`: the page's figures, for Python."""
+"""`plot`: the page's figures of a result or a study, for scripts and notebooks."""
 
+from collections.abc import Callable
 from typing import Any
 
-from ris_core.base.errors import InputError, quote
+from ris_core.base.errors import InputError, quote, unknown
 from ris_core.solver.result import Result
 from ris_core.studies.result import Study
 from ris_core.views.charts.interactive import Figure, plain, template, to_plotly
 from ris_core.views.charts.spec import Chart
-from ris_core.views.figures.plot import plot as result_figure
+from ris_core.views.figures.beam import beam_figure, phase_chart
+from ris_core.views.figures.power_map import map_figure
+from ris_core.views.figures.scene.figure import scene_figure
+
+
+def _phases(result: Result) -> Figure:
+    if result.phases_rad is None:
+        raise InputError(f"{result.method} has no RIS, so it has no phases; choose another view.")
+    return to_plotly(phase_chart(result))
+
+
+def _map(result: Result) -> Figure:
+    figure, caption = map_figure(result)
+    title = {"text": caption.replace(". ", ".<br>"), "font": {"size": 12}, "y": 0.97}
+    figure["layout"] |= {"title": title, "margin": figure["layout"]["margin"] | {"t": 90}}
+    return figure
+
+
+VIEWS: dict[str, Callable[[Result], Figure]] = {
+    "scene": lambda result: scene_figure(result)[0],
+    "map": _map,
+    "beam": beam_figure,
+    "polar": lambda result: beam_figure(result, "polar"),
+    "beam-2d": lambda result: beam_figure(result, "map"),
+    "phases": _phases,
+}
+
+
+def result_figure(result: Result, view: str = "scene") -> Figure:
+    if not isinstance(view, str) or view not in VIEWS:
+        raise unknown("view", view, VIEWS)
+    return VIEWS[view](result)
+
 
 _PANEL_PX = 420
 

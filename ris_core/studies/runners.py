@@ -9,7 +9,7 @@ from typing import Any
 
 from ris_core.base.errors import InputError, check_whole
 from ris_core.base.processes import start_pool
-from ris_core.methods.custom_shipping import shipped
+from ris_core.methods.custom_pickling import shipped
 from ris_core.studies.cluster import solve_on_cluster
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 

@@ -93,6 +93,7 @@ def _frame(slide: Slide, case: ScenarioFile, *, wide: bool) -> Frame:
     result, caption = case.solve(), ""
     if slide.view == "scene":
         figure, caption = scene_figure(result, wide=wide)
+        caption = f"Drag to turn it. Red dashes are blocked, and the beam is gold. {caption}"
     elif slide.view == "map":
         figure, caption = map_figure(result, checked=False)
     elif slide.view == "beam":

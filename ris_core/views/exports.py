@@ -7,7 +7,7 @@ import numpy as np
 
 from ris_core.base.errors import InputError
 from ris_core.base.version import __version__
-from ris_core.files.matlab import to_mat
+from ris_core.files.matlab import arrays_file, to_mat
 from ris_core.files.write import to_csv
 from ris_core.solver.result import Result, plain
 
@@ -104,3 +104,15 @@ def snippet(result: Result) -> bytes:
         "print(result.to_frame())",
     ]
     return "\n".join([*lines, ""]).encode()
+
+
+def channels_file(result: Result, kind: str) -> bytes:
+    """`"mat"` or `"npz"`."""
+    arrays = result.channels()._asdict()
+    arrays |= {"phases_rad": result.phases_rad, "amplitudes": result.amplitudes}
+    for name in ("power_dbm", "noise_dbm", "bandwidth_mhz", "demand_mbps"):
+        arrays[name] = np.array([getattr(uav, name) for uav in result.uavs])
+    if result.source_latitude_deg is not None:
+        for name in ("latitude_deg", "longitude_deg"):
+            arrays[name] = np.array([getattr(uav, name) for uav in result.uavs])
+    return arrays_file(arrays | design_facts(result), kind)

@@ -5,14 +5,13 @@ from typing import Any
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import format_db
 from ris_core.base.version import __version__
-from ris_core.solver.diagnosis import luck
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Result
 from ris_core.views import report
 from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.charts.standalone import document
-from ris_core.views.figures.beam import beam_figure
+from ris_core.views.figures.beam import beam_figure, phase_chart
 from ris_core.views.figures.flat import flatten
-from ris_core.views.figures.phases import phase_chart
 from ris_core.views.figures.scene.figure import scene_figure
 from ris_core.views.markup import table, tag
 
@@ -34,7 +33,12 @@ def html_report(result: Result) -> bytes:
             words=True,
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
-        tag("p", None if result.solution.site.city else luck(report.direct_spread_dbm(result))),
+        tag(
+            "p",
+            None
+            if result.solution.site.city
+            else describe_spread(report.direct_spread_dbm(result)),
+        ),
         *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene, result)),
     ]
     if result.phases_rad is not None:

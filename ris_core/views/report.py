@@ -11,8 +11,8 @@ from ris_core.base.units import format_db, format_ratio, format_watts
 from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
-from ris_core.physics.links.near_field import far_field_m
-from ris_core.solver.diagnosis import luck
+from ris_core.physics.links.impairments import far_field_m
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Result, Step
 from ris_core.solver.solution import solve_site
 
@@ -328,7 +328,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Verdict", verdict(result)),
     ]
     if result.spread_dbm:
-        lines.append(("Spread", luck(result.spread_dbm)))
+        lines.append(("Spread", describe_spread(result.spread_dbm)))
     if why := result.infeasibility:
         lines += [("Cause", why.cause), ("Remedy", why.remedy)]
     place = platform_place(result, 1)
@@ -344,7 +344,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Certificate", certificate(result)),
     ]
     lines += [(name, text) for name, text in optional if text]
-    lines += [("RIS", fact) for fact in surface_facts(result)]
+    lines += [("Hardware", fact) for fact in surface_facts(result)]
     lines.append(("Efficiency", f"{result.efficiency_bit_per_j / 1e6:.3g} Mbit/J"))
     if result.full_array is False and result.paper_estimate_dbm is not None:
         estimate = format_db(result.paper_estimate_dbm, 2)

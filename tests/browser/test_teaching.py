@@ -1,7 +1,7 @@
 """Lessons, slides and the lecture, as a teacher and a student use them."""
 
 import re
-from urllib.parse import quote
+from urllib.parse import parse_qs, quote
 
 import pytest
 from driver import NO_WEBGL, click, draws, enter, pick, plot, saved, says, settle, shows, upload
@@ -126,11 +126,15 @@ def test_a_teacher_makes_a_slide_of_a_panel_and_takes_it_offline(visit, examples
     enter(page, "slide-sweeps", "elements=1:900:900")
     click(page, "#download-slide")
     says(page, "#error", "900 frames")
+    page.click("#error", trial=True)  # nothing covers it
+    expect(page.locator("#slide-no-files")).to_be_visible()
     enter(page, "slide-sweeps", "elements=100:400:4 height_m=100,200")
     file = tmp_path / "slide.html"
     file.write_bytes(saved(page, lambda: page.click("#download-slide")).read_bytes())
     click(page, "text=Close")
     shows(page, solve(real, uavs=examples / "uavs.csv"))
+    click(page, "a[href*='view=beam']")
+    expect(page.locator("#slide-title")).to_have_text(words)
 
     offline = page.context.browser.new_page(offline=True)
     offline.goto(file.as_uri())
@@ -196,7 +200,9 @@ def test_another_site_may_frame_a_slide_and_nothing_else(visit, browser, server,
 
 
 def test_the_lecture_is_given_with_a_remote_control(visit):
-    page, titles = visit("lecture", script=NO_WEBGL), list(lecture_slides())
+    page = visit("?height_m=220", script=NO_WEBGL)
+    titles = [parse_qs(query)["title"][0] for query in lecture_slides()]
+    click(page, "header >> text=Lecture")
     expect(page.get_by_text("21 MHz")).to_be_hidden()
     click(page, f"text={titles[0]}")
     for title in titles[1:]:
@@ -204,5 +210,13 @@ def test_the_lecture_is_given_with_a_remote_control(visit):
         expect(page.locator("#slide-title")).to_have_text(title)
         settle(page)
         expect(page.locator("#notice")).to_be_empty()
+    click(page, "text=Edit and share")
+    enter(page, "slide-title-box", "My own end")
+    page.reload()
+    settle(page)
     page.keyboard.press("PageUp")
     expect(page.locator("#slide-title")).to_have_text(titles[-2])
+    click(page, "text=Close")
+    says(page, "main", "Homework")
+    click(page, "header >> text=Explore")
+    shows(page, solve(Scenario(height_m=220)))

@@ -18,7 +18,7 @@ from ris_core.views.figures.wave import RECEIVER, mean_gain_db, read_receiver
 TEXT = (Path(__file__).parents[2] / "docs/lecture.md").read_text(encoding="utf-8")
 TALK, HOMEWORK, ANSWERS = re.split(r"## Homework|## Answers", TEXT)
 NOTES = ["", *(" ".join(part.split()) for part in re.split(r"### .*", TALK)[1:])]
-QUERIES = ["", *lecture_slides().values()]
+QUERIES = ["", *lecture_slides()]
 
 
 def solved(query, method=None, **changes):
@@ -46,6 +46,7 @@ def drops(method, count=1000, **settings):
 def test_it_takes_45_minutes():
     assert sum(map(int, re.findall(r"\((\d+) min\)", TALK))) == 45
     assert len(QUERIES) == len(NOTES)
+    assert all(query.endswith(f"&lecture={n}") for n, query in enumerate(QUERIES) if n)
 
 
 @pytest.mark.parametrize("query", re.findall(r"/slide\?([^)]*)\)", TEXT))
@@ -97,7 +98,9 @@ def test_the_towers():
 def test_the_beam():
     assert f"falls by {dbm(QUERIES[8]) - dbm(QUERIES[8], elements=300):.1f} dB" in NOTES[8]
     assert f"from {dbm(QUERIES[9]):.1f} to {dbm(QUERIES[9], elements=200):.1f} dBm" in NOTES[9]
-    split = solved(QUERIES[9], elements=1000, max_subarrays=5)
+    assert f"still {dbm(QUERIES[9], elements=400):.1f} dBm" in NOTES[9]
+    split, longer = (solved(QUERIES[9], elements=n, max_subarrays=5) for n in (400, 500))
+    assert not split.caveats and "near field" in longer.caveats[0]
     assert f"need {split.total_power_dbm:.1f} dBm" in NOTES[9] and not split.full_array
     one, three = (dbm(QUERIES[10], phase_bits=bits) - dbm("") for bits in (1, 3))
     assert f"one bit costs {one:.1f} dB, and three cost {three:.1f} dB" in NOTES[10]

@@ -9,7 +9,8 @@ from towns import HERE, box, feature, geojson
 
 from ris_core import InputError, Scenario, read_buildings
 from ris_core.base.buildings import buildings_from_dict
-from ris_core.files.buildings import MAX_BUILDING_BYTES, holds_buildings, parse_buildings
+from ris_core.files.buildings import holds_buildings, parse_buildings
+from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 from ris_core.physics.sites.site import make_site
 
 HOUSE = feature(box(100, 120), height=12)

@@ -4,9 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from ris_core.methods.algorithm.partition import assign_bins, reverse_water_fill, round_sizes
-from ris_core.methods.algorithm.placement import xi
-from ris_core.methods.algorithm.weiszfeld import geometric_median
+from ris_core.methods.paper import assign_bins, reverse_water_fill, round_sizes, xi
+from ris_core.methods.weiszfeld import geometric_median
 
 seeds = st.integers(0, 10**6)
 TRIANGLE = [(0, 0), (4, 0), (0, 3)]

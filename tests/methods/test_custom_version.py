@@ -8,7 +8,7 @@ import threading
 
 import pytest
 
-from ris_core.methods.custom_version import version_of
+from ris_core.methods.custom_pickling import version_of
 
 CELL = """
 import functools, logging, re

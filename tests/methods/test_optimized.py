@@ -10,9 +10,8 @@ from scipy.optimize import minimize, rosen, rosen_der
 from ris_core import InputError, Scenario, find_limit, solve
 from ris_core.methods import find_method
 from ris_core.methods.optimize import phases
-from ris_core.methods.optimize.bandwidth import split_bandwidth
 from ris_core.methods.optimize.bound import bound, certify
-from ris_core.methods.optimize.descent import descend
+from ris_core.methods.solvers import minimize_lbfgs, split_bandwidth
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
 
@@ -112,7 +111,7 @@ def test_the_descent_finds_rosenbrocks_minimum_in_every_row():
 
     shift = np.arange(8.0)[:, None]
     starts = shift + np.random.default_rng(0).uniform(-1.5, 1.5, (8, 3))
-    best, least = descend(objective, starts, [shift], 1e-3, 500, 1e-14)
+    best, least = minimize_lbfgs(objective, starts, [shift], 1e-3, 500, 1e-14)
     assert best - shift == pytest.approx(1, abs=1e-4) and least.max() < 1e-9
 
 

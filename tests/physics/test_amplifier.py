@@ -10,7 +10,7 @@ from ris_core import Design, Scenario, find_limit, hardware_costs, solve, study
 from ris_core.methods import find_method
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
-from ris_core.solver.power_map import power_map
+from ris_core.solver.maps import power_map
 from ris_core.views import exports, report
 
 REAL = Scenario(geometry="full_3d", max_gain_db=60)

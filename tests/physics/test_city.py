@@ -7,8 +7,8 @@ from scipy.special import fresnel
 from towns import HERE, box, degrees, plain_loss, town
 
 from ris_core import Scenario, read_buildings
-from ris_core.base.earth import MapFrame
-from ris_core.physics.channel.air import rain_db_per_km
+from ris_core.base.points import MapFrame
+from ris_core.physics.air import rain_db_per_km
 from ris_core.physics.city import walls
 from ris_core.physics.city.diffraction import Edges, knife_edge_db, roof_losses
 from ris_core.physics.city.footprints import placed_city

@@ -8,7 +8,7 @@ from own_methods import uneven
 from scipy.io import loadmat
 
 from ris_core import InputError, Scenario, solve
-from ris_core.views.channel_files import channels_file
+from ris_core.views.exports import channels_file
 
 REAL = {"geometry": "full_3d"}
 PLANAR = REAL | {"elements": 24, "rows": 5, "spacing_wavelengths": 0.5}

@@ -4,7 +4,12 @@ from reference import FLEET
 from scipy.optimize import minimize, minimize_scalar
 
 from ris_core import Scenario, compare, find_limit, solve
-from ris_core.physics.channel.relay import hop_powers_dbm
+from ris_core.physics.links.relay import hop_losses_db
+
+
+def hop_powers_dbm(protocol, rate, noise_dbm, first_db, second_db):
+    received_dbm = 10 * np.log10(2 ** (2 * rate) - 1) + noise_dbm
+    return received_dbm + np.array(hop_losses_db(protocol, np.array(rate), first_db, second_db))
 
 
 def milliwatts(*powers_dbm):
@@ -12,7 +17,7 @@ def milliwatts(*powers_dbm):
 
 
 def test_df_matches_the_published_comparison():
-    powers = hop_powers_dbm("df", np.array(4.0), -94, -69.4104, -54.5424)
+    powers = hop_powers_dbm("df", 4.0, -94, -69.4104, -54.5424)
     assert 10 * np.log10(milliwatts(*powers)) == pytest.approx(-3.395, abs=1e-3)
 
 
@@ -26,7 +31,7 @@ def test_af_finds_the_cheapest_pair_of_powers(rate):
         return (first / 1e-7 + second / 1e-5) * 1e-9 / 2
 
     best = minimize_scalar(average, bounds=(-20, 20), options={"xatol": 1e-9}).fun
-    assert milliwatts(*hop_powers_dbm("af", np.array(rate), -90, -70, -50)) == pytest.approx(best)
+    assert milliwatts(*hop_powers_dbm("af", rate, -90, -70, -50)) == pytest.approx(best)
 
 
 @pytest.mark.parametrize("method", ["df_relay", "af_relay"])

@@ -8,7 +8,7 @@ from own_methods import blend
 
 from ris_core import InputError, Scenario, solve, study
 from ris_core.physics import wave
-from ris_core.physics.channel.beam import array_factor
+from ris_core.physics.beamforming import array_factor
 from ris_core.views.figures.wave import PHASES, SOURCE, read_receiver, set_phases_rad, wave_figure
 
 

@@ -23,7 +23,7 @@ from ris_core import (
 from ris_core.methods import find_method
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import solve_batch
-from ris_core.solver.power_map import power_map
+from ris_core.solver.maps import power_map
 from ris_core.views import exports, report
 
 BASE = Scenario(**HERE)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ris_core import Scenario, compare, find_limit, solve
-from ris_core.cli import heartbeat, main
-from ris_core.physics.channel.air import gas_db_per_km
+from ris_core.cli import main, output
+from ris_core.physics.air import gas_db_per_km
 from ris_core.solver.searches import probe
 
 PAIR = [(1000, 20, 50, 80), (1000, -20, 50, 80)]
@@ -74,8 +74,8 @@ def test_a_search_reports_even_in_the_middle_of_a_solve(command, monkeypatch, ca
         reported.set()
 
     monkeypatch.setattr(probe, "solve_site", held_up)
-    monkeypatch.setattr(heartbeat, "QUIET_S", 0)
-    monkeypatch.setattr(heartbeat, "print", say, raising=False)
+    monkeypatch.setattr(output, "QUIET_S", 0)
+    monkeypatch.setattr(output, "print", say, raising=False)
     assert main([*command.split(), "--json"]) == 0
     out, err = capsys.readouterr()
     assert "0 designs tried" in err and out.startswith("{")

@@ -26,7 +26,7 @@ from ris_core import (
 from ris_core.base.points import make_points
 from ris_core.base.units import format_ratio
 from ris_core.views import exports, report
-from ris_core.views.channel_files import channels_file
+from ris_core.views.exports import channels_file
 from ris_core.views.html_report import html_report
 
 REAL = Scenario(geometry="full_3d")

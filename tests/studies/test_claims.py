@@ -9,8 +9,7 @@ import pytest
 
 from ris_core import STUDIES, Scenario, solve
 from ris_core.studies.claims import Claim
-from ris_core.studies.claims_table import claim_row
-from ris_core.studies.verdicts import VERDICTS, judge, tally
+from ris_core.studies.claims_table import VERDICTS, claim_row, judge, tally
 
 ROOT = Path(__file__).parents[2]
 

@@ -17,7 +17,8 @@ from reference import random_fleet
 
 from ris_core import STUDIES, InputError, Scenario, solve, study
 from ris_core.methods import DIRECT, PAPER
-from ris_core.studies import cluster, plan, progress
+from ris_core.studies import cluster, plan
+from ris_core.studies.samples import Pace
 
 SMALL = {"drops": 600, "methods": ["paper"], "sweep": {"height_m": [100, 200]}}
 COMMAND = [sys.executable, "-c", "from ris_core.cli import main; raise SystemExit(main())"]
@@ -232,8 +233,10 @@ def test_only_running_workers_that_report_are_counted():
 
 def test_a_wait_does_not_count_toward_the_time_left(monkeypatch):
     clock = iter([0, 10, 3600, 3610])
-    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
-    pace = progress.Pace()
+    monkeypatch.setattr(
+        "ris_core.studies.samples.time", SimpleNamespace(monotonic=lambda: next(clock))
+    )
+    pace = Pace()
     said = [pace.describe(done, 10) for done in (0, 1, 1, 2)]
     assert said == ["0%", "10%, about 90 s left", "10%", "20%, about 80 s left"]
 

@@ -12,8 +12,8 @@ from nbclient import NotebookClient
 from own_methods import blend
 
 from ris_core import STUDIES, InputError, Scenario, plot, read_points, solve, study
+from ris_core.studies.plotting import VIEWS
 from ris_core.views.charts.interactive import to_plotly
-from ris_core.views.figures.plot import VIEWS
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "<img src=x onerror=alert(1)>"

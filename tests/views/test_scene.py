@@ -9,11 +9,11 @@ import pytest
 
 from ris_core import Scenario, solve
 from ris_core.base.units import length
-from ris_core.solver.pattern import gain_at_db
+from ris_core.solver.maps import gain_at_db
 from ris_core.views.charts.spec import BLOCKED, CLEAR, PARTS
 from ris_core.views.figures.beam import beam_figure
-from ris_core.views.figures.colors import uav_colors
 from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.frame import uav_colors
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.figures.scene import rays
 from ris_core.views.figures.scene.figure import scene_figure

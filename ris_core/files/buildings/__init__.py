@@ -21,9 +21,8 @@ from ris_core.base.buildings import (
     check_size,
     make_buildings,
 )
-from ris_core.base.earth import MapFrame
 from ris_core.base.errors import InputError, OptionError, quote
-from ris_core.base.points import Points, printable
+from ris_core.base.points import MapFrame, Points, printable
 from ris_core.base.scenario import MAX_RANGE_M, Scenario
 from ris_core.base.units import length
 from ris_core.files.buildings import kinds

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ris_core.base.earth import MapFrame
 from ris_core.base.errors import InputError, OptionError, quote
+from ris_core.base.points import MapFrame
 from ris_core.files.options import ReadOptions
 from ris_core.files.projection import System
 from ris_core.files.spellings import LENGTH, squash

@@ -1,16 +1,16 @@
 """The formats that points come in. Contents decide, since file names are often wrong."""
 
-from collections.abc import Callable
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from ris_core.base.errors import InputError
-from ris_core.files.formats.archive import open_archive
 from ris_core.files.formats.delimited import read_delimited
 from ris_core.files.formats.foreign import refuse_foreign, refuse_foreign_archive
 from ris_core.files.formats.geojson import read_geojson
-from ris_core.files.formats.gpx import read_gpx
-from ris_core.files.formats.kml import kml_in, read_kml
 from ris_core.files.formats.workbook import read_workbook
-from ris_core.files.formats.xml import declared_encoding
+from ris_core.files.formats.xml import declared_encoding, kml_in, read_gpx, read_kml
 from ris_core.files.sheet import Sheet
 from ris_core.files.text import check_size, decode
 
@@ -40,3 +40,22 @@ def read_sheet(data: bytes, encoding: str | None) -> Sheet:
         sheet.notes.append(f"text taken as {guess} (if labels look wrong, give --encoding)")
         sheet.asks.append("encoding")
     return sheet
+
+
+@contextmanager
+def open_archive(data: bytes) -> Iterator[zipfile.ZipFile]:
+    """An archive whose parts unpack to no more than they declare. Damage raises `InputError`."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            for part in archive.infolist():
+                # Python unpacks other methods without a limit.
+                usual = part.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+                if part.flag_bits & 1 or not usual:
+                    raise InputError("This ZIP is encrypted or oddly packed; unpack it first.")
+            yield archive
+    except InputError:
+        raise
+    except Exception:  # damage can show in zipfile or in any of openpyxl's many parsers
+        raise InputError(
+            "This is not a readable xlsx workbook or KMZ; save it again, or as CSV."
+        ) from None

@@ -4,8 +4,7 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, Ints, squared
-from ris_core.physics.channel import surface
-from ris_core.physics.channel.beam import phasor
+from ris_core.physics.beamforming import amplitude, phasor
 
 _FINE_BITS = 9
 """Stands in for continuous phases: it is within 0.0001 dB of them."""
@@ -15,32 +14,35 @@ _ROUNDS = 40
 
 
 def _levels(scenario: Scenario) -> tuple[Floats, Complexes]:
-    """The phases that an element can take, and its weight at each."""
+    """Return the phases that an element can take, and its weight at each."""
     count = 2 ** (scenario.phase_bits or _FINE_BITS)
     angles = 2 * np.pi * np.arange(count) / count
-    return angles, phasor(angles) * (surface.amplitude(angles) if scenario.phase_amplitude else 1)
+    return angles, phasor(angles) * (amplitude(angles) if scenario.phase_amplitude else 1)
+
+
+def _steered_levels(scenario: Scenario) -> tuple[Floats, Floats]:
+    """Return, for evenly spread wanted phases, the best level's phase and its part in the sum."""
+    angles, levels = _levels(scenario)
+    wanted = phasor(np.linspace(0, 2 * np.pi, 90, endpoint=False))
+    parts = (wanted[:, None] * levels).real
+    return angles[parts.argmax(axis=1)], parts.max(axis=1)
 
 
 def beam_efficiency(scenario: Scenario) -> float:
-    """The share of an ideal beam's gain that the elements reach, for evenly spread phases."""
-    if scenario.ideal_weights:
-        return 1
-    wanted = phasor(np.linspace(0, 2 * np.pi, 90, endpoint=False))
-    return float((wanted[:, None] * _levels(scenario)[1]).real.max(axis=1).mean() ** 2)
+    """Return the share of an ideal beam's gain that the elements reach."""
+    return 1 if scenario.ideal_weights else float(_steered_levels(scenario)[1].mean() ** 2)
 
 
 def typical_phases(scenario: Scenario) -> Floats:
-    """(elements,) the levels that a beam with evenly spread phases takes."""
-    angles, levels = _levels(scenario)
-    wanted = phasor(np.linspace(0, 2 * np.pi, 90, endpoint=False))
-    chosen = angles[(wanted[:, None] * levels).real.argmax(axis=1)]
-    return np.asarray(chosen[np.arange(scenario.total_elements) * 90 // scenario.total_elements])
+    """Return (elements,) the levels that a steered beam takes."""
+    chosen, count = _steered_levels(scenario)[0], scenario.total_elements
+    return np.asarray(chosen[np.arange(count) * len(chosen) // count])
 
 
 def fit_levels(
-    scenario: Scenario, rows: Complexes, need: Floats, starts_rad: list[Floats]
+    scenario: Scenario, rows: Complexes, unit_power: Floats, starts_rad: list[Floats]
 ) -> Floats:
-    """Settable phases that cost no more than any of `starts_rad` plainly rounded."""
+    """Return phases that the hardware can set, which cost no more than any start rounded."""
     angles, levels = _levels(scenario)
     count = len(levels)
     # The level that reaches farthest in each direction.
@@ -54,7 +56,7 @@ def fit_levels(
         )
 
     def cost(choice: Ints) -> float:
-        return float((need / squared(rows @ levels[choice])).sum())
+        return float((unit_power / squared(rows @ levels[choice])).sum())
 
     # A common phase changes no gain, but it does change what the levels make of the phases.
     period = 2 * np.pi / (1 if scenario.phase_amplitude else count)
@@ -64,14 +66,14 @@ def fit_levels(
 
     for _ in range(_ROUNDS):
         field = rows @ levels[choice]
-        pull = (need / squared(field) ** 2 * field.conj()) @ rows
+        pull = (unit_power / squared(field) ** 2 * field.conj()) @ rows
         wanted = farthest(-np.angle(pull))
         change = levels[wanted] - levels[choice]
         # Switch the elements that gain most for the least change, as many of them as is best.
         merit = (pull * change).real / squared(change)
         order = np.argsort(-merit, kind="stable")[: np.count_nonzero(merit > 0)]
         fields = field[:, None] + np.cumsum(rows[:, order] * change[order], axis=1)
-        costs = (need[:, None] / squared(fields)).sum(axis=0)
+        costs = (unit_power[:, None] / squared(fields)).sum(axis=0)
         if not len(order) or costs.min() >= cost(choice) * (1 - 1e-6):
             break
         switched = order[: costs.argmin() + 1]

@@ -8,16 +8,14 @@ import numpy as np
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Complexes, Floats, Ints, from_db, to_db
-from ris_core.methods.algorithm.placement import crowding_db
-from ris_core.methods.optimize import designs, levels, phases
-from ris_core.methods.optimize.bandwidth import split_bandwidth
+from ris_core.base.units import Complexes, Floats, Ints, relative_power, to_db
+from ris_core.methods.optimize import levels, phases
 from ris_core.methods.optimize.bound import certify
+from ris_core.methods.places import design_cost, intrusion_m
+from ris_core.methods.solvers import split_bandwidth
+from ris_core.physics.beamforming import phasor, steering
 from ris_core.physics.budget import link_budget
-from ris_core.physics.channel import surface
-from ris_core.physics.channel.beam import phasor
-from ris_core.physics.channel.propagation import noise_dbm, required_snr_db
-from ris_core.physics.links.reflection import uav_turns
+from ris_core.physics.geometry import Pose
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
@@ -26,8 +24,31 @@ MAX_ENTRIES = 4_000_000
 _WORKING_SET = 400_000
 
 
+def join_designs(designs: Sequence[SurfaceLink]) -> SurfaceLink:
+    """Return one batch of all their drops, padded as a `Fleet` is."""
+    slots = np.arange(max(one.bandwidth_hz.shape[1] for one in designs))
+    return type(designs[0])(
+        np.concatenate([one.bandwidth_hz.take(slots, axis=1, mode="clip") for one in designs]),
+        Pose(np.concatenate([one.platform_m for one in designs]), designs[0].pose.attitude),
+        np.concatenate([one.phases_rad for one in designs]),
+        np.concatenate([one.amplitudes for one in designs]),
+    )
+
+
+def with_drops(design: SurfaceLink, drops: Ints, part: SurfaceLink) -> SurfaceLink:
+    """Return `design`, with `drops` replaced by `part`."""
+    rows = np.arange(len(design.platform_m))
+    rows[drops] = len(rows) + np.arange(len(drops))
+    return join_designs([design, part]).take(rows)
+
+
+def _choose(designs: Sequence[SurfaceLink], choice: Ints) -> SurfaceLink:
+    """Return for each drop the design that `choice` names."""
+    return join_designs(designs).take(choice * len(choice) + np.arange(len(choice)))
+
+
 def optimizers(name: str, scenario: Scenario, fleet: Fleet) -> Iterator["Optimizer"]:
-    """The drops in batches that fit in memory, for the method `name`."""
+    """Yield the drops in batches that fit in memory, for the method `name`."""
     uavs = int(fleet.counts.max())
     if (entries := uavs * scenario.total_elements) > MAX_ENTRIES:
         raise InputError(
@@ -59,94 +80,95 @@ class Optimizer:
     def total_dbm(self, design: SurfaceLink) -> Floats:
         return link_budget(self.scenario, self.fleet, design).total_dbm
 
-    def cost_dbm(self, design: SurfaceLink) -> Floats:
-        """Among buildings, the worst drift counts."""
+    def cost(self, design: SurfaceLink) -> Floats:
+        """Return (drops,) `design_cost`; among buildings, after the worst drift."""
         at = self.scenario, self.fleet
         budgets = [link_budget(*at, design), *design.drifted(*at)]
-        return np.asarray(np.max([design.cost_dbm(budget) for budget in budgets], axis=0))
+        return np.asarray(np.max([design_cost(design, budget) for budget in budgets], axis=0))
 
     def cheapest(self, rivals: Sequence[SurfaceLink]) -> SurfaceLink:
-        """Each drop's design of least total power; of equals, the first."""
-        return designs.choose(rivals, np.argmin([self.total_dbm(one) for one in rivals], axis=0))
+        """Return each drop's design of least total power; of equals, the first."""
+        return _choose(rivals, np.argmin([self.total_dbm(one) for one in rivals], axis=0))
 
     def best(self, rivals: Sequence[SurfaceLink]) -> SurfaceLink:
-        """Each drop's design of least cost, but clearance comes first."""
-        crowded = [crowding_db(self.fleet, one.ris_m) > 0 for one in rivals]
-        costs = [self.cost_dbm(one) for one in rivals]
-        return designs.choose(rivals, np.lexsort((costs, crowded), axis=0)[0])
+        """Return each drop's design of least cost, among those that keep clear if any does."""
+        intrudes = [intrusion_m(self.fleet, one.platform_m) > 0 for one in rivals]
+        costs = [self.cost(one) for one in rivals]
+        return _choose(rivals, np.lexsort((costs, intrudes), axis=0)[0])
 
-    def _turns(self, design: SurfaceLink) -> Floats:
-        return uav_turns(self.scenario, self.fleet, design.ris_m, design.bandwidth_hz)
-
-    def _system(self, design: SurfaceLink) -> tuple[Complexes, Floats]:
-        """`rows` and `need`, as `phases` takes them."""
-        need_dbm = design.need_dbm(self.scenario, self.fleet)
-        need = from_db(np.maximum(need_dbm - need_dbm.max(axis=1, keepdims=True), -2000))
-        return surface.steering(self.scenario, self._turns(design)), need * self.fleet.mask
+    def _phase_problem(self, design: SurfaceLink) -> tuple[Complexes, Floats]:
+        """Return the steering vectors e_m and the A_m, as the module `phases` takes them."""
+        at = self.scenario, self.fleet
+        unit_power = relative_power(design.terms(*at).unit_gain_dbm) * self.fleet.mask
+        return steering(self.scenario, design.slopes_cycles(*at)), unit_power
 
     def _with_phases(self, design: SurfaceLink, phases_rad: Floats) -> SurfaceLink:
-        lit = np.ones(phases_rad.shape)
-        return replace(design, phases_rad=phases_rad, amplitudes=lit, beams=None, aims=None)
+        all_on = np.ones(phases_rad.shape)
+        return replace(design, phases_rad=phases_rad, amplitudes=all_on, beams=None, aims=None)
 
     def search_phases(self, design: SurfaceLink) -> SurfaceLink:
-        along, elements = self._turns(design)[..., 0], self.scenario.elements
-        found = phases.search(*self._system(design), along, elements, design.phases_rad)
+        """Return `design` with the best phases from many starts."""
+        along = design.slopes_cycles(self.scenario, self.fleet)[..., 0]
+        problem = self._phase_problem(design)
+        found = phases.search(*problem, along, self.scenario.elements, design.phases_rad)
         return self._with_phases(design, found)
 
     def polish_phases(self, design: SurfaceLink) -> SurfaceLink:
-        return self._with_phases(design, phases.polish(*self._system(design), design.phases_rad)[0])
+        """Return `design` with the nearest locally best phases."""
+        found, _ = phases.polish(*self._phase_problem(design), design.phases_rad)
+        return self._with_phases(design, found)
 
     def split_bandwidth(self, design: SurfaceLink) -> SurfaceLink:
-        """The best split for the gains that `design` gives."""
-        scenario, fleet, band = self.scenario, self.fleet, design.bandwidth_hz
-        received_dbm = required_snr_db(fleet.demand_bps / band) + noise_dbm(band)
-        gain_db = to_db(design.gain(scenario, fleet))
-        loss_db = design.need_dbm(scenario, fleet) - received_dbm - gain_db
+        """Return `design` with the best split of the band for its gains."""
+        scenario, fleet = self.scenario, self.fleet
+        gain_db = design.array_gain_db(scenario, fleet)
+        loss_db = design.terms(scenario, fleet, gain_db).net_loss_db - gain_db
         whole_hz = scenario.bandwidth_mhz * 1e6
-        split = split_bandwidth(loss_db, fleet.demand_bps, whole_hz, mask=fleet.mask)
-        return replace(design, bandwidth_hz=split)
+        split_hz = split_bandwidth(loss_db, fleet.demand_bps, whole_hz, mask=fleet.mask)
+        return replace(design, bandwidth_hz=split_hz)
 
     def share_band(self, design: SurfaceLink) -> SurfaceLink:
-        """The split and the phases, fitted to each other."""
+        """Return `design` with the split and the phases fitted to each other."""
         return self.split_bandwidth(self.polish_phases(self.split_bandwidth(design)))
 
     def narrow_band(self, design: SurfaceLink) -> SurfaceLink:
-        """Leave spectrum unused, where the amplifiers' noise in it costs more than it saves."""
+        """Return `design` with less spectrum, where the amplifiers' noise in it costs power."""
         if design.passive:
             return design
-        cost_dbm = self.cost_dbm(design)
+        cost = self.cost(design)
         while True:
             narrower = replace(design, bandwidth_hz=0.9 * design.bandwidth_hz)
-            narrower_dbm = self.cost_dbm(narrower)
-            helps = narrower_dbm < cost_dbm - 1e-4
+            narrower_cost = self.cost(narrower)
+            helps = narrower_cost < cost - 1e-4
             if not helps.any():
                 return design
             bandwidth_hz = np.where(helps[:, None], narrower.bandwidth_hz, design.bandwidth_hz)
             design = replace(design, bandwidth_hz=bandwidth_hz)
-            cost_dbm = np.where(helps, narrower_dbm, cost_dbm)
+            cost = np.where(helps, narrower_cost, cost)
 
     def configure(self, design: SurfaceLink) -> SurfaceLink:
-        """The best phases and split at `design`'s place."""
+        """Return the best phases and split at `design`'s place."""
         return self.share_band(self.search_phases(design))
 
-    def settable(self, design: SurfaceLink) -> SurfaceLink:
-        """`design`, refitted to elements that are not ideal."""
+    def fit_hardware(self, design: SurfaceLink) -> SurfaceLink:
+        """Return `design` with its phases refitted to elements that are not ideal."""
         scenario, fitted = self.scenario, []
         if scenario.ideal_weights:
             return design
-        smooth = scenario.replace(phase_bits=None)
-        for rows, need, start in zip(*self._system(design), design.phases_rad, strict=True):
-            system, starts = (rows[need > 0], need[need > 0]), [start]
+        continuous = scenario.replace(phase_bits=None)
+        drops = zip(*self._phase_problem(design), design.phases_rad, strict=True)
+        for rows, unit_power, start in drops:
+            real, starts = unit_power > 0, [start]
             if scenario.phase_bits and scenario.phase_amplitude:
-                starts.append(levels.fit_levels(smooth, *system, starts))
-            fitted.append(levels.fit_levels(scenario, *system, starts))
+                starts.append(levels.fit_levels(continuous, rows[real], unit_power[real], starts))
+            fitted.append(levels.fit_levels(scenario, rows[real], unit_power[real], starts))
         return self._with_phases(design, np.array(fitted))
 
     def lower_bound_dbm(self, design: SurfaceLink) -> float | None:
-        """For one drop."""
+        """Return the least total that any phases could give one drop's place and split."""
         if not design.passive or not np.isfinite(self.total_dbm(design)[0]):
             return None
-        [rows], [need] = self._system(design)
-        least_db = to_db(certify(rows, need, phasor(design.phases_rad[0])))
-        dbm = float(design.need_dbm(self.scenario, self.fleet).max() + least_db)
+        [rows], [unit_power] = self._phase_problem(design)
+        least_db = to_db(certify(rows, unit_power, phasor(design.phases_rad[0])))
+        dbm = float(design.terms(self.scenario, self.fleet).unit_gain_dbm.max() + least_db)
         return dbm - 1e-9 - 1e-13 * abs(dbm)  # covers rounding where the bound is tight

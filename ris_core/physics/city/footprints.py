@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ris_core.base.buildings import STEPS_PER_DEG, Buildings
-from ris_core.base.earth import MapFrame
+from ris_core.base.points import MapFrame
 from ris_core.base.units import Floats, Ints
 from ris_core.physics.city.city import City, Crossings
 from ris_core.physics.city.walls import Walls

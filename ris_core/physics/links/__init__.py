@@ -1,1 +1,1 @@
-"""The kinds of link. Each gives its own budget terms, power draw and advice."""
+"""The kinds of link. Each gives its own terms of the budget, and its own power draw."""

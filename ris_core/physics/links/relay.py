@@ -1,64 +1,78 @@
-"""A link through a half-duplex relay."""
+"""A link through a half-duplex relay, with no direct path (Björnson, Özdogan and Larsson, 2020)."""
 
 import math
 from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, add_db, from_db, to_db
 from ris_core.physics.budget import Budget, Terms
-from ris_core.physics.channel.propagation import noise_dbm, required_snr_db
-from ris_core.physics.channel.relay import Protocol, hop_powers_dbm
-from ris_core.physics.hops import hop_gains_db
-from ris_core.physics.links.link import Link, Powers, Setup, Weakness, hover_mw
+from ris_core.physics.geometry import Pose
+from ris_core.physics.hops import hop_gains_db, source_gain_db
+from ris_core.physics.links.link import Link, Powers, Setup, hover_mw
+from ris_core.physics.propagation import required_snr_db
 from ris_core.physics.sites.fleet import Fleet
+
+Protocol = Literal["df", "af"]
+
+
+def hop_losses_db(
+    protocol: Protocol, bits_per_hz: Floats, first_db: Floats, second_db: Floats
+) -> tuple[Floats, Floats]:
+    """Return the least source and relay powers over γσ², in dB, given the hops' gains β₁ and β₂.
+
+    Each hop has half the time, which halves its mean power, and makes the SNR γ = 2^(2R) − 1.
+    DF needs γ on each. For AF, γ₁γ₂/(γ₁ + γ₂ + 1) = γ is (γ₁ − γ)(γ₂ − γ) = γ(γ + 1), which is
+    cheapest when the two excesses cost the same.
+    """
+    source_db, relay_db = -to_db(2) - first_db, -to_db(2) - second_db
+    if protocol == "df":
+        return source_db, relay_db
+    ratio_db = -to_db(-np.expm1(-2 * np.log(2) * bits_per_hz))  # (γ + 1) / γ
+    excess_db = (ratio_db + source_db + relay_db) / 2
+    return add_db(source_db, excess_db), add_db(relay_db, excess_db)
 
 
 @dataclass(frozen=True)
 class RelayLink(Link):
     noun = "relay"
-    time_slots = 2
 
-    relay_m: Floats
-    """(drops, 3)"""
+    pose: Pose
     protocol: Protocol
 
-    @property
-    def platform_m(self) -> Floats:
-        return self.relay_m
-
-    def stops_m(self, fleet: Fleet) -> list[Floats]:
-        return [self.relay_m[:, None], fleet.position_m]
-
-    def terms(self, scenario: Scenario, fleet: Fleet, source_db: Floats) -> Terms:
-        rate, noise = fleet.demand_bps / self.bandwidth_hz, noise_dbm(self.bandwidth_hz)
+    def terms(self, scenario: Scenario, fleet: Fleet, gain_db: Floats | None = None) -> Terms:
+        source_db = source_gain_db(scenario, fleet, self.pose.place_m[:, None])
         first_db, second_db = (
-            gain_db + to_db(scenario.relay_antennas)
-            for gain_db in hop_gains_db(scenario, fleet, self.relay_m)
+            hop_db + to_db(scenario.relay_antennas)
+            for hop_db in hop_gains_db(scenario, fleet, self.pose.place_m)
         )
-        source_dbm, relay_dbm = hop_powers_dbm(
-            self.protocol, rate, noise, first_db + source_db, second_db
+        bits_per_hz = fleet.demand_bps / self.bandwidth_hz
+        parts_db = hop_losses_db(self.protocol, bits_per_hz, first_db + source_db, second_db)
+        both_db = add_db(*parts_db)
+        return Terms(
+            2 * fleet.demand_bps,
+            self.bandwidth_hz,
+            path_loss_db=both_db + source_db,
+            source_gain_db=source_db,
+            relay_share_db=parts_db[1] - both_db,
         )
-        snr_db = required_snr_db(2 * rate)
-        loss_db = add_db(source_dbm, relay_dbm) - snr_db - noise + source_db
-        return Terms(snr_db, loss_db, relay_power_dbm=relay_dbm)
 
     def own_draw_mw(self, scenario: Scenario) -> float:
         return scenario.circuit_power_mw + hover_mw(scenario)
 
-    def weakness(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Weakness:
-        return Weakness(
-            budget.snr_db - required_snr_db(fleet.demand_bps / self.bandwidth_hz),
-            "Half duplex doubles the rate on each hop, which costs {} dB.",
-            "Add bandwidth or relay antennas, or use an RIS.",
-        )
+    def peculiar_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
+        """Return the SNR of half duplex over that of full duplex."""
+        return budget.terms.snr_db - required_snr_db(fleet.demand_bps / self.bandwidth_hz)
 
     def powers(self, budget: Budget) -> Powers:
-        assert budget.relay_power_dbm is not None
+        assert budget.terms.relay_share_db is not None
         total_dbm = float(budget.total_dbm[0])
         if not math.isfinite(total_dbm):
             return Powers(total_dbm)
-        own = from_db(budget.power_dbm - total_dbm) - from_db(budget.relay_power_dbm - total_dbm)
-        return Powers(total_dbm + float(to_db(own.sum())))
+        shares = from_db(budget.power_dbm - total_dbm) * (1 - from_db(budget.terms.relay_share_db))
+        return Powers(total_dbm + float(to_db(shares.sum())))
 
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
-        return Setup(relay_m=self.relay_m[0])
+        return Setup(relay_m=self.pose.place_m[0])

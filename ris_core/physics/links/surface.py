@@ -1,24 +1,43 @@
-"""A link through an RIS."""
+"""A link through a passive RIS (Sections II.A and II.B)."""
 
-from dataclasses import dataclass, field
-from typing import ClassVar
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
-from ris_core.base.memo import Deferred
+from ris_core.base.arrays import Deferred
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Complexes, Floats, frozen, length, sum_db, to_db
-from ris_core.physics.budget import Budget, Terms
-from ris_core.physics.channel import surface
-from ris_core.physics.channel.beam import phasor, steered_gain, subarrays_gain, wrapped
-from ris_core.physics.channel.geometry import sin_aod
-from ris_core.physics.channel.propagation import REFERENCE_M, required_snr_db
-from ris_core.physics.hops import hop_gains_db, hop_rays_m
-from ris_core.physics.links import near_field, surface_advice, sway
-from ris_core.physics.links.beams import Beams
-from ris_core.physics.links.link import Link, Setup, Weakness, hover_mw
-from ris_core.physics.links.reflection import power_at_unit_gain_dbm, uav_turns
+from ris_core.base.units import Complexes, Floats, Ints, frozen, sum_db, to_db
+from ris_core.physics.beamforming import (
+    amplitude,
+    phasor,
+    planar_gain,
+    round_phases,
+    size_m,
+    steered_gain,
+    subarrays_gain,
+    wrapped,
+)
+from ris_core.physics.budget import Budget, Terms, link_budget
+from ris_core.physics.geometry import Pose, sin_aod
+from ris_core.physics.hops import reflection, uav_slopes_cycles
+from ris_core.physics.links.impairments import spherical_loss_db, sway_outage
+from ris_core.physics.links.link import Beams, Link, Setup, hover_mw
 from ris_core.physics.sites.fleet import Fleet
+
+
+def passive_terms(scenario: Scenario, fleet: Fleet, pose: Pose, bandwidth_hz: Floats) -> Terms:
+    """Return the budget by way of a passive RIS at `pose`. It needs no phases."""
+    hops = reflection(scenario, fleet, pose)
+    aperture_db = np.add(hops.aperture_in_db, hops.aperture_out_db)
+    return Terms(
+        fleet.demand_bps,
+        bandwidth_hz,
+        path_loss_db=-(hops.first_db + hops.second_db),
+        source_gain_db=hops.source_gain_db,
+        aperture_db=aperture_db if scenario.element_aperture else None,
+        visible=hops.sees_source & hops.sees_uavs,
+    )
 
 
 @dataclass(frozen=True)
@@ -27,8 +46,7 @@ class SurfaceLink(Link):
     passive: ClassVar[bool] = True
     """The total is Σ A_m / g_m with fixed A_m, as the paper's placement and the bound assume."""
 
-    ris_m: Floats
-    """(drops, 3)"""
+    pose: Pose
     phases_rad: Deferred = Deferred()
     """(drops, elements) θ_n, before any rounding by the hardware."""
     amplitudes: Deferred = Deferred()
@@ -36,39 +54,45 @@ class SurfaceLink(Link):
     assumed_gain: Floats | None = field(default=None, kw_only=True)
     """(drops, uavs) in place of the phases' own, for an estimate."""
     aims: Floats | None = field(default=None, kw_only=True)
-    """(drops, sub-arrays) the `turns` along the array to which the phases steer `beams`."""
+    """(drops, sub-arrays) the phase slopes along the array to which `beams` are steered."""
 
     @property
     def platform_m(self) -> Floats:
-        return self.ris_m
+        return self.pose.place_m
 
-    def one(self, drop: int, uavs: int) -> "SurfaceLink":
-        """One drop's decisions, without padding."""
-        only = slice(drop, drop + 1)
+    def moved_to(self, place_m: Floats) -> Self:
+        """Return the same decisions at other places (drops, 3)."""
+        return replace(self, pose=Pose(place_m, self.pose.attitude))
+
+    def take(self, drops: slice | Ints, uavs: int | None = None) -> Self:
+        """Return some drops' decisions, for their first `uavs` if that is given."""
         return type(self)(
-            self.bandwidth_hz[only, :uavs],
-            self.ris_m[only],
-            self.phases_rad[only],
-            self.amplitudes[only],
+            self.bandwidth_hz[drops, :uavs],
+            self.pose.take(drops),
+            self.phases_rad[drops],
+            self.amplitudes[drops],
         )
 
     def element_settings(self, scenario: Scenario) -> tuple[Floats, Floats]:
-        """The phases and amplitudes that the hardware really gives."""
-        phases = surface.round_phases(scenario, self.phases_rad)
+        """Return the phases and amplitudes that the hardware really gives."""
+        phases = round_phases(scenario, self.phases_rad)
         if scenario.phase_amplitude:
-            return phases, self.amplitudes * surface.amplitude(phases)
+            return phases, self.amplitudes * amplitude(phases)
         return phases, self.amplitudes
 
     def weights(self, scenario: Scenario) -> Complexes:
-        """α_n exp(jθ_n)."""
+        """Return α_n exp(jθ_n)."""
         phases, amplitudes = self.element_settings(scenario)
         return amplitudes * phasor(phases)
 
-    def gain(self, scenario: Scenario, fleet: Fleet) -> Floats:
-        """(drops, uavs) g_m."""
+    def slopes_cycles(self, scenario: Scenario, fleet: Fleet) -> Floats:
+        """Return the phase slopes (drops, uavs, 2) toward the UAVs."""
+        return uav_slopes_cycles(scenario, fleet, self.pose, self.bandwidth_hz)
+
+    def array_gain_db(self, scenario: Scenario, fleet: Fleet) -> Floats:
         if self.assumed_gain is not None:
-            return self.assumed_gain
-        return self.gain_at(scenario, uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz))
+            return to_db(self.assumed_gain)
+        return to_db(self.gain_at(scenario, self.slopes_cycles(scenario, fleet)))
 
     def gain_at(self, scenario: Scenario, cycles: Floats, part: int | None = None) -> Floats:
         beams = self.beams
@@ -80,92 +104,54 @@ class SurfaceLink(Link):
             column = np.tile(np.arange(scenario.elements), scenario.rows)
             end, size = beams.elements.cumsum(axis=1)[:, part, None], beams.elements[:, part, None]
             weights = weights * ((column >= end - size) & (column < end))
-        return surface.planar_gain(scenario, weights, cycles)
+        return planar_gain(scenario, weights, cycles)
 
     def _exact_aims(self, scenario: Scenario) -> Floats | None:
-        """`aims`, where they alone give the gain, in closed form: on one row of ideal elements."""
+        """Return `aims` if they give the gain in closed form: on one row of ideal elements."""
         return self.aims if scenario.rows == 1 and scenario.ideal_weights else None
 
-    def need_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats:
-        """(drops, uavs) A_m, so that the source sends A_m / g_m."""
-        return power_at_unit_gain_dbm(scenario, fleet, self.ris_m, self.bandwidth_hz)
-
-    def stops_m(self, fleet: Fleet) -> list[Floats]:
-        return [self.ris_m[:, None], fleet.position_m]
-
-    def terms(self, scenario: Scenario, fleet: Fleet, source_db: Floats) -> Terms:
-        return Terms(
-            snr_db=required_snr_db(fleet.demand_bps / self.bandwidth_hz),
-            path_loss_db=-np.add(*hop_gains_db(scenario, fleet, self.ris_m)),
-            gain_db=to_db(self.gain(scenario, fleet)),
-            aperture_db=surface.aperture_db(scenario, *hop_rays_m(fleet, self.ris_m)),
-        )
+    def terms(self, scenario: Scenario, fleet: Fleet, gain_db: Floats | None = None) -> Terms:
+        return passive_terms(scenario, fleet, self.pose, self.bandwidth_hz)
 
     def own_draw_mw(self, scenario: Scenario) -> float:
         return scenario.total_elements * scenario.element_power_mw + hover_mw(scenario)
 
-    def weakness(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Weakness:
+    def peculiar_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
+        """Return N² over g_m."""
         assert budget.array_gain_db is not None
-        cause = "UAVs lie off the peak of the beam, which costs {} dB."
-        remedy = "Bring them closer in angle: a lower RIS, a smaller region or another method."
-        if not scenario.ideal_weights:
-            cause = "The elements' imperfect phases and UAVs off the beam's peak cost {} dB."
-            remedy = "Use finer phases, a lower RIS or another method."
-        return Weakness(2 * to_db(scenario.total_elements) - budget.array_gain_db, cause, remedy)
+        return 2 * to_db(scenario.total_elements) - budget.array_gain_db
 
     def setup(self, scenario: Scenario, fleet: Fleet) -> Setup:
         phases, amplitudes = self.element_settings(scenario)
         return Setup(
-            ris_m=self.ris_m[0],
-            size_m=surface.size_m(scenario),
+            ris_m=self.platform_m[0],
+            size_m=size_m(scenario),
             phases_rad=frozen(wrapped(phases[0])),
             amplitudes=frozen(amplitudes[0]),
-            sin_aod=sin_aod(scenario, self.ris_m, fleet.position_m)[0],
+            sin_aod=sin_aod(self.pose, fleet.position_m, scenario.geometry)[0],
         )
-
-    def obstacle(self, fleet: Fleet) -> str | None:
-        if length(self.ris_m[0] - fleet.source_m) < REFERENCE_M:
-            return (
-                f"The source is on the RIS that {{}} places; keep them at least {REFERENCE_M:g} m "
-                "apart: change height_m or source_height_m."
-            )
-        gaps_m = length(fleet.position_m[0] - self.ris_m)
-        if gaps_m.min() >= REFERENCE_M:
-            return None
-        return (
-            f"UAV {gaps_m.argmin() + 1} is on the RIS that {{}} places; keep them at least "
-            f"{REFERENCE_M:g} m apart: move the UAV or change height_m."
-        )
-
-    def no_link_cause(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> tuple[str, str]:
-        return surface_advice.unseen(scenario, self.ris_m[0] - fleet.source_m, budget.power_dbm[0])
-
-    def cautions(self, scenario: Scenario, fleet: Fleet) -> list[str]:
-        return surface_advice.cautions(scenario, fleet.position_m[0] - self.ris_m)
 
     def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
         if not scenario.sway_deg:
             return None
-        own = self.ris_m, self.weights(scenario), self.bandwidth_hz
-        return sway.outage_probability(scenario, fleet, *own, budget)
+        return sway_outage(scenario, fleet, self.pose, self.weights(scenario), budget)
 
     def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
-        own = self.ris_m, self.weights(scenario), self.bandwidth_hz
-        return near_field.near_field_loss_db(scenario, fleet, *own, budget)
+        return spherical_loss_db(scenario, fleet, self.pose, self.weights(scenario), budget)
 
     def paper_estimate_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
         if self.beams is None:
             return None
         if self.beams.elements.shape[1] == 1:
             return budget.total_dbm
-        gain_db = to_db(self._own_subarray_gain(scenario, fleet, self.beams))
-        assert budget.gain_db is not None
-        need_dbm = np.minimum(budget.power_dbm, 1e300) + budget.gain_db
-        estimate_dbm = sum_db(need_dbm - gain_db, fleet.mask)
+        own_gain = self._own_subarray_gain(scenario, fleet, self.beams)
+        if not self.passive:  # the amplifiers' best gain changes with the array's
+            return link_budget(scenario, fleet, replace(self, assumed_gain=own_gain)).total_dbm
+        estimate_dbm = sum_db(budget.terms.unit_gain_dbm - to_db(own_gain), fleet.mask)
         return np.where(np.isfinite(budget.total_dbm), estimate_dbm, np.inf)
 
     def _own_subarray_gain(self, scenario: Scenario, fleet: Fleet, beams: Beams) -> Floats:
-        cycles = uav_turns(scenario, fleet, self.ris_m, self.bandwidth_hz)
+        cycles = self.slopes_cycles(scenario, fleet)
         if (aims := self._exact_aims(scenario)) is not None:
             own = np.arange(len(fleet))[:, None], beams.member
             return steered_gain(beams.elements[own], 1, cycles[..., 0] - aims[own])

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ris_core.base.arrays import expand, mean_by, principal_frame, starts_of
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import MAX_UAVS
 from ris_core.base.units import Bools, Floats, Ints, length
 from ris_core.physics.sites.ellipses import contains, enclose
-from ris_core.physics.sites.groups import expand, mean_by, principal_frame, starts_of
 
 _REPAIR_ROUNDS = 5
 _MERGE_ROUNDS = 3

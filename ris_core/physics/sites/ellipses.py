@@ -6,8 +6,8 @@ axis from +x in radians).
 
 import numpy as np
 
+from ris_core.base.arrays import argmax_by, expand, mean_by, principal_frame, starts_of
 from ris_core.base.units import Bools, Floats, Ints
-from ris_core.physics.sites.groups import argmax_by, expand, mean_by, principal_frame, starts_of
 
 MIN_SEMI_AXIS_M = 10.0
 # Five points fix an ellipse; the sixth slot takes the point that is entering.

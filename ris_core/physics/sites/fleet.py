@@ -8,13 +8,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ris_core.base.arrays import starts_of
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Bools, Floats, Ints, frozen, length
 from ris_core.physics.city.city import City
 from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.sites import fronthaul
 from ris_core.physics.sites.cells import Cells
-from ris_core.physics.sites.groups import starts_of
 
 _ORIGIN = frozen(np.zeros(3))
 _PER_UAV = ("position_m", "demand_bps", "mask", "shadowing")
@@ -33,13 +33,15 @@ class Fleet:
     """(drops, uavs) C_m."""
     mask: Bools
     shadowing: Floats
-    """(drops, uavs, 3) the direct link's luck: one uniform and two standard normal draws."""
+    """(drops, uavs, 3) for the direct link: one uniform and two standard normal draws."""
     center_m: Floats
     """(drops, 2) ρ_G."""
     drop: Ints
     """(drops,) the number of each in its series."""
     source_m: Floats = field(default_factory=lambda: _ORIGIN)
     """(3,) for all drops, as is the city."""
+    bearing_deg: float = 0
+    """Of the region's center, from +x toward +y. Only `in_plane` turns the RIS to follow it."""
     city: City | None = None
     losses: HopLosses | None = None
     """Buildings' losses to use as they are: traced beforehand, or for a platform that drifted."""
@@ -121,11 +123,11 @@ def serve(
     ground_m = length(users_m.reshape(-1, 2) - cells.ellipses[cell, :2])
     loss_db = fronthaul.path_loss_db(ground_m, height_m[cell], scenario.environment)
     counts = np.bincount(cells.drop)
-    luck = [draw_shadowing(scenario.seed, *pair) for pair in zip(drops, counts, strict=True)]
+    shadowing = [draw_shadowing(scenario.seed, *pair) for pair in zip(drops, counts, strict=True)]
     return pack(
         np.column_stack([cells.ellipses[:, :2], height_m]),
         fronthaul.throughput_bps(scenario, loss_db, cell, weights),
         counts,
-        np.concatenate(luck),
+        np.concatenate(shadowing),
         drops,
     )

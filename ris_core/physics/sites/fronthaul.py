@@ -6,7 +6,7 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import NOISE_DBM_PER_HZ, Floats, Ints, from_db, to_db
-from ris_core.physics.channel.propagation import free_space_gain_db
+from ris_core.physics.propagation import free_space_gain_db
 
 CARRIER_GHZ = 2.0
 HEIGHT_LIMITS_M = (15.0, 120.0)

@@ -6,17 +6,15 @@ from functools import lru_cache
 import numpy as np
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.earth import MapFrame
 from ris_core.base.errors import InputError
-from ris_core.base.points import Points
-from ris_core.base.scenario import MAX_RANGE_M, AimedScenario, Scenario
+from ris_core.base.points import MapFrame, Points
+from ris_core.base.scenario import MAX_RANGE_M, Scenario
 from ris_core.base.units import Floats, Ints, length
 from ris_core.physics.city.city import City
 from ris_core.physics.sites import surroundings
 from ris_core.physics.sites.cells import Cells, cluster
-from ris_core.physics.sites.drops import drop_settings
+from ris_core.physics.sites.drops import draw_users, drop_settings
 from ris_core.physics.sites.fleet import Fleet, draw_shadowing, pack, serve
-from ris_core.physics.sites.users import draw_users
 
 
 @dataclass(frozen=True)
@@ -30,8 +28,6 @@ class Site:
     ellipses: Floats
     """(cells, 5), as in `ellipses`."""
     overlapping_users: int = 0
-    bearing_deg: float = 0
-    """From the source to the region's center, from +x toward +y. Only `in_plane` has one."""
     lifted_uavs: int = 0
     """How many had to rise above a building."""
     is_own: bool = False
@@ -53,13 +49,6 @@ class Site:
         ellipses = self.ellipses + np.append(offset_m, [0, 0, 0])
         fleet, users_m = self.fleet.moved(offset_m), self.users_m + offset_m
         return replace(self, fleet=fleet, users_m=users_m, ellipses=ellipses)
-
-
-def aimed(scenario: Scenario, site: Site) -> Scenario:
-    """The scenario that the physics takes: `in_plane` points its array along the site's bearing."""
-    if not site.bearing_deg:
-        return scenario
-    return AimedScenario(**scenario.changes()).replace(heading_deg=site.bearing_deg)
 
 
 def uses_distance(scenario: Scenario, points: Points | None) -> bool:
@@ -122,8 +111,8 @@ def _open_site(scenario: Scenario, points: Points | None) -> Site:
             [scenario.drop],
         )
         site = Site(fleet, np.empty((0, 2)), np.empty(0, dtype=np.intp), np.empty((0, 5)))
-    fleet = replace(site.fleet, center_m=center_m[None])
-    return replace(site, fleet=fleet, bearing_deg=bearing_deg).moved(offset_m)
+    fleet = replace(site.fleet, center_m=center_m[None], bearing_deg=bearing_deg)
+    return replace(site, fleet=fleet).moved(offset_m)
 
 
 def _box_center_m(ground_m: Floats) -> Floats:

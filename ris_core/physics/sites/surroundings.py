@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.earth import MapFrame
 from ris_core.base.errors import InputError, quote
+from ris_core.base.points import MapFrame
 from ris_core.base.scenario import MAX_RANGE_M, Scenario
 from ris_core.physics.city.city import City
 from ris_core.physics.city.footprints import Footprints, placed_city

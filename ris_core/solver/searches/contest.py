@@ -7,12 +7,12 @@ from typing import Any
 from ris_core.base.units import format_db
 from ris_core.methods.technologies import TECHNOLOGIES, Technology, cap_of
 from ris_core.physics.hops import CLEARANCE_M
-from ris_core.physics.links.near_field import WORTH_A_WARNING_DB
+from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.result import plain
 from ris_core.solver.searches.probe import Probe
 from ris_core.solver.solution import solve_site
-from ris_core.solver.verdict import find_doubts, judge
+from ris_core.solver.verdict import find_caveats, find_concerns, judge
 
 Row = dict[str, Any]
 DISTANCES_M = (500.0, 2000.0, 4000.0, 6000.0, 8000.0)
@@ -38,7 +38,7 @@ def contest(probe: Probe) -> dict[str, Any]:
         f"{row['label']} is in the near field: spherical waves change its power by "
         f"{format_db(row['near_field_loss_db'], signed=True)} dB, which is not counted."
         for row in rows
-        if abs(row["near_field_loss_db"] or 0) >= WORTH_A_WARNING_DB
+        if abs(row["near_field_loss_db"] or 0) >= NEAR_FIELD_WARNING_DB
     ]
     doubted = [
         f"{row['label']} is feasible only in this model: {'; '.join(row['caveats'])}."
@@ -52,19 +52,19 @@ def _entry(probe: Probe, technology: Technology) -> Row:
     scenario = probe.scenario.replace(**technology.changes(cap_of(probe.scenario)))
     solution = solve_site(scenario, technology.method, probe.site(scenario))
     link, budget = solution.link, solution.budget
-    doubts, feasible = find_doubts(solution), solution.margin_db >= 0
+    caveats = find_caveats(solution, find_concerns(solution))
     row = {
         "technology": technology.name,
         "label": technology.label,
-        "radiated_dbm": float(budget.total_dbm[0]),
-        "drawn_dbm": float(link.drawn_dbm(*solution.scored)[0]),
-        "feasible": feasible,
+        "radiated_dbm": solution.total_dbm,
+        "drawn_dbm": solution.drawn_dbm,
+        "feasible": solution.margin_db >= 0,
         "position_m": None if link.platform_m is None else link.platform_m[0],
         "amplifier_gain_db": link.powers(budget).amplifier_gain_db,
         "drift_loss_db": solution.drift_loss_db,
         "near_field_loss_db": solution.near_field_loss_db,
-        "verdict": judge(solution, doubts),
-        "caveats": tuple(doubt.caveat for doubt in doubts if doubt.caveat and feasible),
+        "verdict": judge(solution.margin_db, has_caveats=bool(caveats)),
+        "caveats": caveats,
     }
     return {key: plain(value) for key, value in row.items()}
 

@@ -15,16 +15,16 @@ from ris_core.base.scenario import MAX_ELEMENTS, Scenario
 from ris_core.base.units import format_db
 from ris_core.files.buildings import as_buildings
 from ris_core.files.read import as_points
-from ris_core.methods.custom_checks import MethodError
+from ris_core.methods.custom import MethodError
 from ris_core.methods.method import Method
-from ris_core.physics.links.near_field import WORTH_A_WARNING_DB
+from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
 from ris_core.physics.sites.site import Site, make_site
 from ris_core.physics.sites.surroundings import has_city
-from ris_core.solver.diagnosis import luck
+from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.one_drop import as_scenario, solve_points
 from ris_core.solver.result import Result
 from ris_core.solver.solution import solve_site
-from ris_core.solver.verdict import Verdict, find_doubts
+from ris_core.solver.verdict import Verdict, find_caveats, find_concerns, judge
 
 _MOST_SLOW_ELEMENTS = 4096
 
@@ -73,24 +73,22 @@ class Probe:
     def verdict(self, method: Method) -> Verdict:
         """Of `method` in the probe's own scenario."""
         reading = self._recall(method, {}, thorough=True)
-        if not reading.margin_db >= 0:
-            return "infeasible"
-        return "feasible_in_model" if reading.caveats else "feasible"
+        return judge(reading.margin_db, has_caveats=reading.caveats > 0)
 
     def warnings(self, method: Method, /, **changes: Any) -> list[str]:
         """Where an answer says more than the model knows."""
         scenario = self.scenario.replace(**changes)
         solution = solve_site(scenario, method, self.site(scenario))
-        notes = [doubt.warning for doubt in find_doubts(solution)]
+        notes = [concern.warning for concern in find_concerns(solution)]
         if spread := solution.spread_dbm:
-            notes.append(luck(spread))
+            notes.append(describe_spread(spread))
         return notes
 
     def near_field(self, method: Method, /, **changes: Any) -> str:
         """A sentence, with a leading space, if an answer lies where plane waves no longer hold."""
         exact = self._recall(method, changes, thorough=True)
         change_db = exact.total_dbm - self.read(method, **changes).total_dbm
-        if not abs(change_db) >= WORTH_A_WARNING_DB:
+        if not abs(change_db) >= NEAR_FIELD_WARNING_DB:
             return ""
         return (
             " This is in the near field: spherical waves change its power by "
@@ -115,14 +113,12 @@ class Probe:
             raise
         except InputError:  # such as a height that puts the RIS on a UAV
             return Reading(math.inf, -math.inf, 0)
-        link, budget = solution.link, solution.budget
-        total_dbm, caveats = float(budget.total_dbm[0]), 0
+        total_dbm, caveats = solution.total_dbm, 0
         if thorough:
             total_dbm += solution.near_field_loss_db or 0
-            caveats = sum(doubt.caveat is not None for doubt in find_doubts(solution))
-        efficiency = link.efficiency_bit_per_j(*solution.scored)
-        drawn_dbm = float(link.drawn_dbm(*solution.scored)[0])
-        return Reading(total_dbm, solution.margin_db, float(efficiency[0]), drawn_dbm, caveats)
+            caveats = len(find_caveats(solution, find_concerns(solution)))
+        efficiency = solution.efficiency_bit_per_j
+        return Reading(total_dbm, solution.margin_db, efficiency, solution.drawn_dbm, caveats)
 
     def most_elements(self, method: Method) -> int:
         """How far a search over N goes."""

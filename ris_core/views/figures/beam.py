@@ -1,4 +1,4 @@
-"""The beam pattern: against sin-AoD, in polar form, or over both direction cosines."""
+"""Figures of the RIS's beam, and of the phases that form it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ris_core.base.units import Floats, format_db, to_db
-from ris_core.physics.channel.beam import half_power_width
-from ris_core.physics.channel.geometry import sin_angle
-from ris_core.solver.pattern import gain_toward_db, uav_gains_db, uav_sines
+from ris_core.physics.beamforming import half_power_width
+from ris_core.solver.maps import gain_toward_db, uav_gains_db
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, plain, to_plotly
 from ris_core.views.charts.spec import (
@@ -17,14 +16,14 @@ from ris_core.views.charts.spec import (
     Axis,
     Chart,
     Heat,
+    Rule,
     Series,
     Span,
     Veil,
     method_series,
     part_color,
 )
-from ris_core.views.figures.colors import part_or_clear, uav_colors
-from ris_core.views.figures.frame import sine_range, slider_span
+from ris_core.views.figures.frame import part_or_clear, sine_range, slider_span, uav_colors
 
 _PLAIN_MARGIN = {"l": 50, "r": 16, "t": 6, "b": 44, "autoexpand": False}
 _PAST_HORIZON = 0.1
@@ -68,7 +67,7 @@ def message_figure(text: str) -> Figure:
 
 def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = False) -> Chart:
     """Gain against sin-AoD, with the half-power bands and the UAVs."""
-    scenario = result.solution.scenario
+    scenario = result.scenario
     ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
     # A beam toward far UAVs lies against sin-AoD = 1, and would show as half a lobe.
@@ -77,9 +76,8 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
     sines = np.linspace(low, high, min(max(int(12 * lobes), 240), 1500))
     spans = []
     for index, part in enumerate(result.subarrays or ()):
-        aim = float(
-            sin_angle(scenario, np.subtract(part.align_point_m, result.ris_position_m or 0))
-        )
+        ray_m = np.subtract(part.align_point_m, result.ris_position_m or 0)
+        aim = float(result.solution.cosines(ray_m)[0])
         half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
         spans.append(Span(aim - half, aim + half, part_or_clear(result, index)))
     cut = ", at the UAVs' mean v" if scenario.rows > 1 else ""
@@ -96,13 +94,13 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
 
 
 def _cut_db(result: Result, sines: Floats, part: int | None = None) -> Floats:
-    across = float(uav_sines(result)[:, 1].mean()) if result.scenario.rows > 1 else 0.0
+    across = float(result.solution.uav_sines[:, 1].mean()) if result.scenario.rows > 1 else 0.0
     return gain_toward_db(result, sines, across, part).round(2)
 
 
 def _map(result: Result, wide: bool) -> Chart:
     """Gain over both direction cosines; blank where no direction has them."""
-    own = uav_sines(result)
+    own = result.solution.uav_sines
     reach = min(1, 0.2 * np.ceil(np.abs(own[:, 1]).max() / 0.2 + 0.5))
     low, high = sine_range(result, wide=wide)
     u, v = np.linspace(low, high, 110), np.linspace(-reach, reach, 41)[:, None]
@@ -194,3 +192,39 @@ def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
     margin = {"l": 44, "r": 44, "t": 26, "b": 24, "autoexpand": False}
     layout = {"polar": polar, "legend": legend() | corner, "margin": margin}
     return {"data": traces, "layout": layout | {"showlegend": len(traces) > 2}}
+
+
+_MOST_DOTS = 2048
+
+
+def phase_chart(result: Result) -> Chart:
+    """Phase against element number, with the partition shaded; a map for a planar array."""
+    count = result.scenario.elements
+    stride = -(-count // _MOST_DOTS)
+    x = Axis("Element n" + (f" (one in {stride} shown)" if stride > 1 else ""), (-0.5, count - 0.5))
+    y = Axis("Phase θ (°)", (-10, 370))
+    assert result.phases_rad is not None
+    if (rows := result.scenario.rows) > 1:
+        step = max(1, rows // 128)
+        stride = max(stride, result.scenario.total_elements // step // 10_000)
+        grid = np.degrees(result.phases_rad).reshape(rows, count)[::step, ::stride].round()
+        heat = Heat(
+            "Phase θ (°)",
+            np.arange(0, count, stride),
+            np.arange(0, rows, step),
+            grid,
+            True,
+            (0, 360),
+        )
+        edges = [Rule("x", part.first_element - 0.5, "") for part in (result.subarrays or ())[1:]]
+        thinned = " (thinned for drawing)" if grid.size < rows * count else ""
+        return Chart(Axis("Element n" + thinned), Axis("Row"), rules=edges, heat=heat)
+    runs = [(part.first_element, part.elements) for part in result.subarrays or ()] or [(0, count)]
+    series, spans = [], []
+    for index, (first, size) in enumerate(runs):
+        color, shown = part_or_clear(result, index), np.arange(first, first + size, stride)
+        name = "" if size == count else f"Sub-array {index + 1}: {size} elements"
+        degrees = np.degrees(result.phases_rad[shown]).round(1)
+        series.append(Series(name, shown, degrees, color, kind="markers", width=1.1))
+        spans += [Span(first - 0.5, first + size - 0.5, color)] * (size < count)
+    return Chart(x, y, series, spans=spans)

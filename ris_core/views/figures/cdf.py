@@ -1,22 +1,39 @@
 """The CDF over random drops, of a scenario's method beside the paper's benchmarks."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db
 from ris_core.methods import BASELINES, find_method
+from ris_core.methods.method import Method
 from ris_core.physics.sites.drops import draw_fleets
-from ris_core.solver import deviations
-from ris_core.solver.batch import chunk_size, solve_batch, typical_limit_dbm
+from ris_core.solver.batch import (
+    DEVIATION_EDGES,
+    chunk_size,
+    count_deviations,
+    half_beamwidth,
+    solve_batch,
+    typical_limit_dbm,
+)
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.interactive import numbers
-from ris_core.views.charts.limits import with_cdf_limits
-from ris_core.views.charts.spec import PINNED, Axis, Chart, Series, method_series
-from ris_core.views.figures.deviations import deviation_chart
+from ris_core.views.charts.spec import (
+    PINNED,
+    Axis,
+    Chart,
+    Rule,
+    Series,
+    Span,
+    method_series,
+    with_cdf_limits,
+)
 
 CDF_VIEWS = {"power": "Power", "deviation": "Deviation"}
 PINNED_CASE = "pinned"
@@ -47,7 +64,7 @@ def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
     )
     tally["powers"] += numbers(outcomes.total_dbm, 3)
     tally["margins"] += numbers(outcomes.margin_db, 3)
-    tally["counts"] = (deviations.count_up_to(outcomes.deviation) + tally["counts"]).tolist()
+    tally["counts"] = (count_deviations(outcomes.deviation) + tally["counts"]).tolist()
 
 
 def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Chart:
@@ -58,7 +75,7 @@ def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Char
         chart = _power_frame([*map(median_dbm, tallies.values()), *limits, result.total_power_dbm])
     else:
         curves = {
-            name: (deviations.EDGES, np.divide(tally["counts"], max(tally["counts"][-1], 1)))
+            name: (DEVIATION_EDGES, np.divide(tally["counts"], max(tally["counts"][-1], 1)))
             for name, tally in tallies.items()
         }
         chart = deviation_chart(result.scenario, {})
@@ -106,7 +123,7 @@ def _mark(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Ser
         hover = [f"{name}: {format_db(x[0], 2)} dBm; {y[0]:.0%} of drops need no more"]
     elif beams:
         x = np.maximum(np.abs(beams.deviation[0]), 1e-5)
-        y = np.interp(x, deviations.EDGES, tally["counts"]) / max(tally["counts"][-1], 1)
+        y = np.interp(x, DEVIATION_EDGES, tally["counts"]) / max(tally["counts"][-1], 1)
         hover = [
             f"UAV {u.label}: {abs(d):.2g}"
             for u, d in zip(result.uavs, beams.deviation[0], strict=True)
@@ -129,3 +146,18 @@ def _mark(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Ser
             hover=hover,
         )
     ]
+
+
+def deviation_chart(scenario: Scenario, counts: Mapping[Method, ArrayLike]) -> Chart:
+    """The paper's CDF, from each method's `count_deviations`."""
+    half = half_beamwidth(scenario)
+    return Chart(
+        Axis("sin-AoD deviation |Δφ|", (1e-5, 1), log=True),
+        Axis("Share of UAVs", (0, 1.04)),
+        [
+            method_series(method, DEVIATION_EDGES, np.divide(c, np.max(c)))
+            for method, c in counts.items()
+        ],
+        [Rule("x", half, "half power")],
+        [Span(DEVIATION_EDGES[0], half)],
+    )

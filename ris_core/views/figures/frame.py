@@ -1,4 +1,4 @@
-"""Axis ranges that do not depend on H, N or the bandwidth, so that they hold still in a drag."""
+"""What all figures of a result share: their ranges and their colors."""
 
 import math
 from itertools import product
@@ -7,9 +7,9 @@ import numpy as np
 
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import Floats
-from ris_core.physics.channel.geometry import sin_angle
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.result import Result
+from ris_core.views.charts.spec import BLOCKED, CLEAR, part_color
 
 _LATTICE = np.array(list(product(np.linspace(0, 1, 5), np.linspace(0, 1, 5), (0, 1))))
 
@@ -67,6 +67,19 @@ def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
     corners = np.array([(west - x, south - y, 0) for x, y in origins])[:, None]
     rays = corners + _LATTICE * [east - west, north - south, -top_m]
     own = [uav.sin_aod for uav in result.uavs if uav.sin_aod is not None]
-    sines = sin_angle(result.solution.scenario, rays)
+    sines = result.solution.cosines(rays)[..., 0]
     low, high = round_out(min([sines.min(), *own]) - 0.005, max([sines.max(), *own]) + 0.005, 0.05)
     return max(low, -1), min(high, 1)
+
+
+def part_or_clear(result: Result, part: int | None) -> str:
+    """A sub-array's color, or the color of a clear hop where the array is whole."""
+    return CLEAR if part is None or result.full_array is not False else part_color(part)
+
+
+def uav_colors(result: Result) -> list[str]:
+    """Each UAV's. What is blocked also gets dashes or a cross, for color-blind readers."""
+    return [
+        BLOCKED if uav.line_of_sight is False else part_or_clear(result, uav.subarray)
+        for uav in result.uavs
+    ]

@@ -7,7 +7,7 @@ from contourpy import contour_generator
 
 from ris_core.base.units import Floats, format_db
 from ris_core.physics.city.city import Box
-from ris_core.solver.power_map import PowerMap, estimate_errors_db, power_map
+from ris_core.solver.maps import PowerMap, estimate_errors_db, power_map
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, paths_trace, plain
 from ris_core.views.charts.spec import BLOCKED
@@ -40,7 +40,8 @@ def map_figure(
     traces = [_cells(grid), *_footprints(result, box, grid.height_m)]
     if grid.shadowed.any():
         traces.append(_shadows(grid, box))
-    feasible = contour_generator(grid.x_m, grid.y_m, grid.margin_db).lines(0)
+    margin_db = np.nan_to_num(grid.margin_db, neginf=-100)  # a contour needs finite values
+    feasible = contour_generator(grid.x_m, grid.y_m, margin_db).lines(0)
     if feasible:
         line = {"mode": "lines", "line": {"color": "#111", "width": 2.5}}
         traces.append(paths_trace("Edge of feasible", map(np.asarray, feasible)) | line)
@@ -112,7 +113,7 @@ def _shadows(grid: PowerMap, box: Box) -> Figure:
     blocked = np.pad(grid.shadowed.astype(float), 1, mode="edge")
     areas: Any = contour_generator(x_m, y_m, blocked, fill_type="OuterOffset").filled(0.5, 2)
     rings = [r for points, at in zip(*areas, strict=True) for r in np.split(points, at[1:-1])]
-    hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.55, "size": 11, "solidity": 0.07}
+    hatch = {"shape": "/", "fgcolor": BLOCKED, "fgopacity": 0.75, "size": 14, "solidity": 0.14}
     style = {"mode": "none", "fill": "toself", "fillcolor": "rgba(0,0,0,0)", "fillpattern": hatch}
     return paths_trace("A hop is blocked", rings) | style
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ris_core.base.errors import InputError, SettingError, quote, unknown
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db, to_db
-from ris_core.methods.random_phases import draw_phases_rad
+from ris_core.methods.baselines import draw_phases_rad
 from ris_core.physics import wave
 from ris_core.views.charts.interactive import numbers
 

@@ -7,11 +7,10 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from ris_core.base.units import Floats
-from ris_core.physics.channel.geometry import surface_axes
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure
 from ris_core.views.charts.spec import GRAY
-from ris_core.views.figures.colors import part_or_clear
+from ris_core.views.figures.frame import part_or_clear
 from ris_core.views.figures.scene.mesh import Mesh, block, disc, face_light
 from ris_core.views.figures.scene.stage import Stage
 
@@ -65,9 +64,10 @@ def user_stride(result: Result) -> int:
 
 def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
     """The relay, or the surface under its aircraft, tiled in the colors of its sub-arrays."""
-    scenario = result.solution.scenario
+    pose = result.solution.link.pose
+    assert pose
     colors = tuple(_tile_colors(result)) if result.ris_position_m else ()
-    return _platform(colors, surface_axes(scenario).tobytes()).placed(place_m, stage.glyph_m)
+    return _platform(colors, pose.attitude.axes.tobytes()).placed(place_m, stage.glyph_m)
 
 
 @lru_cache(maxsize=512)

@@ -9,7 +9,7 @@ from ris_core.base.units import Floats
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, GRAY
-from ris_core.views.figures.colors import uav_colors
+from ris_core.views.figures.frame import uav_colors
 from ris_core.views.figures.scene.rays import Direct, Hop, hover_texts, platform_m
 from ris_core.views.figures.scene.stage import Stage
 

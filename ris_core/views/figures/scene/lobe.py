@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ris_core.base.units import Floats, Ints, from_db, length
-from ris_core.solver.pattern import gain_at_db
+from ris_core.solver.maps import gain_at_db
 from ris_core.solver.result import Result
 from ris_core.views.charts.spec import BEAM
 from ris_core.views.figures.scene.mesh import Mesh

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ris_core.base.units import Floats, Ints
-from ris_core.physics.channel.geometry import direction
+from ris_core.physics.geometry import direction
 from ris_core.views.charts.interactive import Figure
 
 Material = tuple[str, str]

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ris_core.base.units import Floats, format_db, length
-from ris_core.physics.channel.direct import elevation_deg, sight_probability
+from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, GRAY, PINNED
-from ris_core.views.figures.colors import part_or_clear
+from ris_core.views.figures.frame import part_or_clear
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.report import place_text
 

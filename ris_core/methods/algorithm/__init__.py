@@ -1,1 +1,0 @@
-"""The steps of the paper's Algorithms 1 and 2 (Section III)."""

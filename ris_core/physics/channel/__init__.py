@@ -1,1 +1,0 @@
-"""Angles, path gains, antennas and beams (Sections II.A and II.B)."""

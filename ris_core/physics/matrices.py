@@ -1,0 +1,77 @@
+"""The link through an RIS as explicit matrices (Section II.B), which the budget never forms."""
+
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Complexes, Floats, from_db
+from ris_core.files.matlab import arrays_file
+from ris_core.files.write import write_whole
+from ris_core.physics.beamforming import phasor, steering
+from ris_core.physics.geometry import Pose
+from ris_core.physics.hops import (
+    building_losses,
+    hop_directions,
+    reflection,
+    uav_slopes_cycles,
+)
+from ris_core.physics.sites.fleet import Fleet
+
+MAX_ENTRIES = 40_000_000
+"""Of both matrices together, at 16 bytes an entry."""
+
+
+class Channels(NamedTuple):
+    """Complex amplitudes. With w = amplitudes · exp(j phases_rad), each UAV's whole link gain is
+    |(ris_to_uavs * w) @ source_to_ris @ precoder|².
+    """
+
+    source_to_ris: Complexes
+    """(elements, antennas), with the source antennas' gain."""
+    ris_to_uavs: Complexes
+    """(uavs, elements), with a result's amplifier gain."""
+    precoder: Complexes
+    """(antennas,) maximum-ratio transmission, of unit norm."""
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .mat file for MATLAB and Octave, or an .npz file for NumPy."""
+        write_whole(Path(path), arrays_file(self._asdict(), Path(path).suffix[1:].lower()))
+
+
+def channels_at(
+    scenario: Scenario,
+    fleet: Fleet,
+    pose: Pose,
+    bandwidth_hz: Floats,
+    amplifier_db: float | None = None,
+) -> Channels:
+    """Return the channels of one drop without padding. `bandwidth_hz` (uavs,) sets any squint.
+
+    Phases are relative to the first element and antenna, since a whole path's phase changes no
+    gain. The source's antennas lie half a wavelength apart, parallel to the surface's axis.
+    """
+    entries = scenario.total_elements * (scenario.source_antennas + len(bandwidth_hz))
+    if entries > MAX_ENTRIES:
+        raise InputError(
+            f"Channels take elements × (antennas + UAVs) up to {MAX_ENTRIES:,}, not {entries:,}; "
+            "use fewer of them."
+        )
+    hops = reflection(scenario, fleet, pose)
+    outdoors = ~building_losses(scenario, fleet, pose.place_m).indoors
+    first = from_db(hops.arriving_db) / scenario.source_antennas * (hops.sees_source & outdoors)
+    second = from_db(hops.leaving_db + (amplifier_db or 0)) * hops.sees_uavs
+
+    [[incoming]], _ = hop_directions(scenario, fleet, pose)
+    arriving = -scenario.spacing_wavelengths * incoming[:2]
+    # With squint the first hop differs from band to band, and each UAV's row takes the difference.
+    leaving = uav_slopes_cycles(scenario, fleet, pose, bandwidth_hz)[0] - arriving
+    antennas = phasor(np.pi * incoming[0] * np.arange(scenario.source_antennas))
+    return Channels(
+        np.outer(np.sqrt(first[0]) * steering(scenario, arriving), antennas),
+        np.sqrt(second[0])[:, None] * steering(scenario, leaving),
+        np.asarray(antennas.conj() / np.sqrt(len(antennas))),
+    )

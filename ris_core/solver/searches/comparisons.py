@@ -1,0 +1,176 @@
+"""The RIS against ideal hardware, relays and the direct link: `hardware_costs` and `compare`."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ris_core.base.errors import InputError
+from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.methods import DIRECT, RELAYS, find_method
+from ris_core.methods.custom import Designer
+from ris_core.methods.method import Method
+from ris_core.solver.result import Step, plain
+from ris_core.solver.searches.contest import contest
+from ris_core.solver.searches.inverse import Limit, search_limit
+from ris_core.solver.searches.probe import Probe, Reading, best_on_grid, probing
+
+_EFFECTS = {
+    "rows": ("rows",),
+    "tilt, heading": ("tilt_deg", "heading_deg"),
+    "aperture": ("element_aperture",),
+    "phase bits": ("phase_bits",),
+    "amplitude": ("phase_amplitude",),
+    "squint": ("beam_squint",),
+}
+
+
+class Tilt(NamedTuple):
+    best_deg: int | None
+    """None if the surface is blind at every tilt."""
+    total_power_dbm: float
+    curve: dict[int, float]
+
+
+def waterfall(probe: Probe, method: Method) -> list[Step]:
+    """The ideal power, then the power as each effect that is on joins those before it.
+
+    The method designs anew at each step, and the last is the scenario's own power.
+    """
+    changed = probe.scenario.changes()
+    off = {
+        name: SETTINGS[name].default
+        for names in _EFFECTS.values()
+        for name in names
+        if name in changed
+    }
+    steps = [Step("ideal", probe.read(method, **off).total_dbm)]
+    for effect, names in _EFFECTS.items():
+        if off.keys() & names:
+            off = {name: value for name, value in off.items() if name not in names}
+            steps.append(Step(effect, probe.read(method, **off).total_dbm))
+    return steps
+
+
+def best_tilt(probe: Probe, method: Method) -> Tilt:
+    """The whole degree of tilt that needs the least power, in `full_3d` at the same heading."""
+    curve = {}
+
+    def power(tilt_deg: int) -> float:
+        curve[tilt_deg] = probe.read(method, geometry="full_3d", tilt_deg=tilt_deg).total_dbm
+        return curve[tilt_deg]
+
+    best = best_on_grid(range(-90, 91, 10 if probe.is_slow(method) else 1), power)
+    return Tilt(
+        best if math.isfinite(curve[best]) else None, curve[best], dict(sorted(curve.items()))
+    )
+
+
+class Efficiency(NamedTuple):
+    best_elements: int
+    bit_per_j: float
+    curve: dict[int, float]
+
+
+def readings(probe: Probe, method: Method) -> dict[Method, Reading]:
+    """`method` and its alternatives on the same UAVs."""
+    return {one: probe.read(one) for one in (method, *RELAYS, DIRECT)}
+
+
+def break_even(probe: Probe, method: Method, relay: Method) -> Limit:
+    """The fewest elements at which `method` needs no more power than `relay`."""
+    return search_limit(probe, method, "elements", probe.read(relay).total_dbm)
+
+
+def most_efficient(probe: Probe, method: Method) -> Efficiency:
+    """The N with the most bits per joule, whatever the power limit."""
+    curve, most = {}, probe.most_elements(method)
+
+    def waste(elements: int) -> float:
+        curve[elements] = probe.read(method, elements=elements).efficiency_bit_per_j
+        return -curve[elements]
+
+    count = 2 + int(math.log(most, 1.25 if probe.is_slow(method) else 1.03))
+    grid = {probe.scenario.elements, *np.geomspace(1, most, count).round().astype(int).tolist()}
+    best = best_on_grid(sorted(grid), waste)
+    return Efficiency(best, curve[best], dict(sorted(curve.items())))
+
+
+def _check(probe: Probe, method: Method) -> None:
+    if not method.has_ris:
+        raise InputError(
+            f"This question is about an RIS, and {method.name} has none; choose another method."
+        )
+    probe.solve(method)  # a probe would read bad input as no link
+
+
+def hardware_costs(
+    scenario: Scenario | None = None,
+    method: str | Designer = "paper",
+    *,
+    users: Any = None,
+    uavs: Any = None,
+    buildings: Any = None,
+) -> dict[str, Any]:
+    """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
+    with probing(scenario, users, uavs, buildings) as probe:
+        return hardware_report(probe, find_method(method))
+
+
+def hardware_report(probe: Probe, method: Method) -> dict[str, Any]:
+    """`hardware_costs` on a probe."""
+    _check(probe, method)
+    tilt = best_tilt(probe, method)
+    return {
+        "scenario": probe.scenario.model_dump(),
+        "method": method.name,
+        "waterfall": plain(tuple(waterfall(probe, method))),
+        "best_tilt_deg": tilt.best_deg,
+        "best_tilt_power_dbm": plain(tilt.total_power_dbm),
+    }
+
+
+def compare(
+    scenario: Scenario | None = None,
+    method: str | Designer = "paper",
+    *,
+    users: Any = None,
+    uavs: Any = None,
+    buildings: Any = None,
+) -> dict[str, Any]:
+    """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
+    with probing(scenario, users, uavs, buildings) as probe:
+        return comparison_report(probe, find_method(method))
+
+
+def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
+    """`compare` on a probe."""
+    _check(probe, method)
+    best = most_efficient(probe, method)
+    rows = [
+        {
+            "method": one.name,
+            "total_power_dbm": plain(reading.total_dbm),
+            "feasible": reading.margin_db >= 0,
+            "efficiency_bit_per_j": reading.efficiency_bit_per_j,
+            "break_even_elements": break_even(probe, method, one).value if one in RELAYS else None,
+            "verdict": probe.verdict(one),
+        }
+        for one, reading in readings(probe, method).items()
+    ]
+    counts = [*(row["break_even_elements"] for row in rows), best.best_elements]
+    caveats = {count: probe.near_field(method, elements=count) for count in counts if count}
+    return {
+        "scenario": probe.scenario.model_dump(),
+        "method": method.name,
+        "rows": rows,
+        "direct_spread_dbm": plain(probe.solve(DIRECT).spread_dbm),
+        "warnings": [
+            *probe.warnings(method),
+            *(f"N = {count:,}.{text}" for count, text in caveats.items() if text),
+        ],
+        "most_elements_searched": probe.most_elements(method),
+        "most_efficient_elements": best.best_elements,
+        "best_efficiency_bit_per_j": best.bit_per_j,
+        "technologies": contest(probe),
+    }
