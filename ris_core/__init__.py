@@ -16,8 +16,9 @@ from ris_core.files.buildings import read_buildings
 from ris_core.files.read import read_points
 from ris_core.methods import REGISTRY as _REGISTRY
 from ris_core.methods.custom import Design, Problem
+from ris_core.physics.matrices import Channels
 from ris_core.solver.one_drop import solve
-from ris_core.solver.result import Result
+from ris_core.solver.result import Infeasibility, Result, Step, Subarray, Uav
 from ris_core.solver.scenario_file import ScenarioFile, read_scenario
 from ris_core.solver.searches.comparisons import compare, hardware_costs
 from ris_core.solver.searches.inverse import Limit, find_limit
@@ -34,7 +35,9 @@ __all__ = [
     "METHODS",
     "STUDIES",
     "Buildings",
+    "Channels",
     "Design",
+    "Infeasibility",
     "InputError",
     "Limit",
     "Points",
@@ -42,7 +45,10 @@ __all__ = [
     "Result",
     "Scenario",
     "ScenarioFile",
+    "Step",
     "Study",
+    "Subarray",
+    "Uav",
     "__version__",
     "compare",
     "find_limit",

@@ -1,13 +1,15 @@
 """Users or UAVs from a file, a DataFrame or an array."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Union, cast
 
 import numpy as np
 
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points, printable
+from ris_core.base.units import Floats
 from ris_core.files.formats import read_sheet
 from ris_core.files.options import NO_OPTIONS, ReadOptions
 from ris_core.files.sheet import Sheet
@@ -16,6 +18,9 @@ from ris_core.files.text import read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
+
+PointsLike = Union[str, PathLike[str], Points, "pd.DataFrame", Floats, Sequence[Sequence[float]]]
+"""What `users` and `uavs` take. It is a Union since pandas is imported only when needed."""
 
 
 def read_points(
@@ -58,7 +63,7 @@ def parse_points(
         raise error from None
 
 
-def as_points(users: Any, uavs: Any) -> Points | None:
+def as_points(users: PointsLike | None, uavs: PointsLike | None) -> Points | None:
     """The `users` or `uavs` argument of `solve` as checked points."""
     if users is not None and uavs is not None:
         raise InputError("Give users or uavs, not both.")
@@ -69,7 +74,7 @@ def as_points(users: Any, uavs: Any) -> Points | None:
     if source is None or isinstance(source, Points):
         return source
     if isinstance(source, str | PathLike) or hasattr(source, "itertuples"):
-        return read_points(source, kind)
+        return read_points(cast("pd.DataFrame", source), kind)
     names = METERS + (UAV_COLUMNS if kind == "uavs" else ())
     try:
         columns = dict(zip(names, np.asarray(source, dtype=float).T, strict=True))

@@ -10,8 +10,8 @@ from ris_core.base.errors import InputError, quote
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
-from ris_core.files.buildings import as_buildings
-from ris_core.files.read import as_points
+from ris_core.files.buildings import BuildingsLike, as_buildings
+from ris_core.files.read import PointsLike, as_points
 from ris_core.methods import find_method
 from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
@@ -27,9 +27,9 @@ def solve(
     scenario: Scenario | None = None,
     method: str | Designer = "paper",
     *,
-    users: Any = None,
-    uavs: Any = None,
-    buildings: Any = None,
+    users: PointsLike | None = None,
+    uavs: PointsLike | None = None,
+    buildings: BuildingsLike | None = None,
 ) -> Result:
     """Design the backhaul with `method`, and find the power that it needs.
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ris_core.base.scenario import Scenario
-from ris_core.files.buildings import as_buildings
+from ris_core.files.buildings import BuildingsLike, as_buildings
 from ris_core.files.write import make_folder
 from ris_core.solver.one_drop import as_scenario
 from ris_core.studies.catalog import KINDS, make_spec
@@ -28,7 +28,7 @@ def study(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
-    buildings: Any = None,
+    buildings: BuildingsLike | None = None,
 ) -> Study:
     """Run the study `name` on the same `drops` random drops at every point.
 

@@ -51,6 +51,10 @@ CUT_DOWN = (
 _NO_OPTIONS = BuildingOptions()
 
 
+BuildingsLike = str | PathLike[str] | Buildings
+"""What `buildings` takes."""
+
+
 def read_buildings(
     path: str | PathLike[str],
     *,
@@ -112,7 +116,7 @@ def around(scenario: Scenario, points: Points | None = None) -> dict[str, Any]:
 
 
 def as_buildings(
-    source: Any, scenario: Scenario | None = None, points: Points | None = None
+    source: BuildingsLike | None, scenario: Scenario | None = None, points: Points | None = None
 ) -> Buildings | None:
     """The `buildings` argument of a public function."""
     if source is None or isinstance(source, Buildings):

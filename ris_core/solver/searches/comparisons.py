@@ -7,6 +7,8 @@ import numpy as np
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.files.buildings import BuildingsLike
+from ris_core.files.read import PointsLike
 from ris_core.methods import DIRECT, RELAYS, find_method
 from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
@@ -108,9 +110,9 @@ def hardware_costs(
     scenario: Scenario | None = None,
     method: str | Designer = "paper",
     *,
-    users: Any = None,
-    uavs: Any = None,
-    buildings: Any = None,
+    users: PointsLike | None = None,
+    uavs: PointsLike | None = None,
+    buildings: BuildingsLike | None = None,
 ) -> dict[str, Any]:
     """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
     with probing(scenario, users, uavs, buildings) as probe:
@@ -134,9 +136,9 @@ def compare(
     scenario: Scenario | None = None,
     method: str | Designer = "paper",
     *,
-    users: Any = None,
-    uavs: Any = None,
-    buildings: Any = None,
+    users: PointsLike | None = None,
+    uavs: PointsLike | None = None,
+    buildings: BuildingsLike | None = None,
 ) -> dict[str, Any]:
     """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
     with probing(scenario, users, uavs, buildings) as probe:

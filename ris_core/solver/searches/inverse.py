@@ -13,6 +13,8 @@ import numpy as np
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import format_db
+from ris_core.files.buildings import BuildingsLike
+from ris_core.files.read import PointsLike
 from ris_core.methods import find_method
 from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
@@ -55,9 +57,9 @@ def find_limit(
     method: str | Designer = "paper",
     *,
     budget_dbm: float | None = None,
-    users: Any = None,
-    uavs: Any = None,
-    buildings: Any = None,
+    users: PointsLike | None = None,
+    uavs: PointsLike | None = None,
+    buildings: BuildingsLike | None = None,
 ) -> Limit:
     """The fewest `elements`, least `bandwidth_mhz`, farthest `distance_m` or greatest `height_m`
     whose total power is within `budget_dbm`; by default, that is feasible.

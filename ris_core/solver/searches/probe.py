@@ -13,8 +13,8 @@ from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import MAX_ELEMENTS, Scenario
 from ris_core.base.units import format_db
-from ris_core.files.buildings import as_buildings
-from ris_core.files.read import as_points
+from ris_core.files.buildings import BuildingsLike, as_buildings
+from ris_core.files.read import PointsLike, as_points
 from ris_core.methods.custom import MethodError
 from ris_core.methods.method import Method
 from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
@@ -127,7 +127,12 @@ class Probe:
 
 
 @contextmanager
-def probing(scenario: object, users: Any, uavs: Any, buildings: Any) -> Iterator[Probe]:
+def probing(
+    scenario: object,
+    users: PointsLike | None,
+    uavs: PointsLike | None,
+    buildings: BuildingsLike | None,
+) -> Iterator[Probe]:
     """A probe from the arguments of a public function, which shows its progress in a notebook."""
     site = as_scenario(scenario), as_points(users, uavs)
     with counting("Searching") as count:
