@@ -1,7 +1,7 @@
-"""Array tools: a cache for small ones, deferral of large ones, and groups of unequal size.
+"""Array tools: a cache for small arrays, deferral of large ones, and statistics by group.
 
-A group's result never depends on the other groups, not even by rounding. That is what makes a
-drop the same in a batch of any size.
+Groups may be of unequal size. A group's result never depends on the other groups, not even by
+rounding. That is what makes a drop the same in a batch of any size.
 """
 
 from collections.abc import Callable
@@ -59,18 +59,18 @@ class Deferred:
 
 
 def starts_of(sizes: Ints) -> Ints:
-    """Where each group begins, when groups lie one after another."""
+    """Return the index at which each group begins, when groups lie one after another."""
     return np.cumsum(sizes) - sizes
 
 
 def expand(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
-    """The ranges `start … start + size − 1` joined: (which range, index) for each entry."""
+    """Return (which range, index) for each entry of the ranges `start … start + size − 1`."""
     which = np.repeat(np.arange(len(sizes)), sizes)
     return which, np.arange(len(which)) + (starts - starts_of(sizes))[which]
 
 
 def mean_by(group: Ints, values: Floats, count: int, weights: Floats | None = None) -> Floats:
-    """The mean of each group; 0 for an empty one."""
+    """Return the mean (count,) of each group's `values`; 0 for an empty group."""
     if weights is not None:
         totals = np.maximum(np.bincount(group, weights, count), 1e-300)
         return np.asarray(np.bincount(group, values * weights, count) / totals)
@@ -79,7 +79,7 @@ def mean_by(group: Ints, values: Floats, count: int, weights: Floats | None = No
 
 
 def argmax_by(values: Floats, starts: Ints, group: Ints) -> Ints:
-    """The index of the first maximum of each contiguous, non-empty group."""
+    """Return the index of the first maximum of each contiguous, non-empty group."""
     is_peak = values == np.maximum.reduceat(values, starts)[group]
     return np.minimum.reduceat(np.where(is_peak, np.arange(len(values)), len(values)), starts)
 
@@ -87,7 +87,10 @@ def argmax_by(values: Floats, starts: Ints, group: Ints) -> Ints:
 def principal_frame(
     points: Floats, group: Ints, count: int, weights: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
-    """Each group's mean and main direction, and each point's coordinates in that frame."""
+    """Return each group's mean and principal axis, and each point's coordinates in that frame.
+
+    The shapes are (count, 2), (count,) in radians from +x, and (points, 2).
+    """
     mean = np.stack([mean_by(group, points[:, axis], count, weights) for axis in (0, 1)], axis=-1)
     x, y = (points - mean[group]).T
     skew, stretch = (mean_by(group, v, count, weights) for v in (2 * x * y, x * x - y * y))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ris_core.base.errors import InputError
 from ris_core.base.points import MAX_LABEL, printable
 from ris_core.base.scenario import MAX_RANGE_M
-from ris_core.base.units import Floats, Ints, frozen
+from ris_core.base.units import Floats, Ints, frozen, plural
 
 MAX_BUILDINGS = 50_000
 MAX_CORNERS = 1_000_000
@@ -38,9 +38,25 @@ class HeightCounts(NamedTuple):
 
 @dataclass(frozen=True)
 class Buildings:
-    """Footprints with heights, as `read_buildings` returns them. Equal contents compare equal.
+    """Footprints with heights, as `read_buildings` returns them.
 
-    Each separate part of a building is one prism: an outer ring, then any courtyards.
+    Pass them as `buildings=`. `len` gives their number, and equal contents compare equal. Each
+    separate part of a building is one prism: an outer ring, then any courtyards.
+
+    Attributes
+    ----------
+    summary : str
+        One sentence on what was read, and which fields and units gave the heights.
+    height_counts : named tuple of int
+        How many heights were `read`, `derived` from levels, and `guessed`.
+    warnings : tuple of str
+        Doubts about how the file was read.
+
+    Examples
+    --------
+    >>> from ris_core import read_buildings
+    >>> read_buildings("examples/town.geojson").height_counts
+    HeightCounts(read=51, derived=25, guessed=3)
     """
 
     corners: Ints = field(compare=False, repr=False)
@@ -66,14 +82,14 @@ class Buildings:
 
     @property
     def middle_deg(self) -> tuple[float, float]:
-        """(longitude, latitude)"""
+        """The (longitude, latitude) of the bounding box's center."""
         low, high = self.corners.min(axis=0), self.corners.max(axis=0)
         longitude, latitude = ((low + high) / 2 / STEPS_PER_DEG).tolist()
         return longitude, latitude
 
     @property
     def extent_m(self) -> tuple[float, float]:
-        """Roughly, from west to east and from south to north."""
+        """The approximate size from west to east and from south to north."""
         width, depth = (np.ptp(self.corners, axis=0) / STEPS_PER_DEG * _METERS_PER_DEG).tolist()
         return width * float(np.cos(np.radians(self.middle_deg[1]))), depth
 
@@ -84,14 +100,14 @@ class Buildings:
         read, derived, guessed = self.height_counts
         heights = f"heights {self.origin}".strip()
         return (f"{self.name}: " if self.name else "") + (
-            f"{len(self):,} building{'s' * (len(self) > 1)} over {width:,.0f} m × {depth:,.0f} m, "
+            f"{plural(len(self), 'building')} over {width:,.0f} m × {depth:,.0f} m, "
             f"up to {self.heights_m.max():,.0f} m high, with a median of "
             f"{np.median(self.heights_m):,.0f} m; {heights}: {read:,} read, "
             f"{derived:,} derived from levels, {guessed:,} guessed."
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data that `buildings_from_dict` restores exactly.
+        """Return plain data that `buildings_from_dict` restores exactly.
 
         Each corner is given by its steps from the one before, which keeps the numbers short.
         """
@@ -109,7 +125,7 @@ class Buildings:
 
 
 def check_size(buildings: int, corners: int) -> None:
-    """Refuse too much before any work is done on it."""
+    """Refuse too many buildings or corners before any work is done on them."""
     if buildings > MAX_BUILDINGS:
         raise TooManyError(
             f"There are more than {MAX_BUILDINGS:,} buildings; keep only those around the site."
@@ -132,7 +148,7 @@ def make_buildings(
     origin: str = "",
     guessed: Sequence[int] = (),
 ) -> Buildings:
-    """Check arrays of whole numbers, and freeze them."""
+    """Return checked, read-only `Buildings` from arrays of whole numbers."""
     arrays = [np.asarray(a, "<i8") for a in (corners, ring_corners, prism_rings, heights_cm)]
     steps, rings, prisms, heights = arrays
     check_size(sum(height_counts), len(steps))
@@ -169,7 +185,7 @@ def make_buildings(
 
 
 def buildings_from_dict(data: object) -> Buildings:
-    """Restore `Buildings.to_dict`, trusting nothing in it."""
+    """Return the `Buildings` that `Buildings.to_dict` saved, checking all of it again."""
     if not isinstance(data, dict):
         raise InputError(f"buildings must be an object with {', '.join(_ARRAYS)}, or null.")
     steps, rings, prisms, heights, counts = (_whole_numbers(data, key) for key in _ARRAYS)

@@ -15,8 +15,9 @@ _REPAINT_S = 0.25
 
 @singledispatch
 def to_html(value: object) -> str | None:
-    """For `_repr_html_`. `views.notebook` registers each type, since the layers before it cannot
-    import it.
+    """Return the HTML for `_repr_html_`, or None for a type that has none.
+
+    `views.notebook` registers each type, since the layers before it cannot import it.
     """
     return None
 
@@ -30,7 +31,7 @@ def _notebook_display() -> Any:
 
 @contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
-    """A line of a notebook's output that each call rewrites, and that is cleared at the end."""
+    """Yield a function that rewrites one line of a notebook's output, cleared at the end."""
     display, due = _notebook_display(), time.monotonic() + QUIET_S
     handle: Any = None
 
@@ -52,7 +53,7 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def counting(task: str) -> Iterator[Callable[[], None]]:
-    """Progress of a search whose length is not known. Call what it yields after each solve."""
+    """Yield a function to call after each solve, to show a search of unknown length advancing."""
     solves = itertools.count(1)
     with status_line() as show:
         yield lambda: show(f"{task}: {next(solves):,} designs tried")

@@ -6,7 +6,19 @@ from typing import SupportsIndex
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line that names the field or row, and the remedy."""
+    """The `ValueError` raised for all bad input.
+
+    The message is one line that names the field or row, and the remedy.
+
+    Examples
+    --------
+    >>> from ris_core import InputError, read_points
+    >>> try:
+    ...     read_points("examples/users.csv", "cars")
+    ... except InputError as error:
+    ...     print(error)
+    Unknown kind 'cars'; allowed: users, uavs.
+    """
 
 
 class SettingError(InputError):
@@ -22,7 +34,7 @@ class GeometryError(SettingError):
 
 
 class OptionError(InputError):
-    """A refusal that one of the `ReadOptions` would cure, so that a page can ask for it."""
+    """An error that one of the `ReadOptions` would fix, so that a page can ask for it."""
 
     def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
         super().__init__(message)
@@ -30,13 +42,13 @@ class OptionError(InputError):
 
 
 def quote(value: object, limit: int = 40) -> str:
-    """A user's value, made short and single-line for a message."""
+    """Return a user's value as a short, single line for a message."""
     text = repr(value)
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
 def unknown(what: str, name: object, allowed: Iterable[str]) -> InputError:
-    """The error for a name that is not one of `allowed`."""
+    """Return the error for a name that is not one of `allowed`, suggesting the closest."""
     names = list(allowed)
     close = difflib.get_close_matches(str(name)[:80], names, n=1)
     hint = f" (did you mean {close[0]}?)" if close else ""
@@ -44,7 +56,7 @@ def unknown(what: str, name: object, allowed: Iterable[str]) -> InputError:
 
 
 def check_whole(name: str, value: object, low: int, high: int) -> int:
-    """`value`, if it is a whole number in range."""
+    """Return `value` as an int; raise unless it is a whole number from `low` to `high`."""
     if (
         isinstance(value, bool)
         or not isinstance(value, SupportsIndex)

@@ -1,4 +1,4 @@
-"""A user's own ground users or UAVs, checked once wherever they come from."""
+"""A user's own ground users or UAVs, their checks, and the map projection that places them."""
 
 import hashlib
 import json
@@ -11,7 +11,26 @@ import numpy as np
 
 from ris_core.base.errors import InputError, quote
 from ris_core.base.scenario import MAX_RANGE_M, MAX_UAVS, MAX_USERS
-from ris_core.base.units import Bools, Floats, frozen, length
+from ris_core.base.units import Bools, Floats, frozen, length, plural
+
+Kind = Literal["users", "uavs"]
+MAX_POINTS: dict[Kind, int] = {"users": MAX_USERS, "uavs": MAX_UAVS}
+NOUN: dict[Kind, str] = {"users": "users", "uavs": "UAVs"}
+METERS = ("x_m", "y_m")
+DEGREES = ("longitude", "latitude")
+UAV_COLUMNS = ("height_m", "demand_mbps")
+LIMITS = {
+    "x_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "y_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
+    "longitude": (-180, 360, "degrees"),
+    "latitude": (-90, 90, "degrees"),
+    "height_m": (0, 20_000, "m"),
+    "demand_mbps": (1e-6, 1e15, "Mbit/s"),
+    "weight": (0, 1_000_000, "users"),
+}
+_LEAST_WEIGHT = 1e-6
+MAX_LABEL = 200
+_MOST_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -23,7 +42,7 @@ class MapFrame:
     center_m: tuple[float, float] = (0.0, 0.0)
 
     def to_meters(self, longitude: Floats, latitude: Floats) -> Floats:
-        """(points, 2) east and north."""
+        """Return the meters east and north (points, 2) of longitudes and latitudes in degrees."""
         start = self._center(len(longitude))
         bearing, _, meters = _ellipsoid().inv(*start, longitude.tolist(), latitude.tolist())
         angle = np.radians(bearing)
@@ -31,7 +50,7 @@ class MapFrame:
         return np.asarray(away_m + self.center_m)
 
     def to_degrees(self, ground_m: Floats) -> Floats:
-        """(points, 2) longitude and latitude, of points (points, 2) in meters."""
+        """Return the longitude and latitude (points, 2) in degrees of `ground_m` (points, 2)."""
         east, north = (ground_m - self.center_m).T
         bearing, meters = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
         found = _ellipsoid().fwd(*self._center(len(east)), bearing.tolist(), meters.tolist())
@@ -48,31 +67,34 @@ def _ellipsoid() -> Any:
     return Geod(ellps="WGS84")
 
 
-Kind = Literal["users", "uavs"]
-MOST: dict[Kind, int] = {"users": MAX_USERS, "uavs": MAX_UAVS}
-NOUN: dict[Kind, str] = {"users": "users", "uavs": "UAVs"}
-METERS, DEGREES, UAV_COLUMNS = (
-    ("x_m", "y_m"),
-    ("longitude", "latitude"),
-    ("height_m", "demand_mbps"),
-)
-LIMITS = {
-    "x_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
-    "y_m": (-MAX_RANGE_M, MAX_RANGE_M, "m from the source"),
-    "longitude": (-180, 360, "degrees"),
-    "latitude": (-90, 90, "degrees"),
-    "height_m": (0, 20_000, "m"),
-    "demand_mbps": (1e-6, 1e15, "Mbit/s"),
-    "weight": (0, 1_000_000, "users"),
-}
-_LEAST_WEIGHT = 1e-6
-MAX_LABEL = 200
-_MOST_WARNINGS = 10
-
-
 @dataclass(frozen=True)
 class Points:
-    """Users or UAVs, as `read_points` returns them. Equal contents compare equal."""
+    """Ground users or UAVs, as `read_points` returns them.
+
+    Pass them as `users=` or `uavs=`. `len` gives their number, and equal contents compare equal.
+
+    Attributes
+    ----------
+    kind : {"users", "uavs"}
+        What the points are.
+    columns : mapping of str to numpy.ndarray
+        Read-only arrays (points,): `x_m` and `y_m` in meters from the source, or `longitude` and
+        `latitude` in degrees. UAVs also have `height_m` above the ground and `demand_mbps`, and
+        weighted users have `weight`.
+    labels : tuple of str or None
+        Each point's name, if the file gives any.
+    summary : str
+        One line on what was read: the rows, the columns chosen and the extent.
+    warnings : tuple of str
+        Doubts about how the file was read.
+
+    Examples
+    --------
+    >>> from ris_core import read_points
+    >>> uavs = read_points("examples/uavs.csv")
+    >>> uavs.kind, len(uavs), list(uavs.columns)
+    ('uavs', 4, ['x_m', 'y_m', 'height_m', 'demand_mbps'])
+    """
 
     kind: Kind
     columns: Mapping[str, Floats] = field(compare=False, repr=False)
@@ -100,7 +122,7 @@ class Points:
 
     @cached_property
     def middle_deg(self) -> tuple[float, float]:
-        """(longitude, latitude) of the middle, with the two sides of 180° as neighbors."""
+        """The (longitude, latitude) of the middle, with the two sides of 180° as neighbors."""
         longitude, latitude = (self.columns[name] for name in DEGREES)
         east = (longitude - longitude[0] + 180) % 360 - 180
         middle = longitude[0] + (east.min() + east.max()) / 2
@@ -108,7 +130,7 @@ class Points:
 
     @cached_property
     def ground_m(self) -> Floats:
-        """(points, 2) as given in meters, or projected."""
+        """The meters east and north (points, 2), as given or projected around `middle_deg`."""
         if self.geographic:
             degrees = (self.columns[name] for name in DEGREES)
             return frozen(MapFrame(self.middle_deg).to_meters(*degrees))
@@ -121,7 +143,7 @@ class Points:
         noun = NOUN[self.kind] if len(self) > 1 else NOUN[self.kind][:-1]
         count = f"{len(self):,} {noun}"
         if self.weights is not None:
-            places = f"{len(self):,} place{'s' * (len(self) > 1)}"
+            places = plural(len(self), "place")
             count = f"{round(self.weights.sum(), 6):,.12g} users at {places}"
         text = f"{count} over {width:,.0f} m × {depth:,.0f} m"
         return (f"{self.name}: " if self.name else "") + "; ".join(
@@ -129,7 +151,7 @@ class Points:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data that `points_from_dict` restores exactly."""
+        """Return plain data that `points_from_dict` restores exactly."""
         columns = {name: values.tolist() for name, values in self.columns.items()}
         labels = self.labels and list(self.labels)
         described = {"kind": self.kind, "name": self.name, "origin": self.origin}
@@ -139,9 +161,9 @@ class Points:
 
 def check_count(kind: Kind, count: int) -> None:
     """Refuse an empty or oversized set before any work is done on it."""
-    if count > MOST[kind]:
+    if count > MAX_POINTS[kind]:
         raise InputError(
-            f"There are more than {MOST[kind]:,} {NOUN[kind]}; keep that many at most."
+            f"There are more than {MAX_POINTS[kind]:,} {NOUN[kind]}; keep that many at most."
         )
     if not count:
         raise InputError(f"There are no {NOUN[kind]}; give at least one.")
@@ -158,9 +180,15 @@ def make_points(
     warnings: Sequence[str] = (),
     asks: Sequence[str] = (),
 ) -> Points:
-    """Check `columns` and freeze them. `places` names each point in errors, such as "row 7"."""
-    extra = UAV_COLUMNS if kind == "uavs" else ("weight",) * ("weight" in columns)
-    wanted = [*(DEGREES if "latitude" in columns else METERS), *extra]
+    """Return `columns` as checked, read-only `Points`.
+
+    `places` names each point in errors, such as "row 7".
+    """
+    wanted = list(DEGREES if "latitude" in columns else METERS)
+    if kind == "uavs":
+        wanted += UAV_COLUMNS
+    elif "weight" in columns:
+        wanted.append("weight")
     try:
         table = np.array([columns[column] for column in wanted], dtype=float)
     except (KeyError, TypeError, ValueError, OverflowError):
@@ -172,7 +200,9 @@ def make_points(
     check_count(kind, table.shape[1])
     for column, values in zip(wanted, table, strict=True):
         low, high, unit = LIMITS[column]
-        for row in np.flatnonzero(~((values >= low) & (values <= high)))[:1]:
+        in_range = (values >= low) & (values <= high)
+        if not in_range.all():
+            row = int(np.flatnonzero(~in_range)[0])
             swap = " Are latitude and longitude swapped?" if column == "latitude" else ""
             raise InputError(
                 f"In {places[row] if places else f'row {row + 1}'}, {column} must be from "
@@ -185,7 +215,7 @@ def make_points(
             place = places[row] if places else f"row {row + 1}"
             raise InputError(f"In {place}, shorten the label to {MAX_LABEL} characters.")
     places = places or [f"row {row + 1}" for row in range(table.shape[1])]
-    if "weight" in wanted and len(kept := _occupied(table[-1], places)) < len(places):
+    if "weight" in wanted and len(kept := _rows_with_users(table[-1], places)) < len(places):
         note = f"left out {len(places) - len(kept):,} with a weight of 0"
         origin = "; ".join(filter(None, [origin, note]))
         table, places = table[:, kept], [places[row] for row in kept]
@@ -201,12 +231,12 @@ def make_points(
         tuple(dict.fromkeys(asks)),
     )
     if points.geographic and np.abs(points.ground_m).max() > MAX_RANGE_M:
-        _blame_the_span(table[:2], places)
+        _refuse_wide_span(table[:2], places)
     return points
 
 
-def _occupied(weights: Floats, places: Sequence[str]) -> list[int]:
-    """The rows that stand for somebody."""
+def _rows_with_users(weights: Floats, places: Sequence[str]) -> list[int]:
+    """Return the rows whose weight is not 0."""
     if not weights.any():
         raise InputError("Every weight is 0, so there are no users; choose another column.")
     if (faint := (weights > 0) & (weights < _LEAST_WEIGHT)).any():
@@ -216,8 +246,8 @@ def _occupied(weights: Floats, places: Sequence[str]) -> list[int]:
     return list(np.flatnonzero(weights).tolist())
 
 
-def refuse_no_fix(xy: Floats, places: Sequence[str]) -> None:
-    """Refuse rows of (2, points) at 0, 0 among others."""
+def refuse_missing_gps_fix(xy: Floats, places: Sequence[str]) -> None:
+    """Refuse points of `xy` (2, points) at 0, 0 among others: a GPS writes that with no fix."""
     zeros = np.asarray(~xy.any(axis=0))
     if zeros.any() and not zeros.all():
         raise InputError(
@@ -226,8 +256,9 @@ def refuse_no_fix(xy: Floats, places: Sequence[str]) -> None:
         )
 
 
-def _blame_the_span(degrees: Floats, places: Sequence[str]) -> None:
-    refuse_no_fix(degrees, places)
+def _refuse_wide_span(degrees: Floats, places: Sequence[str]) -> None:
+    """Raise the error for points that lie too far apart, naming the rows to check."""
+    refuse_missing_gps_fix(degrees, places)
     longitude, latitude = np.radians(degrees)
     around = np.cos(latitude) * [np.cos(longitude), np.sin(longitude)]
     globe_m = 6.371e6 * np.vstack([around, np.sin(latitude)]).T
@@ -241,23 +272,24 @@ def _blame_the_span(degrees: Floats, places: Sequence[str]) -> None:
 
 
 def _listed(places: Sequence[str], which: Bools) -> str:
-    """Such as "row 2, row 3 and 7 more"."""
+    """Return the selected places as text, such as "row 2, row 3 and 7 more"."""
     named = [places[row] for row in np.flatnonzero(which).tolist()]
-    return ", ".join(named[:5]) + f" and {len(named) - 5:,} more" * (len(named) > 5)
+    more = f" and {len(named) - 5:,} more" if len(named) > 5 else ""
+    return ", ".join(named[:5]) + more
 
 
 def printable(text: str) -> str:
-    """One line that cannot move a terminal's cursor."""
+    """Return `text` as one line that cannot move a terminal's cursor."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _encodable(text: str) -> str:
-    """JSON can hold half of a surrogate pair, which no file can."""
+    """Replace any half of a surrogate pair, which JSON can hold but no UTF-8 file can."""
     return text.encode(errors="replace").decode()
 
 
 def points_from_dict(data: object) -> Points:
-    """Restore `Points.to_dict`, trusting nothing in it."""
+    """Return the `Points` that `Points.to_dict` saved, checking all of it again."""
     if not isinstance(data, dict) or data.get("kind") not in ("users", "uavs"):
         raise InputError(f'points must be an object of kind "users" or "uavs", not {quote(data)}.')
     columns, labels = data.get("columns"), data.get("labels")

@@ -25,17 +25,19 @@ def _libraries() -> ThreadpoolController:
 
 
 def one_thread() -> Any:
-    """A context without BLAS threads, whose number would change the rounding."""
+    """Return a context that limits BLAS to one thread, since the number changes the rounding."""
     return _libraries().limit(limits=1)
 
 
 def start_pool(workers: int, *, background: bool = False) -> ProcessPoolExecutor:
-    """Processes that end with this one. `background` ones have a lower priority.
+    """Return a pool of processes that end with this one, at a lower priority if `background`.
 
     Unlike the standard pool, loky's needs no `__main__` guard in the user's script.
     """
     arguments = (os.getpid(), background)
-    return ProcessPoolExecutor(workers, initializer=_prepare, initargs=arguments, env=ONE_THREAD)
+    return ProcessPoolExecutor(
+        workers, initializer=_prepare_worker, initargs=arguments, env=ONE_THREAD
+    )
 
 
 def lower_priority(pid: int | None = None) -> None:
@@ -44,15 +46,15 @@ def lower_priority(pid: int | None = None) -> None:
         psutil.Process(pid).nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", _NICENESS))
 
 
-def _prepare(parent: int, background: bool) -> None:
+def _prepare_worker(parent: int, background: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     if background:
         lower_priority()
     if os.name == "posix":
-        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+        threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
 
 
-def _follow(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
     os._exit(1)

@@ -38,11 +38,11 @@ class Setting:
 
     @property
     def title(self) -> str:
-        """For an axis or a column."""
+        """The label, symbol and unit, as the title of an axis or a column."""
         return f"{self.label} {self.symbol}".strip() + (f" ({self.unit})" if self.unit else "")
 
     def in_words(self, value: object) -> str:
-        """A value as a reader sees it, with its unit."""
+        """Return a value as a reader sees it, with its unit."""
         if value is None:
             return self.empty
         if self.choices:
@@ -51,7 +51,7 @@ class Setting:
 
     @staticmethod
     def show(value: object) -> str:
-        """A value as text that reads back exactly."""
+        """Return a value as text that reads back exactly."""
         return "" if value is None else str(value).lower().removesuffix(".0")
 
 
@@ -64,7 +64,7 @@ def setting(
     limits: tuple[float, float] | None = None,
     **display: Any,
 ) -> Any:
-    """A pydantic field that carries its `Setting`. A `slider` is (low, high, step)."""
+    """Return a pydantic field that carries its `Setting`. A `slider` is (low, high, step)."""
     low, high = limits or (None, None)
     extra: dict[str, Any] = {"label": label, "group": group, "limits": limits, **display}
     return Field(default, ge=low, le=high, description=help, json_schema_extra=extra)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ris_core.base.errors import InputError, quote
-from ris_core.base.points import DEGREES, LIMITS, METERS, MOST, UAV_COLUMNS
+from ris_core.base.points import DEGREES, LIMITS, MAX_POINTS, METERS, UAV_COLUMNS
 from ris_core.base.units import Floats
 from ris_core.files.columns import Column, Columns
 from ris_core.files.numbers import Cell, read_angle, read_numbers
@@ -24,7 +24,7 @@ _SIDES = {"x_m": "EW", "longitude": "EW", "y_m": "NS", "latitude": "NS"}
 
 
 class Entry(NamedTuple):
-    """A cell, taken apart."""
+    """A cell, split into its number and its unit."""
 
     number: str
     unit: Unit
@@ -35,7 +35,7 @@ class Body:
 
     def __init__(self, sheet: Sheet, found: Columns) -> None:
         self.sheet, self.found = sheet, found
-        rows = list(islice(sheet.rows, MOST["users"] + 2))
+        rows = list(islice(sheet.rows, MAX_POINTS["users"] + 2))
         if rows and not sheet.geometry and self._take_units(rows[0][1]):
             del rows[0]
         self.cells = [cells for _, cells in rows]
@@ -71,7 +71,7 @@ class Body:
         return at
 
     def entries(self, role: str, column: Column) -> list[Entry]:
-        """Each cell with its own unit, or else its column's."""
+        """Return a column's cells, each with its own unit, or else the column's."""
         texts, sides = self.texts(column), self.found.get(f"{role} side")
         if UNSAVED in texts:
             raise InputError(
@@ -79,11 +79,13 @@ class Body:
                 f"no saved value; {SAVE_FORMULAS}"
             )
         if sides:
-            texts = [_with_side(*pair) for pair in zip(texts, self.texts(sides[0]), strict=True)]
+            texts = [
+                _with_hemisphere(*pair) for pair in zip(texts, self.texts(sides[0]), strict=True)
+            ]
         found = []
         for text, place in zip(texts, self.places, strict=True):
             try:
-                found.append(_take_apart(text, role, column.unit))
+                found.append(_split_number_and_unit(text, role, column.unit))
             except ValueError as fault:
                 raise InputError(f"In {place}, {quote(text)} {fault}") from None
         bare = [row for row, entry in enumerate(found) if entry.unit.scale is None and entry.number]
@@ -95,7 +97,10 @@ class Body:
         return found
 
     def numbers(self, chosen: dict[str, Column]) -> dict[str, tuple[Floats, list[Unit]]]:
-        """Each role's values and their units, read together so that they share a decimal mark."""
+        """Return each role's values, in meters, degrees or Mbit/s, and the units they came in.
+
+        The columns are read together so that they share a decimal mark.
+        """
         entries = {role: self.entries(role, column) for role, column in chosen.items()}
         cells = [
             Cell(number, place, chosen[role].header, LIMITS[role][1] / abs(unit.scale or 1))
@@ -110,7 +115,7 @@ class Body:
         }
 
     def _take_units(self, cells: list[str]) -> bool:
-        """If `cells` is a row of units, give them to the columns."""
+        """Give the columns the units in `cells`, and return whether it was a row of units."""
         roles = [role for role in (*METERS, *DEGREES, *UAV_COLUMNS) if role in self.found]
         units = {
             (role, index): read_unit(cells[c.position] if c.position < len(cells) else "", role)
@@ -136,14 +141,14 @@ def _merge(own: Unit, default: Unit) -> Unit:
     return Unit(scaled.scale, own.datum or default.datum, scaled.angle)
 
 
-def _with_side(text: str, side: str) -> str:
-    """A coordinate with the hemisphere that another column gives it."""
+def _with_hemisphere(text: str, side: str) -> str:
+    """Return a coordinate with the hemisphere that another column gives it."""
     letter = side[:1].upper()
     adds = letter in ("S", "W") and text[:1].isdigit() and not text[-1].isalpha()
     return f"{text} {letter}" if adds else text
 
 
-def _take_apart(text: str, role: str, default: Unit) -> Entry:
+def _split_number_and_unit(text: str, role: str, default: Unit) -> Entry:
     if text.lstrip("-").replace(".", "").isdigit():
         return Entry(text, default)
     may_be_angle = role in DEGREES or (role in METERS and re.search("[°º˚NSEW]", text))

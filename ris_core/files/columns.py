@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import DEGREES, METERS
 from ris_core.files.sheet import THIRD_COORDINATE
-from ris_core.files.spellings import DATUM, Unit, datum_of, read_unit, squash
+from ris_core.files.spellings import DATUM, Unit, datum_of, normalize_name, read_unit
 
 # role → its plain names, and those that count only where there is no plain one
 _NAMES = {
@@ -50,14 +50,14 @@ class Column(NamedTuple):
     plain: bool = True
     """Whether it has a role's usual name."""
     sort: str = ""
-    """Of a height: a key of `_HEIGHTS`, or `THIRD_COORDINATE`."""
+    """The kind of height: a key of `_HEIGHTS`, or `THIRD_COORDINATE`."""
 
 
 Columns = dict[str, list[Column]]
 
 
 def match_columns(headers: Sequence[str]) -> Columns:
-    """The columns that could fill each role."""
+    """Return, for each role such as "latitude", the columns that could fill it."""
     found: Columns = {}
     for position, header in enumerate(headers):
         if header and (match := _match(position, header)):
@@ -66,7 +66,7 @@ def match_columns(headers: Sequence[str]) -> Columns:
 
 
 def _match(position: int, header: str) -> tuple[str, Column] | None:
-    word = squash(header)
+    word = normalize_name(header)
     if header == THIRD_COORDINATE:
         return "height_m", Column(position, header, Unit(), sort=THIRD_COORDINATE)
     for role, names in _WHOLE_NAMES.items():
@@ -89,14 +89,14 @@ def _match(position: int, header: str) -> tuple[str, Column] | None:
 
 
 def coordinate_pairs(found: Columns) -> list[tuple[str, str]]:
-    """The pairs of roles that could give the position; plainly named ones, if there are any."""
+    """Return the pairs of roles that could give the position; the plainly named ones, if any."""
     pairs = [pair for pair in (METERS, DEGREES) if all(role in found for role in pair)]
     plain = [p for p in pairs if all(any(c.plain for c in found[role]) for role in p)]
     return plain or pairs[-1:]
 
 
-def only(role: str, found: Columns) -> Column:
-    """The one column for `role`."""
+def single_column(role: str, found: Columns) -> Column:
+    """Return the one column for `role`; raise if two fit equally well."""
     best = [column for column in found[role] if column.plain] or found[role]
     if len(best) > 1:
         first, second = (quote(column.header) for column in best[:2])

@@ -1,10 +1,10 @@
-"""Whether two columns are meters from the source, degrees, or a map projection."""
+"""Deciding whether two columns are meters from the source, degrees, or a map projection."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ris_core.base.errors import InputError, OptionError, quote
-from ris_core.base.points import DEGREES, METERS, refuse_no_fix
+from ris_core.base.points import DEGREES, METERS, refuse_missing_gps_fix
 from ris_core.base.scenario import MAX_RANGE_M
 from ris_core.base.units import Bools, Floats
 from ris_core.files.cells import Body
@@ -12,14 +12,14 @@ from ris_core.files.columns import Column
 from ris_core.files.projection import System
 from ris_core.files.spellings import Unit
 
-_CLUSTER = 5
+_CLUSTER_DEG = 5
 """Points this near their median are one region in degrees, and no real site in meters."""
 
 
-def place(
+def interpret_coordinates(
     body: Body, pair: dict[str, Column], xy: Floats, units: list[Unit], crs: str | None
 ) -> dict[str, Floats]:
-    """`xy`, (2, points) from the columns of `pair`, as `METERS` or `DEGREES`."""
+    """Return `xy` (2, points), read from the columns of `pair`, as `METERS` or `DEGREES`."""
     sheet, (x, y) = body.sheet, pair.values()
     headers = " and ".join(dict.fromkeys([quote(x.header), quote(y.header)]))
     subject = "The coordinates" if sheet.geometry else f"The values of {headers}"
@@ -57,7 +57,7 @@ def place(
                 "--crs EPSG:4326. If they are meters, name them x_m and y_m.",
                 "crs",
             )
-    if not degrees and _worth_a_doubt(real, meters):
+    if not degrees and _could_be_degrees(real, meters):
         sheet.warn(
             f"{subject} were read as meters, but could be degrees. If so, name them longitude "
             "and latitude, or give --crs EPSG:4326.",
@@ -68,7 +68,7 @@ def place(
 
 def _convert(body: Body, system: System, xy: Floats, meters: bool) -> dict[str, Floats]:
     if system.projected:
-        refuse_no_fix(xy, body.places)
+        refuse_missing_gps_fix(xy, body.places)
     degrees = system.to_degrees(xy, meters=meters)
     if not np.isfinite(degrees).all():
         where = body.places[int(np.isfinite(degrees).all(axis=0).argmin())]
@@ -90,7 +90,7 @@ def _mostly(truths: ArrayLike) -> bool:
 
 
 def _on_globe(xy: Floats, most_longitude: float = 360) -> Bools:
-    """In either order, since x is often the latitude."""
+    """Return which points could be degrees, in either order, since x is often the latitude."""
     return np.asarray((np.abs(xy).max(axis=0) <= most_longitude) & (np.abs(xy).min(axis=0) <= 90))
 
 
@@ -106,10 +106,10 @@ def _finer_than_centimeters(xy: Floats) -> bool:
 
 def _look_like_degrees(xy: Floats) -> bool:
     fine = _on_globe(xy, 180).mean() > 0.9 and _finer_than_centimeters(xy)
-    return bool((xy % 1).any() and (fine or _clustered(xy, _CLUSTER)))
+    return bool((xy % 1).any() and (fine or _clustered(xy, _CLUSTER_DEG)))
 
 
-def _worth_a_doubt(xy: Floats, meters: bool) -> bool:
+def _could_be_degrees(xy: Floats, meters: bool) -> bool:
     if meters:
         return xy.shape[1] > 1 and _clustered(xy, 0.5) and _finer_than_centimeters(xy)
     return bool(_on_globe(xy, 180).all() and (xy % 1).any())

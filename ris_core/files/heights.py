@@ -11,7 +11,7 @@ from ris_core.files.columns import Column
 from ris_core.files.sheet import THIRD_COORDINATE
 from ris_core.files.spellings import Unit
 
-PLAUSIBLE_M = 300
+MAX_PLAUSIBLE_HEIGHT_M = 300
 """Well over the 120 m to which most countries limit drones."""
 _SAME_M, _MOST_RIVALS = 1.0, 12
 _OPTION = "ground_elevation_m"
@@ -33,12 +33,12 @@ class Heights:
         filled = [c for c in found if any(text.strip("0.,") for text in body.texts(c))]
         self._sorts = {column: self._sort(column) for column in filled or found}
         ranked = sorted(self._sorts, key=lambda column: order.index(self._sorts[column]))
-        while len(ranked) > 1 and self._gives_way(*ranked[:2]):
+        while len(ranked) > 1 and self._skip_for_gaps(*ranked[:2]):
             del ranked[0]
         self.column, self._rivals = next(iter(ranked), None), ranked[1:_MOST_RIVALS]
 
     def above_ground(self, values: Floats, units: list[Unit]) -> Floats:
-        """The chosen column's `values`, converted, with any doubt written on the sheet."""
+        """Return the chosen column's `values` as meters above the ground; warn of any doubt."""
         assert self.column
         sheet, name, sort = self._body.sheet, _name(self.column), self._sorts[self.column]
         from_sea = np.array([unit.datum == "sea" for unit in units])
@@ -49,7 +49,7 @@ class Heights:
         if self._ground_m is None and from_sea.any():
             raise OptionError(f"The heights in {name} are above sea level; {_GIVE}.", _OPTION)
         if self._ground_m is not None:
-            high = sort != "ground" and values.max() > PLAUSIBLE_M
+            high = sort != "ground" and values.max() > MAX_PLAUSIBLE_HEIGHT_M
             if sort in _MAYBE_SEA or high:
                 from_sea |= np.array([unit.datum is None for unit in units])
             if from_sea.any():
@@ -68,7 +68,7 @@ class Heights:
             sheet.asks.append(_OPTION)
         for rival, other in rivals.items():
             self._compare(rival, other, values, heights)
-        if heights.max() > PLAUSIBLE_M and sort != "ground":
+        if heights.max() > MAX_PLAUSIBLE_HEIGHT_M and sort != "ground":
             advice = "check --ground-elevation" if from_sea.any() else f"if so, {_GIVE}"
             sheet.warn(
                 f"The heights from {name} reach {heights.max():,.0f} m above the ground, and look "
@@ -110,8 +110,11 @@ class Heights:
         sized = column.sort == "height" and "width" in self._body.found and not column.unit.scale
         return "size" if sized else column.sort
 
-    def _gives_way(self, best: Column, second: Column) -> bool:
-        """Whether a column above the ground has gaps that a plainly named one does not."""
+    def _skip_for_gaps(self, best: Column, second: Column) -> bool:
+        """Return whether, with a warning, to skip a column above the ground that has gaps.
+
+        That needs `second` to be a plainly named height.
+        """
         usable = self._sorts[second] in ("height", "altitude", THIRD_COORDINATE)
         if self._sorts[best] != "ground" or not usable or self._read(best) is not None:
             return False

@@ -1,4 +1,4 @@
-"""Named arrays as a file for MATLAB or NumPy.
+"""Named arrays as a .mat file for MATLAB and Octave, or an .npz file for NumPy.
 
 SciPy writes a MAT-file's text as UTF-8, which Octave cuts short; this writes level 5 with UTF-16.
 """
@@ -12,9 +12,14 @@ import numpy as np
 
 from ris_core.base.errors import InputError, quote
 
+# The format's codes for types of data, then for classes of array with their flags.
+_INT8, _UINT8, _INT32, _UINT32, _DOUBLE, _MATRIX, _UTF16, _UTF32 = 1, 2, 5, 6, 9, 14, 17, 18
+_CELL, _STRUCT, _CHAR, _DOUBLES, _LOGICAL, _COMPLEX = 1, 2, 4, 6, 0x209, 0x806
+_NAME_BYTES = 64
+
 
 def arrays_file(arrays: Mapping[str, Any], kind: str) -> bytes:
-    """A `"mat"` or `"npz"` file."""
+    """Return the contents of a `"mat"` or `"npz"` file that holds `arrays`."""
     if kind == "mat":
         return to_mat(arrays)
     if kind != "npz":
@@ -24,13 +29,11 @@ def arrays_file(arrays: Mapping[str, Any], kind: str) -> bytes:
     return file.getvalue()
 
 
-_INT8, _UINT8, _INT32, _UINT32, _DOUBLE, _MATRIX, _UTF16, _UTF32 = 1, 2, 5, 6, 9, 14, 17, 18
-_CELL, _STRUCT, _CHAR, _DOUBLES, _LOGICAL, _COMPLEX = 1, 2, 4, 6, 0x209, 0x806
-_NAME_BYTES = 64
-
-
 def to_mat(variables: Mapping[str, Any]) -> bytes:
-    """Dicts become structs, lists of dicts or text become cells, and numbers become columns."""
+    """Return the contents of a MAT-file that holds `variables`.
+
+    Dicts become structs, lists of dicts or text become cells, and numbers become columns.
+    """
     header = b"MATLAB 5.0 MAT-file, from ris-backhaul".ljust(116) + bytes(8) + b"\0\1IM"
     return header + b"".join(_matrix(value, name) for name, value in variables.items())
 

@@ -1,4 +1,4 @@
-"""Numbers and angles as people type them."""
+"""Numbers and angles as people type them: with either decimal mark, or in minutes and seconds."""
 
 import re
 import unicodedata
@@ -14,6 +14,14 @@ _GROUPED = {
 }
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _OTHER = {".": ",", ",": "."}
+
+_MARKS = str.maketrans("º˚′’‘´`″”“−–,", "°°'''''\"\"\"--.")
+_PART = r"(\d{1,3}(?:\.\d{1,20})?)"
+_SIDE = r"([NSEW])?"
+_ANGLE = re.compile(
+    rf"{_SIDE} ?([+-])? ?{_PART} ?(?:°|DEG|D|:)? ?"
+    rf"(?:(?<![\d.]){_PART} ?(?:'|MIN|M|:)? ?(?:(?<![\d.]){_PART} ?(?:\"|''|SEC)? ?)?)?{_SIDE}"
+)
 
 
 class Cell(NamedTuple):
@@ -41,7 +49,7 @@ def _read(text: str, decimal: str) -> float | None:
 
 
 def read_numbers(cells: Sequence[Cell], *, point_is_usual: bool) -> list[float]:
-    """The value of every cell, with one decimal mark for the whole table.
+    """Return the value of every cell, with one decimal mark for the whole table.
 
     `point_is_usual` settles a table whose only doubt is whether 1.080 means one or a thousand.
     """
@@ -76,7 +84,7 @@ def read_numbers(cells: Sequence[Cell], *, point_is_usual: bool) -> list[float]:
 
 
 def typed_number(text: str, unit: str) -> float | None:
-    """One number as typed in a box, perhaps with `unit`. None if it is none, or could be two."""
+    """Return a number typed in a box, perhaps with `unit`; None if invalid or ambiguous."""
     text = _tidy(text[:100].strip().removesuffix(unit))
     by_point, by_comma = (_read(text, mark) for mark in ".,")
     if by_point is None:
@@ -84,17 +92,8 @@ def typed_number(text: str, unit: str) -> float | None:
     return None if "," in text and by_comma is not None else by_point
 
 
-_MARKS = str.maketrans("º˚′’‘´`″”“−–,", "°°'''''\"\"\"--.")
-_PART = r"(\d{1,3}(?:\.\d{1,20})?)"
-_SIDE = r"([NSEW])?"
-_ANGLE = re.compile(
-    rf"{_SIDE} ?([+-])? ?{_PART} ?(?:°|DEG|D|:)? ?"
-    rf"(?:(?<![\d.]){_PART} ?(?:'|MIN|M|:)? ?(?:(?<![\d.]){_PART} ?(?:\"|''|SEC)? ?)?)?{_SIDE}"
-)
-
-
 def read_angle(text: str, sides: str) -> tuple[float, bool] | None:
-    """Degrees, and whether a letter gave their sign. None if `text` has no such form.
+    """Return an angle in degrees and whether a letter gave its sign, or None if it is no angle.
 
     `sides` is "NS" or "EW". Raises `ValueError`, with the fault, for an impossible angle.
     """

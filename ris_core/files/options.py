@@ -1,4 +1,4 @@
-"""What a file may leave unsaid, given by whoever opens it."""
+"""The options for reading points: facts that a file may not state."""
 
 import codecs
 import re

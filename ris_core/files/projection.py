@@ -1,4 +1,4 @@
-"""Other coordinate systems → WGS 84."""
+"""Conversion between WGS 84 and other coordinate reference systems."""
 
 import re
 from typing import Any
@@ -37,14 +37,17 @@ class System:
         self.is_in_feet: bool = "foot" in self._crs.axis_info[0].unit_name.lower()
 
     def from_degrees(self, degrees: Floats) -> Floats:
-        """(2, points), east first."""
+        """Return longitudes and latitudes (2, points) in this system, the easting first."""
         from pyproj import Transformer
 
         transformer = Transformer.from_crs("EPSG:4326", self._crs, always_xy=True)
         return np.array(transformer.transform(*degrees.tolist()))
 
     def to_degrees(self, xy: Floats, *, meters: bool = False) -> Floats:
-        """(2, points), east first. With `meters`, `xy` is in meters, whatever the system's unit."""
+        """Return the longitudes and latitudes (2, points) of `xy`, which has the easting first.
+
+        With `meters`, `xy` is in meters, whatever the system's unit.
+        """
         from pyproj import Transformer, exceptions
 
         if meters and self.projected:
@@ -56,7 +59,7 @@ class System:
         return np.array(transformer.transform(*xy.tolist()))
 
     def covers(self, longitude: float, latitude: float) -> bool:
-        """Whether the system is meant for this place."""
+        """Return whether this place lies in or near the system's area of use."""
         area = self._crs.area_of_use
         if area is None:
             return True

@@ -33,11 +33,47 @@ def read_points(
     demand_mbps: float | None = None,
     weight: str | None = None,
 ) -> Points:
-    """Read a file or DataFrame of `"users"` or `"uavs"`; with no `kind`, its columns decide.
+    """Read ground users or UAVs from a file or a DataFrame.
 
-    The options say what the file may not: the ground's height above sea level, the EPSG code of
-    projected coordinates, the text's encoding, one demand for every UAV, and the column that says
-    how many users each row stands for.
+    Users need `x_m` and `y_m`, in meters from the source, or `latitude` and `longitude`. UAVs need
+    `height_m` and `demand_mbps` too. Either may have a `name` or `label`. Other common spellings
+    and units are recognized. The keyword options state what the file may not.
+
+    Parameters
+    ----------
+    path : str, path-like or pandas.DataFrame
+        A CSV, TSV, xlsx, GeoJSON, KML, KMZ or GPX file of up to 5 MB, or a table. The contents
+        decide the format, not the name.
+    kind : {"users", "uavs"}, optional
+        By default, points with both a height and a demand are UAVs, and any others are users.
+    ground_elevation_m : float, optional
+        The ground's elevation above sea level in meters, for UAV heights above sea level.
+    crs : str, optional
+        The EPSG code of projected coordinates, such as "EPSG:32632".
+    encoding : str, optional
+        The text's encoding, such as "cp1250". By default it is detected.
+    demand_mbps : float, optional
+        One demand in Mbit/s for every UAV, if there is no demand column.
+    weight : str, optional
+        The header of the column that says how many users each row stands for.
+
+    Returns
+    -------
+    Points
+        The checked points. `summary` says what was read, and `warnings` lists any doubts.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, a column is missing or ambiguous, or a value is out of range.
+
+    Examples
+    --------
+    >>> from ris_core import read_points
+    >>> read_points("examples/users.csv").summary
+    'users.csv: 60 users over 191 m × 273 m; read longitude, latitude'
+    >>> read_points("examples/uavs.csv").kind
+    'uavs'
     """
     if kind not in (None, *NOUN):
         raise unknown("kind", kind, NOUN)
@@ -54,7 +90,7 @@ def read_points(
 def parse_points(
     data: bytes, name: str, kind: Kind | None = None, options: ReadOptions = NO_OPTIONS
 ) -> Points:
-    """`read_points` for a file's contents."""
+    """Return the points in a file's contents. Errors begin with the file's `name`."""
     name = printable(name)[:120]
     try:
         return table_points(read_sheet(data, options.encoding), kind, name, options)
@@ -64,7 +100,7 @@ def parse_points(
 
 
 def as_points(users: PointsLike | None, uavs: PointsLike | None) -> Points | None:
-    """The `users` or `uavs` argument of `solve` as checked points."""
+    """Return the `users` or `uavs` argument of `solve` as checked points, or None for neither."""
     if users is not None and uavs is not None:
         raise InputError("Give users or uavs, not both.")
     kind: Kind = "users" if uavs is None else "uavs"

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError
-from ris_core.base.points import MOST
+from ris_core.base.points import MAX_POINTS
 
 Row = tuple[int, list[str]]
 """The number that the user sees, and the cells."""
@@ -39,19 +39,21 @@ class Sheet:
 
     def warn(self, text: str, option: str | None = None) -> None:
         self.warnings.append(text)
-        self.asks += [option] if option else []
+        if option:
+            self.asks.append(option)
 
 
 def feature_sheet(features: Iterable[Feature], row_word: str) -> Sheet:
-    """The table of a format that has geometry, with a column for each property."""
-    points = list(islice(features, MOST["users"] + 1))
+    """Return the table of a format that has geometry, with a column for each property."""
+    points = list(islice(features, MAX_POINTS["users"] + 1))
     keys = list(dict.fromkeys(key for _, _, properties in points for key in properties))
     if len(keys) > _MOST_PROPERTIES:
         raise InputError(
             f"The {row_word}s have more than {_MOST_PROPERTIES} kinds of property; remove some."
         )
-    lifted = any(len(position) > 2 for _, position, _ in points)
-    axes = ["longitude", "latitude", THIRD_COORDINATE][: 2 + lifted]
+    axes = ["longitude", "latitude"]
+    if any(len(position) > 2 for _, position, _ in points):
+        axes.append(THIRD_COORDINATE)
 
     def cells(position: Sequence[Any], properties: Mapping[str, Any]) -> list[str]:
         values = [*[*position, None][: len(axes)], *(properties.get(key) for key in keys)]

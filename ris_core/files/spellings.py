@@ -31,21 +31,26 @@ class Unit(NamedTuple):
     angle: bool = False
 
 
-def squash(text: str) -> str:
-    """Without case, spaces and punctuation."""
+def normalize_name(text: str) -> str:
+    """Return `text` in lower case, without spaces and punctuation."""
     text = unicodedata.normalize("NFKC", text[:100].replace("º", "°")).lower()
     return re.sub(r"[\W_]", "", text.replace("°", "deg"))
 
 
 def datum_of(word: str | None) -> Datum | None:
-    return None if not word else "ground" if re.fullmatch(_GROUND, word) else "sea"
+    if not word:
+        return None
+    return "ground" if re.fullmatch(_GROUND, word) else "sea"
 
 
 def read_unit(text: str, role: str) -> Unit | None:
-    """The unit that `text` names, if it suits a column of `role`. No text is `Unit()`."""
+    """Return the unit that `text` names, or None if it does not suit a column of `role`.
+
+    Empty text gives `Unit()`.
+    """
     if re.search("B/s", text):  # bytes, or bits spelled as bytes
         return None
-    word = "ft" if text in ("'", "′") else squash(text)
+    word = "ft" if text in ("'", "′") else normalize_name(text)
     if not word:
         return Unit()
     if role == "weight":

@@ -1,4 +1,4 @@
-"""A sheet → `Points`."""
+"""From rows of text to `Points`: find the header, choose the columns, and unpack any WKT."""
 
 import re
 from collections.abc import Iterator
@@ -9,17 +9,21 @@ import numpy as np
 from ris_core.base.errors import InputError, OptionError, quote
 from ris_core.base.points import DEGREES, METERS, Kind, Points, check_count, make_points
 from ris_core.files.cells import SAVE_FORMULAS, Body
-from ris_core.files.columns import Column, coordinate_pairs, match_columns, only
-from ris_core.files.coordinates import place
+from ris_core.files.columns import Column, coordinate_pairs, match_columns, single_column
+from ris_core.files.coordinates import interpret_coordinates
 from ris_core.files.heights import Heights
 from ris_core.files.options import FLAGS, NO_OPTIONS, ReadOptions
 from ris_core.files.sheet import THIRD_COORDINATE, UNSAVED, Row, Sheet
-from ris_core.files.spellings import Unit, squash
-from ris_core.files.write import from_inert
+from ris_core.files.spellings import Unit, normalize_name
+from ris_core.files.write import unescape_formula
 
 _TITLE_ROWS, _MOST_COLUMNS = 50, 2000
+_MOST_NAMED, _MOST_TRIED = 12, 256
+_SRID = r"(?:SRID=(\d{1,6}) ?; ?)?"
+_SHAPE = re.compile(rf"{_SRID}(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?Z?M? ?(?:\(|EMPTY)", re.I)
+_POINT = re.compile(rf"{_SRID}(?:MULTI)?POINT ?(Z?M?) ?\( ?\(?([^(),]+)\)? ?\)", re.I)
 _LINK_BUDGET = {"x_m", "y_m", "latitude_deg", "longitude_deg"}
-"""Ours has both pairs. Its meters keep the UAVs where they were, wherever the source is."""
+"""Our exported link budget has both pairs. Its meters keep the UAVs in place, for any source."""
 _UAV_HINT = (
     "UAVs need a height in m, km or ft and a demand in bit/s to Gbit/s, such as height_m and "
     "demand_mbps"
@@ -32,7 +36,10 @@ NO_HEADER = (
 
 
 def find_table(rows: Iterator[Row]) -> Sheet | None:
-    """The sheet under the first row that names the coordinates, past any title."""
+    """Return the sheet under the first row that names the coordinates, or None if none does.
+
+    Any title above that row is skipped.
+    """
     top: list[Row] = []
     for row in islice(rows, _TITLE_ROWS):
         if _names_a_pair(row[1]):
@@ -58,7 +65,7 @@ def _names_a_pair(cells: list[str]) -> bool:
 def table_points(
     sheet: Sheet, kind: Kind | None, name: str = "", options: ReadOptions = NO_OPTIONS
 ) -> Points:
-    """The points of `sheet`. With no `kind`, a height and a demand make them UAVs."""
+    """Return the points of `sheet`. With no `kind`, a height and a demand make them UAVs."""
     body = Body(sheet, match_columns(sheet.headers[:_MOST_COLUMNS]))
     check_count(kind or "users", len(body.cells))
     body.check_rows()
@@ -75,7 +82,7 @@ def table_points(
         sheet.warn("--weight was not used, since these are UAVs, each with its own demand.")
     read = body.numbers(chosen)
     (x, x_units), (y, y_units) = (read[role] for role in pair)
-    columns = place(body, pair, np.array([x, y]), x_units + y_units, options.crs)
+    columns = interpret_coordinates(body, pair, np.array([x, y]), x_units + y_units, options.crs)
     used = dict(zip(columns, pair.values(), strict=True))
     used |= {role: column for role, column in chosen.items() if role not in pair}
     if heights:
@@ -87,13 +94,13 @@ def table_points(
             sheet.warn(f"{FLAGS[option]} was not used, since these are ground users.")
         if weight:
             columns["weight"] = read["weight"][0]
-        if could_weigh(body, pair):
+        if has_possible_weight_column(body, pair):
             sheet.asks.append("weight")
 
     labels = None
     if "label" in body.found:
         used["label"] = body.found["label"][0]
-        labels = ["" if t == UNSAVED else from_inert(t) for t in body.texts(used["label"])]
+        labels = ["" if t == UNSAVED else unescape_formula(t) for t in body.texts(used["label"])]
     return make_points(
         kind,
         columns,
@@ -117,7 +124,7 @@ def _coordinate_columns(body: Body) -> dict[str, Column]:
             "There are both x, y and latitude, longitude columns; remove or rename one pair."
         )
     if pairs:
-        return {role: only(role, found) for role in pairs[0]}
+        return {role: single_column(role, found) for role in pairs[0]}
     if unpacked := unpack_wkt(body):
         return dict(zip(METERS, unpacked, strict=True))
     raise InputError(NO_HEADER)
@@ -132,10 +139,11 @@ def _guess_kind(body: Body, options: ReadOptions) -> Kind:
         return "uavs"
     if flying and "demand_mbps" in found:
         return "uavs"
-    lifted = any(text.strip("0.,") for column in heights for text in body.texts(column))
-    if lifted or "demand_mbps" in found:
+    has_heights = any(text.strip("0.,") for column in heights for text in body.texts(column))
+    if has_heights or "demand_mbps" in found:
         body.sheet.notes.append(TAKEN_AS_USERS)
-        body.sheet.asks += ["demand_mbps"] * lifted
+    if has_heights:
+        body.sheet.asks.append("demand_mbps")
     return "users"
 
 
@@ -144,7 +152,7 @@ def _uav_columns(body: Body, heights: Heights, options: ReadOptions) -> dict[str
         raise InputError(f"There is no height_m column; {_UAV_HINT}.")
     chosen = {"height_m": heights.column}
     if "demand_mbps" in body.found:
-        chosen["demand_mbps"] = only("demand_mbps", body.found)
+        chosen["demand_mbps"] = single_column("demand_mbps", body.found)
         if options.demand_mbps is not None:
             header = quote(chosen["demand_mbps"].header)
             body.sheet.warn(f"--demand was not used, since {header} gives the demand.")
@@ -167,19 +175,22 @@ def _describe(headers: list[str], chosen: dict[str, Column]) -> str:
     taken = {column.position for column in chosen.values()}
     unused = [quote(header) for at, header in enumerate(headers) if header and at not in taken]
     more = f" and {len(unused) - 5} more" if len(unused) > 5 else ""
-    return (
-        "read " + ", ".join(used) + (f"; not used: {', '.join(unused[:5])}{more}" if unused else "")
-    )
-
-
-_MOST_NAMED, _MOST_TRIED = 12, 256
+    not_used = f"; not used: {', '.join(unused[:5])}{more}" if unused else ""
+    return "read " + ", ".join(used) + not_used
 
 
 def weight_column(body: Body, pair: dict[str, Column], name: str) -> Column:
-    """The column called `name`, which then fills no other role. `pair` gives the position."""
+    """Return the column called `name`, and remove it from every other role.
+
+    `pair` is the two columns that give the position.
+    """
     spare = _spare_columns(body, pair)
     named = [column for column in spare if column.header == name]
-    named = named or [column for column in spare if squash(column.header) == (squash(name) or None)]
+    named = named or [
+        column
+        for column in spare
+        if normalize_name(column.header) == (normalize_name(name) or None)
+    ]
     if len(named) > 1:
         raise OptionError(f"Two columns are called {quote(name)}; rename one.", "weight")
     if not named:
@@ -196,8 +207,8 @@ def weight_column(body: Body, pair: dict[str, Column], name: str) -> Column:
     return named[0]
 
 
-def could_weigh(body: Body, pair: dict[str, Column]) -> bool:
-    """Whether a column with no role of its own starts with a number, and so might be a weight."""
+def has_possible_weight_column(body: Body, pair: dict[str, Column]) -> bool:
+    """Return whether a column with no role starts with a number, and so might be a weight."""
     taken = {column.position for columns in body.found.values() for column in columns}
     return any(
         re.fullmatch(r"\d[\d.,' ]*", "".join(body.cells[0][column.position :][:1]))
@@ -215,17 +226,15 @@ def _spare_columns(body: Body, pair: dict[str, Column]) -> list[Column]:
     ]
 
 
-_SRID = r"(?:SRID=(\d{1,6}) ?; ?)?"
-_SHAPE = re.compile(rf"{_SRID}(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?Z?M? ?(?:\(|EMPTY)", re.I)
-_POINT = re.compile(rf"{_SRID}(?:MULTI)?POINT ?(Z?M?) ?\( ?\(?([^(),]+)\)? ?\)", re.I)
-
-
 def is_wkt(text: str) -> bool:
     return bool(_SHAPE.match(text))
 
 
 def unpack_wkt(body: Body) -> tuple[Column, Column] | None:
-    """The x and y of the first column that holds geometry. Any z becomes a height."""
+    """Append x and y columns from the first column of WKT, and return them; None if it has none.
+
+    Any z becomes a candidate for the height.
+    """
     for at, header in enumerate(body.sheet.headers):
         texts = body.texts(Column(at, header, Unit()))
         if any(map(is_wkt, texts[:5])):
@@ -250,8 +259,8 @@ def unpack_wkt(body: Body) -> tuple[Column, Column] | None:
     body.sheet.point_is_usual = True
     x, y, z = (list(values) for values in zip(*points, strict=True))
     if any(z):
-        lifted = Column(body.add("", z), THIRD_COORDINATE, Unit(), sort=THIRD_COORDINATE)
-        body.found.setdefault("height_m", []).append(lifted)
+        z_column = Column(body.add("", z), THIRD_COORDINATE, Unit(), sort=THIRD_COORDINATE)
+        body.found.setdefault("height_m", []).append(z_column)
     body.sheet.headers[at] = ""
     first, second = (Column(body.add("", v), header, Unit(), plain=False) for v in (x, y))
     return first, second

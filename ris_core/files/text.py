@@ -1,4 +1,4 @@
-"""Bytes → text, however the file was saved."""
+"""Reading a file's bytes, and decoding them as text or JSON in whatever encoding they have."""
 
 import codecs
 import json
@@ -30,7 +30,7 @@ def check_size(size: int, what: str = "The file") -> None:
 
 
 def read_bytes(path: str | PathLike[str], limit: int = MAX_BYTES) -> bytes:
-    """A file's contents, cut just past the limit so that a huge file is never loaded."""
+    """Return a file's contents, cut just past `limit` so that a huge file is never loaded."""
     try:
         with Path(path).open("rb") as file:
             return file.read(limit + 1)
@@ -39,7 +39,10 @@ def read_bytes(path: str | PathLike[str], limit: int = MAX_BYTES) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text, and its encoding if that had to be guessed. A byte-order mark outranks all."""
+    """Return the text, and its encoding if that was guessed, or else "".
+
+    A byte-order mark outranks `encoding`.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     likely, guess = "utf-8", ""
     if data[:200].count(0) > len(data[:200]) // 4:
@@ -68,18 +71,22 @@ def _guess_encoding(data: bytes) -> str:
     # A few accents among plain letters are too little for a detector, and nearly always Western.
     if sum(letters) >= 0.6 * len(letters) and "\ufffd" not in western:
         central = telling.decode("cp1250", errors="replace")
-        return "cp1250" if _oddities(central) < _oddities(western) else "cp1252"
+        return (
+            "cp1250"
+            if _count_misread_letters(central) < _count_misread_letters(western)
+            else "cp1252"
+        )
     best = from_bytes(telling, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
     return best.encoding if best else "cp1252"
 
 
-def _oddities(text: str) -> int:
-    """Signs and capitals inside words, as Polish has when it is read as Western."""
+def _count_misread_letters(text: str) -> int:
+    """Count the signs and capitals inside words, which Polish has when it is read as Western."""
     return len(re.findall(r"[£¥¹³¾¼¯\ufffd](?=[^\W\d_])|(?<=[a-z])[ŸŒ]", text))
 
 
 def parse_json(text: str) -> Any:
-    """A JSON document, or an error that says where it breaks."""
+    """Return a parsed JSON document; raise `InputError` that says where a bad one breaks."""
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

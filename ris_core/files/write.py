@@ -11,7 +11,7 @@ from ris_core.base.errors import InputError
 
 
 def make_folder(path: str | os.PathLike[str]) -> Path:
-    """A folder to write in, checked before any long work starts."""
+    """Create a folder and return its path, checking before any long work that it is writable."""
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
         if not os.access(path, os.W_OK):
@@ -38,29 +38,32 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def to_json(data: Any) -> str:
-    """Strict JSON."""
+    """Return `data` as strict JSON, which has no NaN or infinity."""
     return json.dumps(data, allow_nan=False, indent=2)
 
 
 def to_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:
-    """UTF-8. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    lines = [list(rows[0]), *([_inert(row.get(key)) for key in rows[0]] for row in rows)]
+    """Return `rows` as CSV in UTF-8.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
+    lines = [list(rows[0]), *([_escape_formula(row.get(key)) for key in rows[0]] for row in rows)]
     text = "".join(",".join(map(_quoted, cells)) + "\r\n" for cells in lines)
     # Excel needs the byte-order mark to read anything but ASCII.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _quoted(value: Any) -> str:
-    """The csv module quotes for one separator, but a spreadsheet may split on any."""
+    """Quote a cell for any separator: the csv module knows one, but a spreadsheet may use any."""
     text = "" if value is None else str(value)
     return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"=]', text) else text
 
 
-def _inert(value: Any) -> Any:
+def _escape_formula(value: Any) -> Any:
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + value if risky else value
 
 
-def from_inert(text: str) -> str:
-    """A cell without the apostrophe that `to_csv` gave it."""
-    return text[1:] if text and _inert(text[1:]) == text else text
+def unescape_formula(text: str) -> str:
+    """Return a cell without the apostrophe that `to_csv` gave it."""
+    return text[1:] if text and _escape_formula(text[1:]) == text else text

@@ -1,4 +1,4 @@
-"""What the air absorbs, and how far a hop can see.
+"""Attenuation by gas and rain, and the radio horizon.
 
 The tables were computed with itur 0.4.0, an implementation of ITU-R P.676 and P.838. Gas is at
 1013.25 hPa, 15 °C and 7.5 g/m³ of water vapor; between its entries, logarithmic interpolation is
@@ -55,23 +55,29 @@ _LOG_GHZ, _LOG_GAS = np.log(list(_GAS.items())).T
 
 
 def gas_db_per_km(carrier_ghz: float) -> float:
-    """Absorption by oxygen and water vapor at sea level."""
+    """Return the absorption by oxygen and water vapor at sea level, in dB/km (ITU-R P.676)."""
     return float(np.exp(np.interp(np.log(carrier_ghz), _LOG_GHZ, _LOG_GAS)))
 
 
 def rain_db_per_km(carrier_ghz: float, rain_mm_h: float) -> float:
-    """k R^α. Under 1 GHz, where rain hardly matters, it is that of 1 GHz."""
-    at, known, (k, alpha) = np.log(carrier_ghz), np.log(list(_RAIN)), np.array([*_RAIN.values()]).T
-    return float(np.exp(np.interp(at, known, np.log(k))) * rain_mm_h ** np.interp(at, known, alpha))
+    """Return the attenuation by rain, k R^α in dB/km (ITU-R P.838).
+
+    Under 1 GHz, where rain hardly matters, it is that of 1 GHz.
+    """
+    log_ghz, table_log_ghz = np.log(carrier_ghz), np.log(list(_RAIN))
+    table_k, table_alpha = np.array(list(_RAIN.values())).T
+    k = np.exp(np.interp(log_ghz, table_log_ghz, np.log(table_k)))
+    alpha = np.interp(log_ghz, table_log_ghz, table_alpha)
+    return float(k * rain_mm_h**alpha)
 
 
 def air_db_per_km(scenario: Scenario) -> float:
-    """The gas and rain that the scenario counts."""
+    """Return the attenuation in dB/km by the gas and rain that the scenario turns on."""
     gas_db = gas_db_per_km(scenario.carrier_ghz) if scenario.atmosphere else 0.0
     rain_mm_h = scenario.rain_mm_h
     return gas_db + (rain_db_per_km(scenario.carrier_ghz, rain_mm_h) if rain_mm_h else 0)
 
 
 def horizon_m(height_m: Floats) -> Floats:
-    """The distance to the radio horizon, over a smooth Earth of 4/3 its radius."""
+    """Return the distance to the radio horizon, over a smooth Earth of 4/3 its radius."""
     return np.asarray(np.sqrt(2 * _EFFECTIVE_EARTH_M * height_m))

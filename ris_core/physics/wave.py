@@ -14,25 +14,27 @@ SPACING = 0.5
 
 
 def element_places(count: int) -> Floats:
+    """Return the x (count,) of each element, in wavelengths."""
     return np.asarray((np.arange(count) - (count - 1) / 2) * SPACING)
 
 
 def path_phases_rad(count: int, source: complex, points: ArrayLike) -> Floats:
-    """(..., count) the phase by which the path through each element lags at `points`."""
+    """Return the phase lag (..., count) of the path through each element to `points`."""
     places = element_places(count)
     lengths = np.abs(places - source) + np.abs(np.asarray(points)[..., None] - places)
     return np.asarray(2 * np.pi * lengths)
 
 
 def phasors(phases_rad: Floats, source: complex, receiver: complex) -> Complexes:
-    """What each element adds at the receiver, as a unit arrow. The gain is |their sum|²."""
+    """Return each element's unit phasor at the receiver. The gain is |their sum|²."""
     return phasor(phases_rad - path_phases_rad(len(phases_rad), source, receiver))
 
 
 def element_waves(count: int, source: complex, points: ArrayLike) -> Complexes:
-    """(..., count) the field of each element with a phase of 0; times exp(jθ), they add up.
+    """Return the field (..., count) at `points` of each element, set to a phase of 0.
 
-    In a plane a wave fades as 1/√r, which is taken as 1 within a wavelength of the element.
+    Multiply by exp(jθ) and sum for the total field. In a plane a wave fades as 1/√r, which is taken
+    as 1 within a wavelength of the element.
     """
     reach = np.abs(np.asarray(points)[..., None] - element_places(count))
     fading = np.sqrt(np.maximum(reach, 1))

@@ -66,12 +66,49 @@ def read_buildings(
     near: tuple[float, float] | None = None,
     within_m: float = WITHIN_M,
 ) -> Buildings:
-    """Read a file of footprints, each with a height or a number of levels.
+    """Read a file of building footprints, each with a height or a number of levels.
 
-    The options say what the file may not: the field that holds the height, its unit ("m", "ft" or
-    "cm"), the EPSG code of projected coordinates, and that heights are above sea level, with the
-    ground at `ground_elevation_m` unless a field gives it. Of a file past the limits, only what
-    lies `within_m` east, west, north and south of `near`, a (latitude, longitude), is kept.
+    The limits are 20 MB, 50,000 buildings and 1,000,000 corners. With `near`, a file past them,
+    such as a whole city of up to 1 GB, is cropped to a square around that place.
+
+    Parameters
+    ----------
+    path : str or path-like
+        GeoJSON, a zipped Shapefile, a GeoPackage, OpenStreetMap's XML, Overpass or Esri JSON,
+        Socrata's rows, CSV with WKT, or KML, also in gzip or ZIP. The contents decide the format.
+    height_field : str, optional
+        The field that holds the height or the levels. By default it is found by its name.
+    height_unit : {"m", "ft", "cm"}, optional
+        The unit of the heights. By default it is meters, unless the file shows otherwise.
+    crs : str, optional
+        The EPSG code of projected coordinates, such as "EPSG:32632".
+    roofs_above_sea : bool, default False
+        Whether the heights are above sea level, so that the ground's elevation is subtracted.
+    ground_elevation_m : float, optional
+        The ground's elevation above sea level in meters, where no field gives it.
+    near : (float, float), optional
+        The (latitude, longitude) in degrees to which a file past the limits is cropped.
+    within_m : float, default 2000
+        How many meters east, west, north and south of `near` to keep, up to 100,000.
+
+    Returns
+    -------
+    Buildings
+        The checked buildings. `summary` and `height_counts` say where the heights came from, and
+        `warnings` lists any doubts.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, has no footprint with a height, or is past the limits and
+        cannot be cropped to fit them, or if an option is invalid.
+
+    Examples
+    --------
+    >>> from ris_core import read_buildings
+    >>> town = read_buildings("examples/town.geojson")
+    >>> len(town), town.warnings
+    (79, ())
     """
     options = BuildingOptions.of(
         height_field, height_unit, crs, roofs_above_sea, ground_elevation_m
@@ -81,24 +118,29 @@ def read_buildings(
     except (TypeError, ValueError, LookupError):
         square = Near(0, 0, 0)
     if square and not (
-        abs(square[0]) <= 90 and abs(square[1]) <= 180 and 0 < square[2] <= MAX_RANGE_M
+        abs(square.latitude_deg) <= 90
+        and abs(square.longitude_deg) <= 180
+        and 0 < square.within_m <= MAX_RANGE_M
     ):
         raise InputError("near must be (latitude, longitude), and within_m from 1 to 100,000.")
     try:
         with Path(path).open("rb") as file:
             whole = file if file.seekable() else io.BytesIO(file.read(MAX_BUILDING_BYTES + 1))
-            return _named(whole, Path(path).name, options, square)
+            return _read_or_crop(whole, Path(path).name, options, square)
     except OSError as error:
         raise InputError(f"Cannot read {str(path)!r}: {error.strerror}. Check the path.") from None
 
 
 def parse_buildings(content: bytes, name: str, options: BuildingOptions = _NO_OPTIONS) -> Buildings:
-    """`read_buildings` for a file's contents, which are never cut down."""
-    return _named(io.BytesIO(content), name, options, None)
+    """Return the buildings in a file's contents. Past the limits it is refused, never cropped."""
+    return _read_or_crop(io.BytesIO(content), name, options, None)
 
 
 def around(scenario: Scenario, points: Points | None = None) -> dict[str, Any]:
-    """The `near` and `within_m` that hold a site, if its source is set."""
+    """Return the `near` and `within_m` of `read_buildings` that cover a site.
+
+    The dict is empty unless the source's latitude and longitude are set.
+    """
     latitude, longitude = scenario.source_latitude_deg, scenario.source_longitude_deg
     if latitude is None or longitude is None:
         return {}
@@ -118,7 +160,7 @@ def around(scenario: Scenario, points: Points | None = None) -> dict[str, Any]:
 def as_buildings(
     source: BuildingsLike | None, scenario: Scenario | None = None, points: Points | None = None
 ) -> Buildings | None:
-    """The `buildings` argument of a public function."""
+    """Return the `buildings` argument of a public function as `Buildings`, or None."""
     if source is None or isinstance(source, Buildings):
         return source
     if isinstance(source, str | PathLike):
@@ -127,7 +169,7 @@ def as_buildings(
 
 
 def holds_buildings(content: bytes) -> bool:
-    """Whether a file is meant as buildings, and not as points or a scenario."""
+    """Return whether a file is meant as buildings, and not as points or a scenario."""
     if content.startswith(b"PK\x03\x04"):
         with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
             names = " ".join(archive.namelist()).lower() + " "
@@ -159,10 +201,15 @@ def _mentions_areas(content: bytes) -> bool:
     areas, lines = names.count(b"polygon") + names.count(b"rings"), names.count(b"linestring")
     if re.search(rb'"building', text) and b'"corner_steps"' not in text:
         return areas + lines > 0
-    return areas + lines > 0 and 2 * (areas + lines * (b"eight" in text)) >= len(names)
+    # Lines count as outlines only where the file mentions a height or a Height.
+    outlines = areas + lines if b"eight" in text else areas
+    return areas + lines > 0 and 2 * outlines >= len(names)
 
 
-def _named(file: IO[bytes], name: str, options: BuildingOptions, near: Near | None) -> Buildings:
+def _read_or_crop(
+    file: IO[bytes], name: str, options: BuildingOptions, near: Near | None
+) -> Buildings:
+    """Read a file whole, or crop it to `near` if it is past the limits. Errors get its `name`."""
     name = printable(name)[:120]
     try:
         try:
@@ -187,7 +234,7 @@ def _read(file: IO[bytes], name: str, options: BuildingOptions, near: Near | Non
     heights = Heights(areas, options, layer)
     tags: list[kinds.Tags] = [one.properties for one in areas.values()]
     footprints = kinds.Footprints(shapes, tags, heights.meters)
-    footprints.leave_out_others(heights.is_zero)
+    footprints.leave_out_non_buildings(heights.is_zero)
     raised = footprints.count_raised()
     footprints.replace_by_parts()
     kept, known = footprints.kept, footprints.kept & np.isfinite(heights.meters)
@@ -195,9 +242,10 @@ def _read(file: IO[bytes], name: str, options: BuildingOptions, near: Near | Non
         refusal = f"No building has a height, from 0 to 1,000 m, in a known field. {heights.offer}"
         raise OptionError(refusal, "height_field", heights.numeric_fields)
 
-    median_m, is_low = float(np.median(heights.meters[known])), np.array([*map(kinds.is_low, tags)])
+    median_m = float(np.median(heights.meters[known]))
+    is_low = np.array([kinds.is_low(one) for one in tags])
     guessed, derived = kept & ~known, known & heights.from_levels
-    meters = np.where(known, heights.meters, np.where(is_low, kinds.LOW_M, median_m))[kept]
+    meters = np.where(known, heights.meters, np.where(is_low, kinds.SHED_HEIGHT_M, median_m))[kept]
     corners, ring_corners, prism_rings, owner = to_prisms(footprints.shapes[kept])
     tallies = {
         "Features left out because they are not areas": others,
@@ -214,7 +262,7 @@ def _read(file: IO[bytes], name: str, options: BuildingOptions, near: Near | Non
         warnings.append(f"A height of 0 was taken as unknown, and got {median_m:.3g} m: {zeros:,}.")
     if (unknown := np.count_nonzero(guessed & ~is_low)) > kept.sum() / 10:
         low = np.count_nonzero(guessed & is_low)
-        sheds = f"; {low:,} more, such as sheds, got {kinds.LOW_M:g} m" if low else ""
+        sheds = f"; {low:,} more, such as sheds, got {kinds.SHED_HEIGHT_M:g} m" if low else ""
         warnings.insert(
             0,
             f"{unknown:,} of {kept.sum():,} buildings have no height, and got the median of "
@@ -233,25 +281,25 @@ def _read(file: IO[bytes], name: str, options: BuildingOptions, near: Near | Non
         origin=origin,
         guessed=np.flatnonzero(guessed[kept][owner]).tolist(),
     )
-    warnings += _suspicions(buildings, median_m, heights)
+    warnings += _plausibility_warnings(buildings, median_m, heights)
     warnings += [f"{text}: {count:,}." for text, count in tallies.items() if count]
     shown = tuple(printable(text[:1000]) for text in warnings[:MOST_WARNINGS])
     return replace(buildings, warnings=shown, fields=tuple(heights.numeric_fields))
 
 
 def _areas(file: IO[bytes], layer: Layer) -> tuple[dict[int, Feature], int]:
-    """The features that are areas, by their numbers, and how many others there are."""
+    """Return the features that are areas, by their numbers, and how many others there are."""
     areas, others, number, corners = {}, 0, 0, 0
     most_bytes = MAX_CITY_BYTES if layer.near else MAX_BUILDING_BYTES
     try:
         for number, (properties, polygons) in enumerate(read_features(file, layer, most_bytes), 1):
             if not polygons:
-                others += layer.near is None
+                if layer.near is None:
+                    others += 1
             elif not (layer.near and layer.skips(*polygons[0][0][0][:2])):
                 areas[number] = Feature(unpacked_tags(properties), polygons)
-                corners += (
-                    sum(len(ring) - 1 for one in polygons for ring in one) if layer.near else 0
-                )
+                if layer.near:
+                    corners += sum(len(ring) - 1 for one in polygons for ring in one)
                 check_size(len(areas), corners)
     except TooManyError as error:
         if layer.near:
@@ -284,7 +332,8 @@ def _areas(file: IO[bytes], layer: Layer) -> tuple[dict[int, Feature], int]:
     return areas, others
 
 
-def _suspicions(buildings: Buildings, median_m: float, heights: Heights) -> list[str]:
+def _plausibility_warnings(buildings: Buildings, median_m: float, heights: Heights) -> list[str]:
+    """Return warnings of swapped coordinates, or of heights in feet or above sea level."""
     longitude, latitude = buildings.middle_deg
     if latitude < -62:
         return [f"The buildings lie in Antarctica. {SWAPPED}"]

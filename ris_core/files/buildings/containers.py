@@ -28,15 +28,17 @@ _NOT_READ = {
     rb"7z\xbc\xaf|Rar!|BZh\d|\xfd7zXZ": "This file is packed in a way that is not read; unpack it.",
 }
 _INNER = (".shp", ".gpkg", ".geojson", ".geojsonl", ".json", ".osm", ".kml", ".csv")
-_SOUNDS_RIGHT = re.compile("build|bldg|footprint|geb[aä]|b[aâ]ti|edific|pand|bygg", re.IGNORECASE)
+_BUILDINGS_LAYER_NAME = re.compile(
+    "build|bldg|footprint|geb[aä]|b[aâ]ti|edific|pand|bygg", re.IGNORECASE
+)
 
 
 class TooLargeError(InputError):
-    """More than can be read without being told where the source is."""
+    """A file that is too large to read unless it is cropped around the source."""
 
 
 def read_features(file: IO[bytes], layer: Layer, most_bytes: int, packed: bool = False) -> Features:
-    """The features of a file of any format, if it unpacks to `most_bytes` at most."""
+    """Yield the features of a file of any format, if it unpacks to `most_bytes` at most."""
     size = file.seek(0, io.SEEK_END)
     _check_size(size, most_bytes, "The file")
     file.seek(0)
@@ -81,8 +83,8 @@ def _gzip(file: IO[bytes], layer: Layer, most_bytes: int) -> Features:
 
 
 def _choose(names: Sequence[str], layer: Layer) -> str:
-    """The one layer to read."""
-    likely = [name for name in names if _SOUNDS_RIGHT.search(Path(name).name)] or names
+    """Return the name of the one layer to read, preferring one that is named like buildings."""
+    likely = [name for name in names if _BUILDINGS_LAYER_NAME.search(Path(name).name)] or names
     if len(likely) > 1:
         listed = ", ".join(map(quote, likely[:6]))
         raise InputError(
@@ -213,7 +215,10 @@ def _identifier(name: str) -> str:
 
 
 def _wkb_polygons(data: io.BytesIO, is_member: bool = False) -> list[Any]:
-    """Read here, since GEOS recurses through nested collections until it crashes."""
+    """Return the polygons in well-known binary.
+
+    GEOS is not used for this, since it recurses through nested collections until it crashes.
+    """
     order = "<" if data.read(1) == b"\x01" else ">"
 
     def count() -> int:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from ris_core.files.numbers import typed_number
-from ris_core.files.spellings import LENGTH, read_unit, squash
+from ris_core.files.spellings import LENGTH, normalize_name, read_unit
 
 Role = Literal["height", "levels", "roof", "ground"]
 """A roof or a ground is an elevation above sea level."""
@@ -20,7 +20,8 @@ _HEIGHT = re.compile(
     f"({_ANY}*)(.*)"
 )
 _LEVELS = re.compile(
-    f"{_ANY}*(?:num(?:ber)?(?:of)?|nbr?|noof)?(?:levels|lev|floors|storeys|stories|[eé]tages|geschosse"
+    f"{_ANY}*(?:num(?:ber)?(?:of)?|nbr?|noof)?"
+    "(?:levels|lev|floors|storeys|stories|[eé]tages|geschosse"
     "|plantas|(?:floor|storey|story)count)(?:above(?:ground)?)?|num(?:floor|story)"
 )
 _ELEVATION = "(?:elevation|elev|altitude|alt|level|z)"
@@ -49,8 +50,8 @@ class Meaning(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def meaning_of(key: str) -> Meaning | None:
-    """What a field holds, going by its name."""
-    word = squash(key)
+    """Return what a field holds, going by its name, or None if the name is not known."""
+    word = normalize_name(key)
     if re.fullmatch("roof:(height|levels)", key) or word == "rooflevels":
         return None  # the roof's own, on top of the levels
     if len(key) == 10 and len(word) >= 8:
@@ -73,7 +74,7 @@ def meaning_of(key: str) -> Meaning | None:
 
 
 def unpacked_tags(own: dict[str, Any]) -> dict[str, Any]:
-    """With the tags that exports of OpenStreetMap keep apart, or pack into one text."""
+    """Return `own` plus the tags that exports of OpenStreetMap nest, or pack into one text."""
     for key in ("tags", "other_tags", "all_tags"):
         if isinstance(packed := own.get(key), dict):
             own = own | packed
@@ -87,13 +88,16 @@ def is_blank(value: object) -> bool:
 
 
 def first_number(properties: Mapping[str, Any], *keys: str) -> float:
-    """Of the first of these fields that has one, or else 0."""
+    """Return the first nonzero number among these fields, or else 0."""
     values = (to_meters(properties[key], 1) for key in keys if not is_blank(properties.get(key)))
     return next(filter(None, values), 0)
 
 
 def to_meters(value: object, scale: float) -> float | None:
-    """A number times `scale`, or a text in the unit that it names."""
+    """Return a length in meters, or None if it is unreadable.
+
+    A bare number is multiplied by `scale`, and a text is taken in any unit that it names.
+    """
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value * scale if abs(value) < 1e9 else None
     # OpenStreetMap lists the heights of a building's parts with semicolons.

@@ -22,7 +22,7 @@ from ris_core.files.buildings.fields import (
     to_meters,
 )
 from ris_core.files.buildings.layer import BuildingOptions, Feature, Layer
-from ris_core.files.spellings import LENGTH, squash
+from ris_core.files.spellings import LENGTH, normalize_name
 
 LEVEL_M, FOOT_M = 3.0, LENGTH["ft"]
 _UNEVEN_M = 5
@@ -34,7 +34,7 @@ _IF_SEA = "if so, give --roofs-above-sea, with --ground-elevation METERS if the 
 
 @dataclass
 class Heights:
-    """For features by their numbers. NaN stands for no height."""
+    """The heights of `features`, which are keyed by their numbers. NaN stands for no height."""
 
     features: Mapping[int, Feature]
     options: BuildingOptions
@@ -61,17 +61,18 @@ class Heights:
 
         for key in self._height_fields():
             self._take(self._heights_in(key), key)
-        for key in [] if self.options.height_field else self._fields("roof"):
-            self._take_roofs(key)
-        self._contradictions()
+        if not self.options.height_field:
+            for key in self._fields("roof"):
+                self._take_roofs(key)
+        self._warn_of_contradictions()
         self._take_levels()
         if np.isnan(self.meters).all():
             self._take_z()
-        self._doubt()
+        self._warn_of_doubts()
 
     @property
     def numeric_fields(self) -> list[str]:
-        """Those that a user could choose as the height, the likeliest first."""
+        """The fields that a user could choose as the height, the likeliest first."""
         sample = self._rows[:: max(1, len(self._rows) // 200)]
         medians = {}
         for key in self._keys[:_MOST_FIELDS]:
@@ -114,7 +115,7 @@ class Heights:
 
     @property
     def offer(self) -> str:
-        """How to choose a field."""
+        """Advice on how to choose the height field, for an error message."""
         if not (fields := self.numeric_fields):
             others = f" Its fields include {', '.join(map(quote, self._keys[:6]))}."
             return "Add a field height, in meters, or building:levels." + (
@@ -130,17 +131,17 @@ class Heights:
         return np.array([None if is_blank(v) else to_meters(v, scale) for v in values], dtype=float)
 
     def _first(self, role: Role, scale: float = 1) -> Floats:
-        """For each feature, from the first such field that it has."""
+        """Return each feature's value from the first field of this `role` that it has."""
         found = np.full(len(self._rows), np.nan)
         for key in self._fields(role):
             found = np.where(np.isnan(found), self._column(key, _named_unit(key) or scale), found)
         return np.where((found > -500) & (found < 9000), found, np.nan)
 
     def _heights_in(self, key: str) -> tuple[Floats, str]:
-        """In meters above the ground, and how they were read."""
+        """Return a field's heights in meters above the ground, and how they were read."""
         scale = self.options.meters_per_unit or _named_unit(key) or self._guess_unit(key)
-        if not self.used:
-            self._ground_scale = scale if scale == FOOT_M else self._ground_scale
+        if not self.used and scale == FOOT_M:
+            self._ground_scale = scale
         meters, how = self._column(key, scale), f"in {_unit_name(scale)}"
         ground_m = self._first("ground", self._ground_scale)
         if self.options.ground_elevation_m is not None:
@@ -178,7 +179,7 @@ class Heights:
         return _median(np.where(values > 0, values / self._levels, np.nan))
 
     def _guess_unit(self, key: str) -> float:
-        """Meters, unless the levels or New York's name for the field show feet."""
+        """Return meters per unit: 1, unless the levels or New York's field name show feet."""
         values = self._column(key)
         per_level = self._per_level(values)
         if 2 <= per_level <= 6 or self.options.roofs_above_sea:
@@ -193,9 +194,8 @@ class Heights:
                     "feet; if it is not, give --height-unit m."
                 )
                 return FOOT_M
-        if squash(key) in ("heightroof", "heightroo") and "heightwall" not in map(
-            squash, self._keys
-        ):
+        has_new_york_name = normalize_name(key) in ("heightroof", "heightroo")
+        if has_new_york_name and "heightwall" not in map(normalize_name, self._keys):
             self.warnings.append(
                 f"{quote(key)} was read as feet, as New York gives it; if it is not, give "
                 "--height-unit m."
@@ -252,15 +252,14 @@ class Heights:
         ]
         chosen = self.options.height_field
         is_chosen = bool(chosen) and not self.used and not self.passed_over
-        for key in (
-            [key for key in self._keys if key == chosen] if is_chosen else self._fields("levels")
-        ):
+        keys = [key for key in self._keys if key == chosen] if is_chosen else self._fields("levels")
+        for key in keys:
             meters = self._column(key, LEVEL_M)
             meters = np.where(meters > 0, meters + np.clip(roofs_m, 0, None), meters)
             self.from_levels |= self._take((meters, f"at {LEVEL_M:g} m a level"), key)
 
     def _take_z(self) -> None:
-        """A roof's height is its z, and a solid's is its top less its bottom."""
+        """Fill heights from z: a roof's is its z, and a solid's is its top less its bottom."""
         tops, bottoms = np.array([_z_range(one.polygons) for one in self.features.values()]).T
         is_solid = np.array([len(one.polygons) > 2 for one in self.features.values()])
         is_solid &= tops - bottoms >= 1
@@ -277,7 +276,7 @@ class Heights:
                 f"feet, or above sea level; for the last, {_IF_SEA.removeprefix('if so, ')}."
             )
 
-    def _contradictions(self) -> None:
+    def _warn_of_contradictions(self) -> None:
         per_level = self.meters / self._levels
         odd = np.flatnonzero((per_level < 1.5) | ((per_level > 15) & (self.meters > 50)))
         if 0 < len(odd) <= max(1, np.isfinite(per_level).sum() / 2):  # else it is the unit
@@ -288,7 +287,7 @@ class Heights:
                 f"{list(self.features)[at]}. Mend whichever is wrong."
             )
 
-    def _doubt(self) -> None:
+    def _warn_of_doubts(self) -> None:
         if self._unreadable:
             at, value = min(self._unreadable.items())
             self.warnings.append(
@@ -329,7 +328,7 @@ def _unit_name(scale: float) -> str:
 
 
 def _median(values: Floats) -> float:
-    """NaN with under three values, which show nothing."""
+    """Return the median of the finite values; NaN with under three, which show nothing."""
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) >= 3 else np.nan
 

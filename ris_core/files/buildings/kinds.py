@@ -10,7 +10,7 @@ from ris_core.base.errors import InputError
 from ris_core.base.units import Bools, Floats, Ints
 from ris_core.files.buildings.fields import first_number
 
-LOW_M = 3.0
+SHED_HEIGHT_M = 3.0
 _LOW_KINDS = (
     *("roof", "canopy", "carport", "garage", "garages", "shed", "hut", "kiosk", "shelter"),
     *("greenhouse", "toilets", "container"),
@@ -20,7 +20,10 @@ Tags = Mapping[str, Any]
 
 
 def is_underground(tags: Tags) -> bool:
-    """A negative layer or some levels below the ground do not make it so."""
+    """Return whether a building is wholly underground.
+
+    A negative layer or some levels below the ground do not make it so.
+    """
     flagged = str(tags.get("is_underground")).lower() in ("true", "yes", "1")
     only_below = str(tags.get("building:levels")) == "0" and "building:levels:underground" in tags
     is_cellar = tags.get("parking") == "underground" and not first_number(
@@ -63,7 +66,7 @@ class Footprints:
         return np.array([test(tags) for tags in self._tags], dtype=bool)
 
     def _held_by(self, holders: Bools) -> Iterator[tuple[int, Ints]]:
-        """Each of `holders`, with the other kept areas whose middles it holds."""
+        """Yield each of `holders`, with the other kept areas whose centers it contains."""
         pairs = 0
         for at in np.flatnonzero(holders & self.kept).tolist():
             held = self._middles.query(self.shapes[at], "contains")
@@ -71,8 +74,8 @@ class Footprints:
                 raise InputError("Too many footprints lie on top of each other; remove the copies.")
             yield at, held[(held != at) & self.kept[held]]
 
-    def leave_out_others(self, is_zero: Bools) -> None:
-        """Parks, cellars, boundaries and plates."""
+    def leave_out_non_buildings(self, is_zero: Bools) -> None:
+        """Leave out what is no building above the ground: parks, cellars, boundaries, plates."""
         tagged = self._each(is_tagged)
         denied = self._each(lambda tags: tags.get("building") == "no") & ~tagged
         untagged = denied | (tagged.any() & ~tagged & ~self._has_height)
@@ -85,7 +88,8 @@ class Footprints:
         is_wide = self._areas > 4 * np.median(self._areas[measured])
         holds = np.zeros(len(self.kept), dtype=bool)
         for at, held in self._held_by(~self._has_height & ~tagged):
-            holds[at] = np.count_nonzero(self._areas[held] < self._areas[at] / 4) >= 2 - is_wide[at]
+            much_smaller = np.count_nonzero(self._areas[held] < self._areas[at] / 4)
+            holds[at] = much_smaller >= (1 if is_wide[at] else 2)
         self._leave_out(
             holds, "Areas left out because they have no height and hold other footprints"
         )
@@ -93,7 +97,7 @@ class Footprints:
         self._leave_out(plates, "Wide areas left out because their height is 0")
 
     def replace_by_parts(self) -> None:
-        """A building's parts take the place of its outline where they cover it."""
+        """Replace a building's outline by its parts, where they cover it."""
         import shapely
 
         parts = self._each(is_part)
@@ -112,13 +116,16 @@ class Footprints:
         self.kept = self.kept & ~covered & ~repeated
 
     def count_raised(self) -> int:
-        """How many begin above the ground with nothing under them, as a bridge does."""
+        """Return how many begin above the ground with nothing under them, as a bridge does."""
 
         def is_raised(tags: Tags) -> bool:
             lowest = first_number(tags, "min_height", "building:min_height")
-            return lowest >= LOW_M or first_number(tags, "building:min_level", "min_floor") > 0
+            return (
+                lowest >= SHED_HEIGHT_M or first_number(tags, "building:min_level", "min_floor") > 0
+            )
 
         raised = self._each(is_raised) & self.kept
-        for _, held in self._held_by(~raised) if raised.any() else ():
-            raised[held] = False
+        if raised.any():
+            for _, held in self._held_by(~raised):
+                raised[held] = False
         return int(raised.sum())

@@ -12,14 +12,14 @@ from ris_core.base.errors import InputError, OptionError, quote
 from ris_core.base.points import MapFrame
 from ris_core.files.options import ReadOptions
 from ris_core.files.projection import System
-from ris_core.files.spellings import LENGTH, squash
+from ris_core.files.spellings import LENGTH, normalize_name
 
 FLAGS = {
     "height_field": "--height-field",
     "height_unit": "--height-unit",
     "roofs_above_sea": "--roofs-above-sea",
 }
-"""Of the options that only buildings have."""
+"""The flags of the options that only buildings have."""
 GIVE_CRS = "Give its coordinate system with --crs EPSG:CODE, or export the file in EPSG:4326."
 
 
@@ -42,8 +42,8 @@ class BuildingOptions:
         roofs_above_sea: object = False,
         ground_elevation_m: Any = None,
     ) -> "BuildingOptions":
-        """Each may also be given as text, in which "" is not given."""
-        unit = LENGTH.get(squash(str(height_unit))) if height_unit else None
+        """Return checked options. Each may also be given as text, in which "" is not given."""
+        unit = LENGTH.get(normalize_name(str(height_unit))) if height_unit else None
         if height_unit and unit is None:
             refusal = f"--height-unit (height_unit) must be m, ft or cm, not {quote(height_unit)}."
             raise OptionError(refusal, "height_unit")
@@ -79,7 +79,7 @@ class Layer:
 
     @cached_property
     def system(self) -> System | None:
-        """None for longitude and latitude."""
+        """The coordinate system, or None for longitude and latitude."""
         code = self.given_crs or self.declared
         if self.given_crs and self.declared and self.given_crs != self.declared:
             self.notes.append(f"The file names its own system, but --crs {code} was used.")
@@ -95,7 +95,7 @@ class Layer:
         return [*xy.min(axis=1).tolist(), *xy.max(axis=1).tolist()]
 
     def skips(self, x: float, y: float) -> bool:
-        """Whether a feature with this corner, in the file's coordinates, is too far to keep."""
+        """Return whether a feature with this corner, in the file's coordinates, is too far away."""
         if self.near is None:
             return False
         if self.system is None and math.hypot(x, y) > 450:
@@ -108,7 +108,7 @@ Features = Iterator[Feature]
 
 
 def nest_rings(rings: Sequence[Any]) -> list[Any]:
-    """Polygons from loose rings: one that lies in an odd number of others is a courtyard."""
+    """Return polygons from loose rings: one inside an odd number of others is a courtyard."""
     import shapely  # slow to import, and few runs need it
 
     rings = [ring for ring in rings if len(ring) > 3]

@@ -15,9 +15,9 @@ _MOST_REPAIRED_CORNERS, _MOST_CROSSINGS = 1000, 20_000
 
 
 def read_shapes(areas: dict[int, list[Any]], system: System | None) -> tuple[Any, int]:
-    """A valid shape, in steps of a degree, for each feature's polygons; and how many needed repair.
+    """Return a valid shape for each feature's polygons, and how many needed repair.
 
-    What encloses nothing is empty.
+    Coordinates are in steps of 1 / `STEPS_PER_DEG` degrees. What encloses nothing is empty.
     """
     import shapely  # slow to import, and few runs need it
 
@@ -58,7 +58,10 @@ def read_shapes(areas: dict[int, list[Any]], system: System | None) -> tuple[Any
 
 
 def to_prisms(shapes: Any) -> tuple[Ints, Ints, Ints, Ints]:
-    """The `corners`, `ring_corners` and `prism_rings` of `Buildings`, and each prism's shape."""
+    """Return the `corners`, `ring_corners` and `prism_rings` of `Buildings`, and their owners.
+
+    The last array gives each prism's index in `shapes`.
+    """
     import shapely
 
     parts, source = shapely.get_parts(shapes, return_index=True)
@@ -72,7 +75,7 @@ def to_prisms(shapes: Any) -> tuple[Ints, Ints, Ints, Ints]:
 
 
 def _rings(number: int, polygon: Any) -> list[Floats]:
-    """A polygon's rings of three corners or more; none if the outer one has fewer."""
+    """Return a polygon's rings of three corners or more; none if the outer one has fewer."""
     try:
         rings = [np.array([corner[:2] for corner in ring], dtype=float) for ring in polygon]
         readable = all(ring.shape[1:] == (2,) for ring in rings if len(ring))
@@ -87,7 +90,9 @@ def _rings(number: int, polygon: Any) -> list[Floats]:
 
 def _degrees(xy: Floats, feature: Ints, system: System | None) -> Floats:
     degrees = system.to_degrees(xy.T).T if system else xy
-    for corner in np.flatnonzero(~(np.abs(degrees) <= [360, 90]).all(axis=1))[:1]:
+    on_globe = (np.abs(degrees) <= [360, 90]).all(axis=1)
+    if not on_globe.all():
+        corner = np.flatnonzero(~on_globe)[0]
         x, y = xy[corner]
         fault = (
             f"In feature {feature[corner]}, [{x:.10g}, {y:.10g}] is not a longitude and a latitude."

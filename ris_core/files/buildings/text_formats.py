@@ -46,7 +46,7 @@ _FIRST_CORNER = re.compile(r"\(\s*(-?[\d.]+)\s+(-?[\d.]+)[\s,]")
 
 
 def read_text(file: IO[bytes], size: int, layer: Layer) -> Features:
-    """The features of any of these formats."""
+    """Return an iterator over the features of a file in any of these formats."""
     if size <= MAX_BUILDING_BYTES:
         try:
             whole = decode(file.read())[0].replace("\x1e", "").strip()
@@ -115,7 +115,10 @@ def _json_crs(document: dict[str, Any]) -> str | None:
 
 
 def _json_stream(file: IO[bytes], ends: str, layer: Layer) -> Features:
-    """`ends` is the start and the end of the text, one of which names any coordinate system."""
+    """Yield the features of JSON that is too large to load whole.
+
+    `ends` is the start and the end of the text, one of which names any coordinate system.
+    """
     if found := re.search(r'"(crs|spatialReference)"\s*:\s*\{(?:[^{}]|\{[^{}]*\})*\}', ends):
         layer.declared = _json_crs(parse_json(f"{{{found[0]}}}"))
     file.seek(3 if file.read(3) == b"\xef\xbb\xbf" else 0)
@@ -129,7 +132,7 @@ def _json_stream(file: IO[bytes], ends: str, layer: Layer) -> Features:
 
 
 def _json_items(items: Iterable[Any], layer: Layer) -> Features:
-    """Features of GeoJSON or Esri's JSON, or Socrata's rows."""
+    """Yield the features of GeoJSON, Esri's JSON or Socrata's rows."""
     for item in items:
         if not isinstance(item, dict):
             yield Feature({}, [])
@@ -165,7 +168,7 @@ def is_closed(line: Any) -> bool:
 
 
 def _xml_items(text: IO[str], names: tuple[str, ...]) -> Iterator[Element]:
-    """Each element of these names, without namespaces. It is let go once the next is asked for."""
+    """Yield each element of these names, without namespaces; it is freed at the next one."""
     parents: list[Element] = []
     try:
         for event, element in iterparse(text, ("start", "end")):
@@ -184,7 +187,7 @@ def _xml_items(text: IO[str], names: tuple[str, ...]) -> Iterator[Element]:
 
 
 def _osm_element(element: Element) -> dict[str, Any]:
-    """As Overpass gives it in JSON."""
+    """Return an element of OpenStreetMap's XML as Overpass gives it in JSON."""
     found: dict[str, Any] = {**element.attrib, "type": element.tag}
     if element.tag != "node":
         found["tags"] = {tag.get("k", ""): tag.get("v") for tag in element.iter("tag")}
@@ -200,7 +203,10 @@ def _osm_line(element: Element) -> dict[str, Any]:
 
 
 def _osm(elements: Iterable[dict[str, Any]], layer: Layer) -> Features:
-    """Ways and multipolygons that are tagged as buildings. Nodes may come before or after them."""
+    """Yield the ways and multipolygons that are tagged as buildings.
+
+    Nodes may come before or after them.
+    """
     nodes, ways, tagged, incomplete = {}, {}, [], 0
     for one in elements:
         if one.get("nodes") and one["type"] != "way":
@@ -243,7 +249,7 @@ def _osm(elements: Iterable[dict[str, Any]], layer: Layer) -> Features:
 
 
 def _joined(lines: list[list[Any]]) -> list[Any]:
-    """The rings that a multipolygon's ways make up."""
+    """Return the rings that a multipolygon's ways make up."""
     import shapely  # slow to import, and few runs need it
 
     rings = [line for line in lines if is_closed(line)]
@@ -288,9 +294,8 @@ def _csv(text: IO[str], head: str, layer: Layer) -> Features:
         top = [cells for cells in top if not any(re.fullmatch(r"[\d.,-]+", c) for c in cells)]
         headers = max(reversed(top), key=lambda cells: sum(map(bool, cells)), default=[])
         for cells in filter(any, rows):
-            if not (
-                found := next(filter(None, (_WKT.match(cell.strip()) for cell in cells)), None)
-            ):
+            found = next(filter(None, (_WKT.match(cell.strip()) for cell in cells)), None)
+            if not found:
                 yield Feature({}, [])
                 continue
             if found[1] and found[1] != "4326":

@@ -1,4 +1,7 @@
-"""The formats that points come in. Contents decide, since file names are often wrong."""
+"""Choosing the reader for a file of points, and opening ZIP archives safely.
+
+The contents decide the format, since file names are often wrong.
+"""
 
 import io
 import zipfile
@@ -10,7 +13,7 @@ from ris_core.files.formats.delimited import read_delimited
 from ris_core.files.formats.foreign import refuse_foreign, refuse_foreign_archive
 from ris_core.files.formats.geojson import read_geojson
 from ris_core.files.formats.workbook import read_workbook
-from ris_core.files.formats.xml import declared_encoding, kml_in, read_gpx, read_kml
+from ris_core.files.formats.xml import declared_encoding, read_gpx, read_kml, unpack_kmz
 from ris_core.files.sheet import Sheet
 from ris_core.files.text import check_size, decode
 
@@ -19,13 +22,13 @@ READERS: list[Callable[[str], Sheet | None]] = [read_geojson, read_kml, read_gpx
 
 
 def read_sheet(data: bytes, encoding: str | None) -> Sheet:
-    """The table in a file of any format."""
+    """Return the table in a file of any supported format."""
     refuse_foreign(data)  # first, since a photo is over the limit too
     check_size(len(data))
     if data.startswith(b"PK\x03\x04"):
         with open_archive(data) as archive:
             refuse_foreign_archive(archive.namelist())
-            if (inner := kml_in(archive)) is None:
+            if (inner := unpack_kmz(archive)) is None:
                 return read_workbook(archive, data)
             data = inner
             refuse_foreign(data)
@@ -44,7 +47,10 @@ def read_sheet(data: bytes, encoding: str | None) -> Sheet:
 
 @contextmanager
 def open_archive(data: bytes) -> Iterator[zipfile.ZipFile]:
-    """An archive whose parts unpack to no more than they declare. Damage raises `InputError`."""
+    """Yield an open ZIP whose parts unpack to no more than they declare.
+
+    Damage raises `InputError`.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for part in archive.infolist():

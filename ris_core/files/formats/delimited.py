@@ -14,7 +14,7 @@ _DELIMITERS = (",", ";", "\t", "|", " ")
 
 
 def read_delimited(text: str) -> Sheet | None:
-    """The table under the first delimiter that shows coordinates."""
+    """Return the table under the first delimiter that shows coordinates, or None for XML."""
     if is_xml(text):
         return None
     sheets: list[Sheet] = []
@@ -38,7 +38,7 @@ def read_delimited(text: str) -> Sheet | None:
 
 
 def _split_rows(text: str, delimiter: str) -> Iterator[Row]:
-    """(line number, trimmed cells) for each row that is not blank."""
+    """Yield (line number, trimmed cells) for each row that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -53,7 +53,7 @@ def _split_rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _check_quotes(cells: list[str], delimiter: str, line: int) -> None:
-    """An unclosed quote silently swallows the rows below it into one cell."""
+    """Raise for an unclosed quote, which would silently swallow the rows below into one cell."""
     swallowed = (row for cell in cells for row in cell.split("\n")[1:])
     if any(row.count(delimiter) >= max(len(cells) - 1, 2) for row in swallowed):
         raise csv.Error

@@ -1,4 +1,4 @@
-"""Files that we do not read, called by their names."""
+"""Recognizing formats that are not read, so that the error can name the format and a remedy."""
 
 import re
 

@@ -18,7 +18,7 @@ def looks_like_json(text: str) -> bool:
 
 
 def declared_crs(document: dict[str, Any]) -> str | None:
-    """The EPSG code in the `crs` of older GeoJSON, unless it is WGS 84."""
+    """Return the EPSG code in the `crs` of older GeoJSON, or None for WGS 84."""
     crs = str(document.get("crs") or "CRS84")[:500]
     if re.search(r"CRS:?84|\b4326\b", crs):
         return None
@@ -28,6 +28,7 @@ def declared_crs(document: dict[str, Any]) -> str | None:
 
 
 def read_geojson(text: str) -> Sheet | None:
+    """Return the table of a GeoJSON file's points, or None if `text` is not JSON."""
     if not looks_like_json(text):
         return None
     if isinstance(document := parse_json(text), list):
@@ -55,9 +56,10 @@ def _positions(document: dict[str, Any]) -> Iterator[Feature]:
             what = f"is a {quote(shape)}" if shape else "has no geometry"
             raise InputError(f"Feature {number} {what}; keep only Point and MultiPoint features.")
         given, properties = geometry.get("coordinates"), feature.get("properties")
-        for position in (
-            given if shape == "MultiPoint" and isinstance(given, list) and given else [given]
-        ):
+        positions = [given]
+        if shape == "MultiPoint" and isinstance(given, list) and given:
+            positions = given
+        for position in positions:
             if not isinstance(position, list) or len(position) < 2:
                 raise InputError(f"In feature {number}, coordinates must be [longitude, latitude].")
             yield number, position, properties if isinstance(properties, dict) else {}

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError, quote
-from ris_core.base.points import MOST
+from ris_core.base.points import MAX_POINTS
 from ris_core.files.cells import SAVE_FORMULAS
 from ris_core.files.sheet import UNSAVED, Row, Sheet
 from ris_core.files.tables import NO_HEADER, find_table
@@ -19,7 +19,7 @@ _MOST_ROWS, _MOST_COLUMNS, _MOST_SHEETS = 1_048_576, 256, 30
 
 
 def read_workbook(archive: zipfile.ZipFile, data: bytes) -> Sheet:
-    """`archive` is `data`, opened."""
+    """Return the one visible sheet that has coordinates. `archive` is `data`, opened as a ZIP."""
     import openpyxl  # slow to import, and few runs need it
 
     check_size(sum(part.file_size for part in archive.infolist()), "Unpacked, the file")
@@ -35,7 +35,7 @@ def read_workbook(archive: zipfile.ZipFile, data: bytes) -> Sheet:
             formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True).worksheets
         stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', xml))
         visible = {
-            values.title: list(islice(_rows(values, written, stale), MOST["users"] + 60))
+            values.title: list(islice(_rows(values, written, stale), MAX_POINTS["users"] + 60))
             for values, written in zip(saved, formulas, strict=True)
             if values.sheet_state == "visible"
         }
@@ -43,16 +43,21 @@ def read_workbook(archive: zipfile.ZipFile, data: bytes) -> Sheet:
     if len(tables) > 1:
         first, second, *_ = map(quote, tables)
         raise InputError(f"Sheets {first} and {second} both have coordinates; keep or show one.")
-    for title, sheet in tables.items():
+    if tables:
+        [(title, sheet)] = tables.items()
         sheet.notes.append(f"sheet {quote(title)}")
         return sheet
     if any(UNSAVED in cells for rows in visible.values() for _, cells in rows[:50]):
         raise InputError(f"There is no header, but formulas with no saved value; {SAVE_FORMULAS}")
-    raise InputError(NO_HEADER + " Hidden sheets are ignored." * (len(visible) < len(saved)))
+    hidden = " Hidden sheets are ignored." if len(visible) < len(saved) else ""
+    raise InputError(NO_HEADER + hidden)
 
 
 def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
-    """With `stale`, no spreadsheet has calculated the file, and a 0 only holds a value's place."""
+    """Yield (row number, cells) for each row that is not blank.
+
+    With `stale`, no spreadsheet has calculated the file, and a formula's 0 is only a placeholder.
+    """
     # Explicit limits, because the size that a sheet declares is often wrong.
     limits = {"max_row": _MOST_ROWS, "max_col": _MOST_COLUMNS}
     written = formulas.iter_rows(**limits) if formulas else None

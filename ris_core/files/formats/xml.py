@@ -1,4 +1,4 @@
-"""Points from XML, read within limits: KML, KMZ and GPX."""
+"""Points from KML, KMZ and GPX, and the XML parser with limits that they share."""
 
 import io
 import re
@@ -15,6 +15,9 @@ from ris_core.files.sheet import Feature, Sheet, feature_sheet
 from ris_core.files.text import check_size
 
 _MOST_ELEMENTS, _DEEPEST = 400_000, 64
+_NOT_POINTS = ("LineString", "LinearRing", "Polygon", "Track", "Model")
+_DATUMS = {"absolute": " m MSL", "relativeToGround": " m AGL", "relativeToSeaFloor": " m AGL"}
+_POINTS = {"wpt": "waypoint", "rtept": "route point", "trkpt": "track point"}
 
 
 def is_xml(text: str) -> bool:
@@ -22,7 +25,10 @@ def is_xml(text: str) -> bool:
 
 
 def declared_encoding(data: bytes) -> str | None:
-    """The encoding in an XML declaration. UTF-8 and UTF-16 are often declared wrongly."""
+    """Return the encoding in an XML declaration, or None.
+
+    UTF-8 and UTF-16 give None too, since they are often declared wrongly.
+    """
     found = re.match(rb"""<\?xml[^>]{0,100}encoding=["']([\w-]+)""", data)
     if not found or found[1].lower().startswith(b"utf"):
         return None
@@ -30,7 +36,7 @@ def declared_encoding(data: bytes) -> str | None:
 
 
 def parse_xml(text: str, root: str) -> Element | None:
-    """The tree without its namespaces, or None if `text` is not XML with such a `root`."""
+    """Return the tree without its namespaces, or None if `text` is not XML with such a `root`."""
     if not is_xml(text) or not re.search(rf"<(\w{{1,40}}:)?(?:{root})[\s>/]", text[:20_000]):
         return None
     depth = count = 0
@@ -39,7 +45,8 @@ def parse_xml(text: str, root: str) -> Element | None:
         for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
             assert element is not None
             depth += 1 if event == "start" else -1
-            count += event == "start"
+            if event == "start":
+                count += 1
             if depth > _DEEPEST or count > _MOST_ELEMENTS:
                 raise InputError("The XML is nested too deeply or too long; keep only the points.")
             element.tag = element.tag.rpartition("}")[2]
@@ -50,12 +57,8 @@ def parse_xml(text: str, root: str) -> Element | None:
     return element
 
 
-_NOT_POINTS = ("LineString", "LinearRing", "Polygon", "Track", "Model")
-_DATUMS = {"absolute": " m MSL", "relativeToGround": " m AGL", "relativeToSeaFloor": " m AGL"}
-
-
-def kml_in(archive: zipfile.ZipFile) -> bytes | None:
-    """The main document of a KMZ; its pictures are not unpacked."""
+def unpack_kmz(archive: zipfile.ZipFile) -> bytes | None:
+    """Return the main document of a KMZ, or None if it has none. Pictures are not unpacked."""
     parts = [
         part
         for part in archive.infolist()
@@ -63,14 +66,16 @@ def kml_in(archive: zipfile.ZipFile) -> bytes | None:
     ]
     if len(parts) > 1:
         raise InputError("This KMZ holds several KML files; unpack it, and give one of them.")
-    for part in parts:
-        check_size(part.file_size, "Unpacked, the file")
-        with archive.open(part) as file:
-            return file.read(part.file_size)
-    return None
+    if not parts:
+        return None
+    [part] = parts
+    check_size(part.file_size, "Unpacked, the file")
+    with archive.open(part) as file:
+        return file.read(part.file_size)
 
 
 def read_kml(text: str) -> Sheet | None:
+    """Return the table of a KML file's placemarks, or None if `text` is not KML."""
     root = parse_xml(text, "kml|Placemark")
     if root is None:
         return None
@@ -102,10 +107,8 @@ def _features(root: Element) -> Iterator[Feature]:
             yield number, position[:2] if mode.startswith("clamp") else position, properties
 
 
-_POINTS = {"wpt": "waypoint", "rtept": "route point", "trkpt": "track point"}
-
-
 def read_gpx(text: str) -> Sheet | None:
+    """Return the table of waypoints, or else route or track points; None if it is not GPX."""
     root = parse_xml(text, "gpx")
     if root is None:
         return None

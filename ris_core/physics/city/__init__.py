@@ -1,1 +1,1 @@
-"""Buildings as vertical prisms on flat ground, and what they cost a hop."""
+"""Buildings as vertical prisms on flat ground, and the loss that they add to a hop."""

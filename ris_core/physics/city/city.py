@@ -1,4 +1,4 @@
-"""What every city provides. Each kind works in a frame of its own, and this turns into it."""
+"""The interface of a city. Each kind has its own coordinates, and `City` converts to them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from ris_core.physics.city.diffraction import Edges, clear_radius_m, roof_losses
 Box = tuple[float, float, float, float]
 """West, south, east and north, in meters."""
 Crossings = Iterator[tuple[Ints, Edges]]
-"""Some of the hops, with all of their edges; `Edges.hop` counts within them."""
+"""Batches of (hop indices, all the edges of those hops); `Edges.hop` counts within a batch."""
 
 
 class Prism(NamedTuple):
@@ -30,16 +30,16 @@ class City(ABC):
 
     origin_m: tuple[float, float]
     angle_deg: float
-    """Of its own x axis, from east toward north."""
+    """The direction of its own x axis, from east toward north."""
 
     def trace(
         self, start_m: Floats, ground_m: Floats, heights_m: Floats, wavelength_m: float
     ) -> tuple[Floats, Bools]:
-        """The buildings' loss in dB, and whether they block the ray, both (levels, hops).
+        """Return the buildings' loss in dB, and whether they block the ray, both (levels, hops).
 
         Hops go from `start_m` (hops, 3) to `ground_m` (hops, 2) at each rising row of `heights_m`.
         """
-        starts, ends = self._local(start_m[:, :2]), self._local(ground_m)
+        starts, ends = self._to_city_frame(start_m[:, :2]), self._to_city_frame(ground_m)
         apart_m = length(ends - starts)
         floor_m = np.minimum(start_m[:, 2], heights_m[0]) - clear_radius_m(apart_m, wavelength_m)
         loss_db, blocked = np.zeros(heights_m.shape), np.zeros(heights_m.shape, dtype=bool)
@@ -50,16 +50,16 @@ class City(ABC):
         return loss_db, blocked
 
     def roof_m(self, ground_m: Floats, within_m: float = 0) -> Floats:
-        """The highest roof at or `within_m` of each point (..., 2); 0 where there is none."""
-        points = self._local(ground_m.reshape(-1, 2))
+        """Return the highest roof at or `within_m` of each point (..., 2); 0 if there is none."""
+        points = self._to_city_frame(ground_m.reshape(-1, 2))
         return self._roof_m(points, within_m).reshape(ground_m.shape[:-1])
 
     def prisms(self, box: Box, most: int = 20_000) -> list[Prism]:
-        """The buildings whose middles are in `box`; the tallest, if there are over `most`."""
+        """Return the buildings centered in `box`; only the tallest, if there are over `most`."""
         low, high = np.array(box[:2]), np.array(box[2:])
-        corners = self._local(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
+        corners = self._to_city_frame(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
         middles, heights_m = self._candidates(corners.min(axis=0), corners.max(axis=0))
-        placed = self._placed(middles)
+        placed = self._to_site_frame(middles)
         inside = np.flatnonzero(((placed >= low) & (placed <= high)).all(axis=1))
         chosen = np.sort(inside[np.argsort(-heights_m[inside], kind="stable")[:most]])
         guesses = np.isin(chosen, self.guessed).tolist()
@@ -67,37 +67,37 @@ class City(ABC):
 
     @property
     def guessed(self) -> tuple[int, ...]:
-        """Those of the `_candidates` whose heights are guesses."""
+        """The indices of the `_candidates` whose heights are guesses."""
         return ()
 
     def covers(self, ground_m: Floats) -> bool:
-        """Whether the buildings are known at all of these points (points, 2)."""
+        """Return whether the buildings are known at all of these points (points, 2)."""
         return True
 
     @abstractmethod
     def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
-        """It may leave out the walls that are lower than a hop's `floor_m`."""
+        """Yield the walls that the hops cross; those under a hop's `floor_m` may be left out."""
 
     @abstractmethod
     def _roof_m(self, points: Floats, within_m: float) -> Floats: ...
 
     @abstractmethod
     def _candidates(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """The middles and heights of at least the buildings between two corners."""
+        """Return the centers and heights of at least the buildings between two corners."""
 
     @abstractmethod
     def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
-        """The rings of some of the `_candidates`, in the site's meters."""
+        """Return the rings of the `chosen` among the `_candidates`, in the site's meters."""
 
     @property
     def _axes(self) -> Floats:
         angle = np.radians(self.angle_deg)
         return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
 
-    def _local(self, ground_m: Floats) -> Floats:
+    def _to_city_frame(self, ground_m: Floats) -> Floats:
         # Not a matrix product, whose rounding could tell equal points apart.
         (cos, sin), (x, y) = self._axes[0], (ground_m - self.origin_m).T
         return np.column_stack([x * cos + y * sin, y * cos - x * sin])
 
-    def _placed(self, points: Floats) -> Floats:
+    def _to_site_frame(self, points: Floats) -> Floats:
         return np.asarray(points @ self._axes + self.origin_m)

@@ -19,18 +19,18 @@ class Edges(NamedTuple):
 
     hop: Ints
     fraction: Floats
-    """t, strictly between 0 and 1."""
+    """t, the share of the way along the hop, strictly between 0 and 1."""
     top_m: Floats
 
 
 def knife_edge_db(v: Floats) -> Floats:
-    """J(v)."""
+    """Return J(v), the loss in dB over a single knife edge (ITU-R P.526)."""
     shifted = np.maximum(v, _CLEAR_V) - 0.1
     return np.where(v > _CLEAR_V, 6.9 + 20 * np.log10(np.sqrt(shifted**2 + 1) + shifted), 0)
 
 
 def clear_radius_m(length_m: Floats, wavelength_m: float) -> Floats:
-    """An edge that the ray passes at more than this distance costs nothing."""
+    """Return the clearance beyond which an edge adds no loss to a hop of `length_m`."""
     detour_m = wavelength_m * _CLEAR_V**2 / 4
     return np.asarray(np.sqrt(detour_m * (2 * length_m + detour_m)) / 2)
 
@@ -38,7 +38,7 @@ def clear_radius_m(length_m: Floats, wavelength_m: float) -> Floats:
 def roof_losses(
     edges: Edges, ground_m: Floats, start_m: Floats, ends_m: Floats, wavelength_m: float
 ) -> tuple[Floats, Bools]:
-    """Each hop's loss in dB, and whether it is blocked, both (levels, hops).
+    """Return each hop's diffraction loss in dB, and whether it is blocked, both (levels, hops).
 
     The hops are `ground_m` long, and go from the heights `start_m` (hops,) to each row of
     `ends_m` (levels, hops). The rows must rise, since edges far below one are then forgotten.

@@ -51,7 +51,7 @@ def _plan(buildings: Buildings) -> _Plan:
 
 @dataclass(frozen=True)
 class Footprints(City):
-    """Beyond the buildings' extent, the ground is open."""
+    """A city of a user's buildings. Beyond their extent, the ground is open."""
 
     buildings: Buildings
 
@@ -60,7 +60,7 @@ class Footprints(City):
         return self.buildings.guessed
 
     def covers(self, ground_m: Floats) -> bool:
-        points, (x, y) = self._local(ground_m), _plan(self.buildings).walls.ends[:2]
+        points, (x, y) = self._to_city_frame(ground_m), _plan(self.buildings).walls.ends[:2]
         return bool(((points >= [x.min(), y.min()]) & (points <= [x.max(), y.max()])).all())
 
     def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
@@ -81,7 +81,7 @@ class Footprints(City):
 
     def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
         plan = _plan(self.buildings)
-        corners = self._placed(plan.corners)
+        corners = self._to_site_frame(plan.corners)
         rings, prisms = plan.ring_starts.tolist(), plan.prism_starts.tolist()
         return [
             tuple(corners[rings[r] : rings[r + 1]] for r in range(prisms[p], prisms[p + 1]))
@@ -90,7 +90,10 @@ class Footprints(City):
 
 
 def placed_city(buildings: Buildings, frame: MapFrame) -> Footprints:
-    """`buildings` where a site's frame puts them. Over a town, a shift and a turn do that."""
+    """Return `buildings` as a city in a site's frame.
+
+    Over the size of a town, a shift and a rotation are enough to change the projection.
+    """
     longitude, latitude = buildings.middle_deg
     step = -0.005 if latitude > 0 else 0.005
     middle, other = frame.to_meters(np.full(2, longitude), np.array([latitude, latitude + step]))

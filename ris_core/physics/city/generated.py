@@ -31,7 +31,10 @@ def _unit_heights(seed: int) -> Floats:
 
 @dataclass(frozen=True)
 class Grid(City):
-    """Block (i, j) has its middle at (i + ½, j + ½) pitches, so the source is at a crossing."""
+    """A grid of square blocks, with the source at a street crossing.
+
+    Block (i, j) has its center at (i + ½, j + ½) pitches.
+    """
 
     pitch_m: float
     side_m: float
@@ -53,7 +56,7 @@ class Grid(City):
             yield hops, Edges(*map(np.concatenate, zip(*both, strict=True)))
 
     def _walls_across(self, axis: int, starts: Floats, ends: Floats) -> Edges:
-        """Crossings with the walls that face along `axis`. All lengths are in pitches."""
+        """Return the crossings with the walls that face along `axis`. Lengths are in pitches."""
         half, ray = self.side_m / self.pitch_m / 2, ends - starts
         first = np.floor(np.minimum(starts, ends)[:, axis])
         count = int((np.maximum(starts, ends)[:, axis] - first).max()) + 1
@@ -86,11 +89,11 @@ class Grid(City):
 
     def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
         square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * self.side_m / 2
-        return [(ring,) for ring in self._placed(middles[chosen, None] + square)]
+        return [(ring,) for ring in self._to_site_frame(middles[chosen, None] + square)]
 
 
 def generated_city(environment: str, seed: int) -> Grid:
-    """A block's height depends only on the seed and its place."""
+    """Return an environment's grid. A block's height depends only on the seed and its place."""
     share, per_km2, mode_m = PARAMETERS[environment]
     pitch_m = 1000 / per_km2**0.5
     return Grid((0, 0), _ANGLE_DEG, pitch_m, pitch_m * share**0.5, mode_m, seed)

@@ -1,4 +1,4 @@
-"""What the buildings cost the two hops by way of a platform."""
+"""The buildings' losses on the two hops by way of a platform."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ris_core.physics.city.city import City
 
 
 class HopLosses(NamedTuple):
-    """Source → platform is (places, 1), and platform → UAVs (places, uavs)."""
+    """Losses and blockage: source → platform is (places, 1), platform → UAVs (places, uavs)."""
 
     first_db: Floats
     second_db: Floats
@@ -46,19 +46,20 @@ class Hops:
 
 
 def trace_hops(hops: Hops) -> HopLosses:
+    """Return the buildings' losses on both hops, for each place of the platform."""
     (levels, points), uavs = hops.heights_m.shape, hops.uavs_m.shape[1]
-    first = hops.city.trace(
+    first_db, first_blocked = hops.city.trace(
         np.broadcast_to(hops.source_m, (points, 3)),
         hops.ground_m,
         hops.heights_m,
         hops.wavelength_m,
     )
-    second = hops.city.trace(
+    second_db, second_blocked = hops.city.trace(
         np.broadcast_to(hops.uavs_m, (points, uavs, 3)).reshape(-1, 3),
         np.repeat(hops.ground_m, uavs, axis=0),
         np.repeat(hops.heights_m, uavs, axis=1),
         hops.wavelength_m,
     )
     indoors = hops.heights_m < hops.city.roof_m(hops.ground_m)
-    parts = first[0], second[0], first[1], second[1], indoors
+    parts = first_db, second_db, first_blocked, second_blocked, indoors
     return HopLosses(*(frozen(part.reshape(levels * points, -1)) for part in parts))

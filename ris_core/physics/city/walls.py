@@ -18,14 +18,14 @@ _END = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Walls:
-    """Tallest first, so that a high hop can skip most of them."""
+    """A city's walls, tallest first, so that a high hop can skip most of them."""
 
     ends: Floats
     """(4, walls) x and y of one end, then of the other."""
     top_m: Floats
 
     def crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
-        """For any hops, grouped by whichever of their ends they share more."""
+        """Yield the walls that the hops cross, grouping hops by the end that they share more."""
         by_start, by_end = _groups(starts), _groups(ends)
         backward = len(by_end) < len(by_start)
         apexes, tips = (ends, starts) if backward else (starts, ends)
@@ -35,6 +35,7 @@ class Walls:
                 yield hops[some], edges._replace(fraction=1 - edges.fraction) if backward else edges
 
     def _fan(self, apex: Floats, rays: Floats, floor_m: float) -> Crossings:
+        """Yield the walls at least `floor_m` high that `rays` (hops, 2) from `apex` cross."""
         tall = len(self.top_m) - np.searchsorted(self.top_m[::-1], floor_m)
         ax, ay, bx, by = self.ends[:, :tall] - np.tile(apex, 2)[:, None]
         (west, south), (east, north) = rays.min(axis=0, initial=0), rays.max(axis=0, initial=0)
@@ -74,6 +75,6 @@ class Walls:
 
 
 def _groups(points: Floats) -> list[Ints]:
-    """The rows that hold each distinct point."""
+    """Return, for each distinct point, the rows that hold it."""
     order = np.lexsort(points.T)
     return np.split(order, np.flatnonzero(np.diff(points[order], axis=0).any(axis=1)) + 1)

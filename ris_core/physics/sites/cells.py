@@ -36,9 +36,10 @@ class Cells:
 
 
 def cluster(users_m: Floats, radius_m: float, weights: Floats | None = None) -> Cells:
-    """Cover each drop of `users_m` (drops, users, 2) with ellipses no longer than `radius_m`.
+    """Return cells that cover each drop of `users_m` (drops, users, 2).
 
-    A point of weight 3 in `weights` (drops, users) acts as three users in one place.
+    No ellipse's major semi-axis exceeds `radius_m`. A point of weight 3 in `weights` (drops, users)
+    acts as three users in one place.
     """
     state = _Clustering(
         users_m, radius_m, np.ones(users_m.shape[:2]) if weights is None else weights
@@ -51,7 +52,7 @@ def cluster(users_m: Floats, radius_m: float, weights: Floats | None = None) -> 
 
 
 class _Clustering:
-    """Cells are only ever appended, so restoring users' labels restores an earlier state."""
+    """The cells so far. They are only appended, so restoring users' labels restores a state."""
 
     def __init__(self, users_m: Floats, radius_m: float, weights: Floats) -> None:
         self.drops, self.users = users_m.shape[:2]
@@ -70,13 +71,13 @@ class _Clustering:
         return np.bincount(self.drop[self.sizes() > 0], minlength=self.drops)
 
     def members(self, cells: Ints) -> tuple[Ints, Ints]:
-        """(position in `cells`, user) for every user of those cells."""
+        """Return (position in `cells`, user) for every user of those cells."""
         sizes = self.sizes()
         which, index = expand(starts_of(sizes)[cells], sizes[cells])
         return which, np.argsort(self.label, kind="stable")[index]
 
     def fit(self, users: Ints, sizes: Ints) -> Floats:
-        """Ellipses of consecutive runs of users; infinite where the run is plainly too wide."""
+        """Return the ellipse of each run of users; infinite where a run is plainly too wide."""
         points, starts = self.points[users], starts_of(sizes)
         extent = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
         narrow = extent.max(axis=1) <= 2 * self.radius_m
@@ -125,7 +126,7 @@ class _Clustering:
                 )
 
     def touching(self, ellipses: Floats, drop: Ints, margin_m: float = 0) -> tuple[Ints, Ints]:
-        """(row of `ellipses`, cell) for each cell of the same drop that may come that close."""
+        """Return (row of `ellipses`, cell) for its drop's cells that may be within `margin_m`."""
         cells = np.flatnonzero(self.sizes())
         cells = cells[np.argsort(self.drop[cells], kind="stable")]
         counts = self.cells_per_drop()
@@ -136,7 +137,7 @@ class _Clustering:
         return row[near], cells[index[near]]
 
     def covered(self, ellipses: Floats, drop: Ints, own: Ints) -> tuple[Ints, Ints]:
-        """(row of `ellipses`, user) for each user inside that is in none of the `own` cells."""
+        """Return (row of `ellipses`, user) for each user inside who is in no `own` cell."""
         row, cell = self.touching(ellipses, drop)
         foreign = (own[row] != cell[:, None]).all(axis=1)
         which, users = self.members(cell[foreign])
@@ -145,7 +146,7 @@ class _Clustering:
         return row[inside], users[inside]
 
     def overlaps(self, among: Bools) -> tuple[Ints, Ints]:
-        """(host cell, user) for each user in a second cell's ellipse, in the drops `among`."""
+        """Return (host cell, user) for users in a second cell's ellipse, in the drops `among`."""
         cells = np.flatnonzero((self.sizes() > 0) & among[self.drop])
         row, users = self.covered(self.ellipses[cells], self.drop[cells], cells[:, None])
         return cells[row], users
@@ -189,12 +190,12 @@ class _Clustering:
             if direction:
                 self.hand_over(hosts, users, direction)
             else:
-                self.split(self.worst_hosts(hosts, users))
+                self.split(self.larger_of_overlapping(hosts, users))
                 self.shrink_to_radius(limit=np.inf)
         self.label = best_label
 
-    def worst_hosts(self, hosts: Ints, users: Ints) -> Ints:
-        """Of each overlapping pair of cells, the one with the larger area."""
+    def larger_of_overlapping(self, hosts: Ints, users: Ints) -> Ints:
+        """Return the cell with the larger area from each overlapping pair."""
         area, homes = self.ellipses[:, 2] * self.ellipses[:, 3], self.label[users]
         return np.unique(np.where(area[hosts] >= area[homes], hosts, homes))
 
@@ -236,7 +237,7 @@ class _Clustering:
 
 
 def _disjoint(pairs: Ints) -> list[int]:
-    """The rows taken greedily, in order, so that no cell appears twice."""
+    """Return the rows of `pairs`, taken greedily in order, so that no cell appears twice."""
     used: set[int] = set()
     rows = []
     for row, pair in enumerate(pairs.tolist()):

@@ -9,11 +9,18 @@ from ris_core.base.scenario import SETTINGS, USERS, Scenario
 from ris_core.base.units import Floats
 from ris_core.physics.sites.cells import cluster
 from ris_core.physics.sites.fleet import Fleet, join, serve
-from ris_core.physics.sites.surroundings import find_city, lifted, surrounded
+from ris_core.physics.sites.surroundings import find_city, lift_above_roofs, place_in_city
+
+_USERS_PER_BATCH = 25_000
+_KEPT_DROPS = 1000
+_DROP_SETTINGS = [name for name, spec in SETTINGS.items() if spec.group == USERS and name != "drop"]
 
 
 def draw_users(scenario: Scenario, drop: int) -> Floats:
-    """The (users, 2) positions of one drop. Each drop has its own random stream."""
+    """Return one drop's users (users, 2), in meters from the region's center.
+
+    Each drop has its own random stream.
+    """
     rng = np.random.default_rng([scenario.seed, drop, 0])
     side = scenario.region_m
     if scenario.user_layout == "uniform":
@@ -25,25 +32,20 @@ def draw_users(scenario: Scenario, drop: int) -> Floats:
     return np.asarray(side / 2 - np.abs(users % (2 * side) - side))
 
 
-_USERS_PER_BATCH = 25_000
-_KEPT_DROPS = 1000
-_SHAPING = [name for name, spec in SETTINGS.items() if spec.group == USERS and name != "drop"]
-
-
 def drop_settings(scenario: Scenario) -> Scenario:
-    """`scenario` with defaults for all that does not shape the drops: their cache key."""
-    return Scenario(**{name: getattr(scenario, name) for name in [*_SHAPING, "environment"]})
+    """Return the drops' cache key: `scenario` with defaults for all that does not shape them."""
+    return Scenario(**{name: getattr(scenario, name) for name in [*_DROP_SETTINGS, "environment"]})
 
 
 def draw_fleets(scenario: Scenario, drops: range, buildings: Buildings | None = None) -> Fleet:
-    """The fleets of `drops`, with the region's center `distance_m` east of the source."""
+    """Return the fleets of `drops`, with the region's center `distance_m` east of the source."""
     fleet = centered_fleets(drop_settings(scenario), drops).moved((scenario.distance_m, 0))
-    return lifted(surrounded(scenario, fleet, find_city(scenario, buildings)))
+    return lift_above_roofs(place_in_city(scenario, fleet, find_city(scenario, buildings)))
 
 
 @lru_cache(maxsize=64)
 def centered_fleets(scenario: Scenario, drops: range) -> Fleet:
-    """The fleets of `drops` around the origin."""
+    """Return the fleets of `drops`, with the region's center at the origin."""
     kept = _kept_fleets(scenario)
     fleets = {drop: kept[drop] for drop in drops if drop in kept}
     missing = [drop for drop in drops if drop not in fleets]
@@ -59,5 +61,8 @@ def centered_fleets(scenario: Scenario, drops: range) -> Fleet:
 
 @lru_cache(maxsize=8)
 def _kept_fleets(scenario: Scenario) -> dict[int, Fleet]:
-    """The first drops, one by one, since each method asks for them in batches of its own size."""
+    """Return the cache of the first drops' fleets, by drop.
+
+    They are kept one by one, since each method asks for them in batches of its own size.
+    """
     return {}

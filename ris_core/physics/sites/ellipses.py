@@ -18,7 +18,7 @@ _FLAT_M = 1e-5
 
 
 def contains(ellipses: Floats, points: Floats) -> Bools:
-    """Whether each point lies in or on its ellipse, row by row."""
+    """Return whether each point lies in or on its ellipse, row by row."""
     x, y = points[:, 0] - ellipses[:, 0], points[:, 1] - ellipses[:, 1]
     cos, sin = np.cos(ellipses[:, 4]), np.sin(ellipses[:, 4])
     along, across = (x * cos + y * sin) / ellipses[:, 2], (y * cos - x * sin) / ellipses[:, 3]
@@ -26,7 +26,10 @@ def contains(ellipses: Floats, points: Floats) -> Bools:
 
 
 def enclose(points: Floats, sizes: Ints) -> Floats:
-    """The least ellipse around each run of `sizes` points, widened to the minimum semi-axis."""
+    """Return the minimum-area ellipse (runs, 5) around each run of `sizes` points.
+
+    Each semi-axis is widened to `MIN_SEMI_AXIS_M` if it is shorter.
+    """
     count, starts = len(sizes), starts_of(sizes)
     group = np.repeat(np.arange(count), sizes)
     mean, angle, local = principal_frame(points, group, count)
@@ -41,7 +44,9 @@ def enclose(points: Floats, sizes: Ints) -> Floats:
     if wide.any():
         # The problem is affine-invariant, so solve it where it is best conditioned.
         kept, scale = wide[group], spread[wide]
-        round_center, round_shape = _least_ellipses(local[kept] / spread[group[kept]], sizes[wide])
+        round_center, round_shape = _minimum_area_ellipses(
+            local[kept] / spread[group[kept]], sizes[wide]
+        )
         center[wide] = round_center * scale
         shape[wide] = round_shape * scale[:, :, None] * scale[:, None, :]
 
@@ -60,8 +65,8 @@ def enclose(points: Floats, sizes: Ints) -> Floats:
     )
 
 
-def _least_ellipses(points: Floats, sizes: Ints) -> tuple[Floats, Floats]:
-    """Centers c and shapes S of the ellipses (p − c)ᵀ S⁻¹ (p − c) ≤ 1.
+def _minimum_area_ellipses(points: Floats, sizes: Ints) -> tuple[Floats, Floats]:
+    """Return the centers c and shapes S of the minimum-area ellipses (p − c)ᵀ S⁻¹ (p − c) ≤ 1.
 
     Solves the dual, min Σu − log det Σ u q qᵀ over u ≥ 0 with q = (x, y, 1), by Newton's method
     on a small set of supporting points, which the point farthest outside joins.

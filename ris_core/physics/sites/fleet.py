@@ -41,7 +41,7 @@ class Fleet:
     source_m: Floats = field(default_factory=lambda: _ORIGIN)
     """(3,) for all drops, as is the city."""
     bearing_deg: float = 0
-    """Of the region's center, from +x toward +y. Only `in_plane` turns the RIS to follow it."""
+    """Bearing of the region's center, from +x toward +y. Only `in_plane` turns the RIS to it."""
     city: City | None = None
     losses: HopLosses | None = None
     """Buildings' losses to use as they are: traced beforehand, or for a platform that drifted."""
@@ -50,32 +50,32 @@ class Fleet:
         return len(self.mask)
 
     def take(self, drops: slice | Ints) -> Self:
-        """Some of the drops."""
+        """Return the fleets of the selected drops."""
         some = {name: getattr(self, name)[drops] for name in _PER_UAV}
         return replace(self, **some, center_m=self.center_m[drops], drop=self.drop[drops])
 
     def one(self, drop: int) -> "Fleet":
-        """One drop, without padding."""
+        """Return the fleet in row `drop`, without its padding."""
         only = np.s_[drop : drop + 1, : self.mask[drop].sum()]
         own = {name: getattr(self, name)[only] for name in _PER_UAV}
         return replace(self, **own, center_m=self.center_m[only[0]], drop=self.drop[only[0]])
 
     @property
     def in_the_open(self) -> Self:
-        """As a method that cannot see buildings takes it."""
+        """The same fleets without the city, for a method that ignores buildings."""
         return self if self.city is None else replace(self, city=None, losses=None)
 
     def repeated(self, times: int) -> Self:
-        """Each drop `times` in a row, to try several designs on it in one batch."""
+        """Return each drop `times` in a row, to try several designs on it in one batch."""
         return self.take(np.repeat(np.arange(len(self)), times))
 
     @cached_property
     def counts(self) -> Ints:
-        """M₀ of each drop."""
+        """M₀, the number of UAVs in each drop."""
         return np.asarray(self.mask.sum(axis=1))
 
     def moved(self, offset_m: Floats | Sequence[float]) -> Self:
-        """The same fleets, shifted over the ground."""
+        """Return the same fleets, shifted east and north by `offset_m`."""
         shift = np.array([offset_m[0], offset_m[1], 0.0])
         return replace(self, position_m=self.position_m + shift, center_m=self.center_m + shift[:2])
 
@@ -83,7 +83,7 @@ class Fleet:
 def pack(
     position_m: Floats, demand_bps: Floats, counts: Ints, shadowing: Floats, drops: ArrayLike
 ) -> Fleet:
-    """Fleets centered on the origin, from UAVs listed one drop after another."""
+    """Return padded fleets centered on the origin, from UAVs listed one drop after another."""
     slot = np.arange(counts.max())
     index = starts_of(counts)[:, None] + np.minimum(slot, counts[:, None] - 1)
     mask, center = slot < counts[:, None], np.zeros((len(counts), 2))
@@ -93,7 +93,7 @@ def pack(
 
 
 def join(fleets: Sequence[Fleet]) -> Fleet:
-    """One batch of all the drops in `fleets`."""
+    """Return one batch of all the drops in `fleets`."""
 
     def listed(name: str) -> NDArray[Any]:
         return np.concatenate([getattr(fleet, name)[fleet.mask] for fleet in fleets])
@@ -105,7 +105,7 @@ def join(fleets: Sequence[Fleet]) -> Fleet:
 
 
 def draw_shadowing(seed: int, drop: int, uavs: int) -> Floats:
-    """One drop's `Fleet.shadowing`, from a stream that the users do not share."""
+    """Return one drop's `Fleet.shadowing` (uavs, 3), from a stream apart from the users'."""
     rng = np.random.default_rng([seed, drop, 1])
     return np.column_stack([rng.random(uavs), rng.standard_normal((uavs, 2))])
 
@@ -117,7 +117,7 @@ def serve(
     drops: Sequence[int],
     weights: Floats | None = None,
 ) -> Fleet:
-    """The fleets that hover over `cells` and carry the traffic of `users_m` (drops, users, 2)."""
+    """Return the fleets over `cells` that carry the traffic of `users_m` (drops, users, 2)."""
     cell = cells.cell_of_user.ravel()
     height_m = fronthaul.hover_height_m(cells.ellipses[:, 2], scenario.environment)
     ground_m = length(users_m.reshape(-1, 2) - cells.ellipses[cell, :2])

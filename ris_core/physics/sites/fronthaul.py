@@ -30,23 +30,29 @@ ENVIRONMENTS = {
 
 
 def hover_height_m(major_axis_m: Floats, environment: str) -> Floats:
-    """The height from which the cell's edge is seen at the elevation of widest coverage."""
+    """Return the height from which a cell's edge is seen at the elevation of widest coverage.
+
+    It is clipped to `HEIGHT_LIMITS_M`.
+    """
     slope = np.tan(np.radians(ENVIRONMENTS[environment].best_elevation_deg))
     return np.asarray(np.clip(major_axis_m * slope, *HEIGHT_LIMITS_M))
 
 
 def path_loss_db(ground_m: Floats, height_m: Floats, environment: str) -> Floats:
-    """Mean air-to-ground loss: free space, plus an excess weighted by the chance of sight."""
+    """Return the mean air-to-ground loss in dB, after Al-Hourani, Kandeepan and Lardner (2014).
+
+    It is the free-space loss, plus an excess weighted by the probability of line of sight.
+    """
     a, b, los_db, nlos_db, _ = ENVIRONMENTS[environment]
-    sight = 1 / (1 + a * np.exp(-b * (np.degrees(np.arctan2(height_m, ground_m)) - a)))
-    free_space = -free_space_gain_db(np.hypot(ground_m, height_m), CARRIER_GHZ)
-    return np.asarray(free_space + sight * los_db + (1 - sight) * nlos_db)
+    p_los = 1 / (1 + a * np.exp(-b * (np.degrees(np.arctan2(height_m, ground_m)) - a)))
+    free_space_db = -free_space_gain_db(np.hypot(ground_m, height_m), CARRIER_GHZ)
+    return np.asarray(free_space_db + p_los * los_db + (1 - p_los) * nlos_db)
 
 
 def throughput_bps(
     scenario: Scenario, loss_db: Floats, cell: Ints, weights: Floats | None = None
 ) -> Floats:
-    """C_m of Eq. (1) for each cell, whose weakest user receives `edge_power_dbm`."""
+    """Return each cell's C_m of Eq. (1), with its weakest user receiving `edge_power_dbm`."""
     weights = np.ones(len(cell)) if weights is None else weights
     users = np.bincount(cell, weights)
     edge_loss_db = np.full(len(users), -np.inf)

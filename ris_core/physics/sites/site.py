@@ -41,55 +41,58 @@ class Site:
 
     @property
     def source_m(self) -> Floats:
-        """(3,)"""
+        """The source's position (3,)."""
         return self.fleet.source_m
 
     def moved(self, offset_m: Floats) -> "Site":
-        """The same site, shifted over the ground."""
+        """Return the same site, shifted east and north by `offset_m`."""
         ellipses = self.ellipses + np.append(offset_m, [0, 0, 0])
         fleet, users_m = self.fleet.moved(offset_m), self.users_m + offset_m
         return replace(self, fleet=fleet, users_m=users_m, ellipses=ellipses)
 
 
 def uses_distance(scenario: Scenario, points: Points | None) -> bool:
-    """Whether `distance_m` places the site; otherwise its own coordinates do."""
+    """Return whether `distance_m` places the site; otherwise its own coordinates do."""
     return points is None or (points.geographic and scenario.source_latitude_deg is None)
 
 
 def make_site(
     scenario: Scenario, points: Points | None = None, buildings: Buildings | None = None
 ) -> Site:
-    """The scenario's drop, or `points`, in its city and with the source over the origin."""
+    """Return the site of `points` or of the scenario's drop, in its city.
+
+    The source is over the origin.
+    """
     frame = site_frame(scenario, points, buildings)
     site = replace(
-        _open_site(scenario, points),
+        _site_without_city(scenario, points),
         is_own=points is not None or buildings is not None,
         frame=frame,
     )
     city = surroundings.find_city(
         scenario, buildings, frame if points and points.geographic else None
     )
-    fleet = surroundings.surrounded(scenario, site.fleet, city)
+    fleet = surroundings.place_in_city(scenario, site.fleet, city)
     if fleet is site.fleet:
         return site
     if points and points.kind == "uavs":
         surroundings.refuse_indoor_uavs(fleet, points.labels)
         return replace(site, fleet=fleet)
-    clear = surroundings.lifted(fleet)
+    clear = surroundings.lift_above_roofs(fleet)
     return replace(site, fleet=clear, lifted_uavs=int((clear.position_m > fleet.position_m).sum()))
 
 
 def site_frame(
     scenario: Scenario, points: Points | None, buildings: Buildings | None
 ) -> MapFrame | None:
-    """Where a site lies on the Earth, if that is known."""
+    """Return the projection that places a site on the Earth, or None if that is not known."""
     if points and points.geographic:
         east_m, north_m = _offset_m(scenario, points).tolist()
         return MapFrame(points.middle_deg, (east_m, north_m))
     return surroundings.default_frame(scenario, buildings)
 
 
-def _open_site(scenario: Scenario, points: Points | None) -> Site:
+def _site_without_city(scenario: Scenario, points: Points | None) -> Site:
     if points is None:
         site = _random_site(drop_settings(scenario), scenario.drop)
         return site.moved(np.array([scenario.distance_m, 0]))
@@ -101,7 +104,7 @@ def _open_site(scenario: Scenario, points: Points | None) -> Site:
         center_m = center_m - offset_m
     if points.kind == "users":
         cells = _cells(points, scenario.cell_radius_m, bearing_deg)
-        site = _served(scenario, ground_m, cells, scenario.drop, points.weights)
+        site = _site_with_fleet(scenario, ground_m, cells, scenario.drop, points.weights)
     else:
         fleet = pack(
             np.column_stack([ground_m, points.columns["height_m"]]),
@@ -119,13 +122,13 @@ def _box_center_m(ground_m: Floats) -> Floats:
     return np.asarray((ground_m.min(axis=0) + ground_m.max(axis=0)) / 2)
 
 
-def _turned(ground_m: Floats, angle_deg: float) -> Floats:
+def _rotated(ground_m: Floats, angle_deg: float) -> Floats:
     cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
     return np.asarray(ground_m @ [[cos, sin], [-sin, cos]])
 
 
 def _center_and_bearing(ground_m: Floats, weights: Floats | None) -> tuple[Floats, float]:
-    """The center of the points' bounding box, and its bearing.
+    """Return the center (2,) of the points' bounding box, and its bearing in degrees.
 
     A box along x and y would not turn with the site, so this one faces the points' mean. Where
     they surround the source evenly, the farthest one leads.
@@ -137,11 +140,12 @@ def _center_and_bearing(ground_m: Floats, weights: Floats | None) -> tuple[Float
 
     farthest_m = ground_m[length(ground_m).round(3).argmax()]
     facing_deg = bearing_deg(np.average(ground_m, 0, weights), bearing_deg(farthest_m, 0))
-    center_m = _turned(_box_center_m(_turned(ground_m, -facing_deg)), facing_deg)
+    center_m = _rotated(_box_center_m(_rotated(ground_m, -facing_deg)), facing_deg)
     return center_m, bearing_deg(center_m, facing_deg)
 
 
 def _offset_m(scenario: Scenario, points: Points) -> Floats:
+    """Return the position (2,) of geographic points' middle, in meters from the source."""
     if (source := surroundings.source_deg(scenario)) is None:
         return np.asarray(np.array([scenario.distance_m, 0]) - _box_center_m(points.ground_m))
     longitude, latitude = source
@@ -157,23 +161,23 @@ def _offset_m(scenario: Scenario, points: Points) -> Floats:
 @lru_cache(maxsize=64)
 def _random_site(scenario: Scenario, drop: int) -> Site:
     users_m = draw_users(scenario, drop)
-    return _served(scenario, users_m, cluster(users_m[None], scenario.cell_radius_m), drop)
+    return _site_with_fleet(scenario, users_m, cluster(users_m[None], scenario.cell_radius_m), drop)
 
 
 @lru_cache(maxsize=48)
 def _cells(points: Points, radius_m: float, bearing_deg: float) -> Cells:
-    """Cells in order along the bearing."""
+    """Return the cells of `points`, in order along the bearing."""
     weights = None if points.weights is None else points.weights[None]
     if not bearing_deg:
         return cluster(points.ground_m[None], radius_m, weights)
     # Users on a grid tie everywhere; rounding breaks those ties alike at every bearing.
-    cells = cluster(_turned(points.ground_m, -bearing_deg).round(7)[None], radius_m, weights)
+    cells = cluster(_rotated(points.ground_m, -bearing_deg).round(7)[None], radius_m, weights)
     ellipses = cells.ellipses + np.radians([0, 0, 0, 0, bearing_deg])
-    ellipses[:, :2] = _turned(ellipses[:, :2], bearing_deg)
+    ellipses[:, :2] = _rotated(ellipses[:, :2], bearing_deg)
     return replace(cells, ellipses=ellipses)
 
 
-def _served(
+def _site_with_fleet(
     scenario: Scenario, users_m: Floats, cells: Cells, drop: int, weights: Floats | None = None
 ) -> Site:
     fleet = serve(scenario, users_m[None], cells, [drop], weights)

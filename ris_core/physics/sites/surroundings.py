@@ -1,4 +1,4 @@
-"""The city around a site, and how the source and the UAVs make way for it."""
+"""The city around a site, and how the source and the UAVs are raised above its roofs."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ def has_city(scenario: Scenario, buildings: Buildings | None) -> bool:
 
 
 def source_deg(scenario: Scenario) -> tuple[float, float] | None:
-    """(longitude, latitude), if they are set."""
+    """Return the source's (longitude, latitude), or None if they are not set."""
     longitude, latitude = scenario.source_longitude_deg, scenario.source_latitude_deg
     if longitude is None and latitude is None:
         return None
@@ -33,7 +33,7 @@ def source_deg(scenario: Scenario) -> tuple[float, float] | None:
 
 
 def default_frame(scenario: Scenario, buildings: Buildings | None) -> MapFrame | None:
-    """Where a site without geographic points lies on the Earth, if that is known."""
+    """Return the projection of a site without geographic points, or None if it is not known."""
     if scenario.source_longitude_deg is not None and scenario.source_latitude_deg is not None:
         return MapFrame((scenario.source_longitude_deg, scenario.source_latitude_deg))
     return None if buildings is None else MapFrame(buildings.middle_deg, (_SOURCE_WEST_M, 0))
@@ -42,7 +42,10 @@ def default_frame(scenario: Scenario, buildings: Buildings | None) -> MapFrame |
 def find_city(
     scenario: Scenario, buildings: Buildings | None, frame: MapFrame | None = None
 ) -> City | None:
-    """`buildings`, or else any generated city. `frame` is that of a site's geographic points."""
+    """Return the city of `buildings`, or else the scenario's generated city, or None.
+
+    `frame` is the projection of a site's geographic points.
+    """
     if buildings is None:
         generated = scenario.city == "generated"
         return generated_city(scenario.environment, scenario.seed) if generated else None
@@ -65,8 +68,8 @@ def find_city(
     return city
 
 
-def surrounded(scenario: Scenario, fleet: Fleet, city: City | None) -> Fleet:
-    """`fleet` in `city`, with its source at its height, or on the roof if that is indoors."""
+def place_in_city(scenario: Scenario, fleet: Fleet, city: City | None) -> Fleet:
+    """Return `fleet` in `city`, with the source at its height, or on a roof mast if indoors."""
     height_m = scenario.source_height_m
     if city is None and not height_m:
         return fleet
@@ -75,27 +78,27 @@ def surrounded(scenario: Scenario, fleet: Fleet, city: City | None) -> Fleet:
     return replace(fleet, city=city, source_m=np.array([0, 0, height_m]))
 
 
-def lifted(fleet: Fleet) -> Fleet:
-    """With every UAV that is in or beside a building above its roof."""
+def lift_above_roofs(fleet: Fleet) -> Fleet:
+    """Return `fleet` with every UAV that is in or beside a building raised above its roof."""
     if fleet.city is None:
         return fleet
     roof_m = fleet.city.roof_m(fleet.position_m[..., :2], BUILDING_CLEARANCE_M)
     position_m = fleet.position_m.copy()
-    position_m[..., 2] = np.maximum(
-        position_m[..., 2], (roof_m + BUILDING_CLEARANCE_M) * (roof_m > 0)
-    )
+    lowest_m = np.where(roof_m > 0, roof_m + BUILDING_CLEARANCE_M, 0)
+    position_m[..., 2] = np.maximum(position_m[..., 2], lowest_m)
     return replace(fleet, position_m=position_m)
 
 
 def refuse_indoor_uavs(fleet: Fleet, labels: tuple[str, ...] | None) -> None:
-    """For one drop of UAVs that the user placed."""
+    """Refuse a user's own UAVs, a fleet of one drop, if any is inside a building."""
     if fleet.city is None:
         return
     height_m, roof_m = fleet.position_m[0, :, 2], fleet.city.roof_m(fleet.position_m[0, :, :2])
     indoors = np.flatnonzero(height_m < roof_m)
-    for uav in indoors[:1]:
+    if len(indoors):
+        uav = indoors[0]
         label = f" ({quote(labels[uav])})" if labels and labels[uav] else ""
-        others = f" So are {len(indoors) - 1} more." * (len(indoors) > 1)
+        others = f" So are {len(indoors) - 1} more." if len(indoors) > 1 else ""
         raise InputError(
             f"UAV {uav + 1}{label}, at {height_m[uav]:.4g} m, is inside a building "
             f"{roof_m[uav]:.4g} m high; raise it or move it.{others}"
