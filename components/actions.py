@@ -26,7 +26,7 @@ from ris_core.physics.sites.site import site_frame
 from ris_core.solver.scenario_file import ScenarioFile
 
 from . import attachments
-from .request import Request, with_geometry
+from .request import Request, make_scenario
 from .server.pool import BusyError
 from .state import Data
 from .words import in_page_words
@@ -38,7 +38,7 @@ _ACTIONS: dict[str, Callable[["Step"], None]] = {}
 
 
 class Step(Request):
-    """One action on the state. What it changes and says gathers in `reply`."""
+    """One action on the state. Its changes and notices are collected in `reply`."""
 
     def __init__(self, data: Data) -> None:
         super().__init__(data)
@@ -50,7 +50,7 @@ class Step(Request):
 
     def change(self, **settings: Any) -> None:
         """Check and change some settings."""
-        scenario, notice = with_geometry(self.settings | settings)
+        scenario, notice = make_scenario(self.settings | settings)
         self.settings = self.reply["settings"] = scenario.model_dump(exclude_unset=True)
         self.subject = replace(self.subject, scenario=scenario)
         if notice:
@@ -62,19 +62,18 @@ class Step(Request):
 
     def adopt(self, settings: Data, method: str) -> None:
         """Replace all settings and the method. Open files keep their source and their geometry."""
-        self.fix_source()
+        self.store_source_position()
         if self.subject.points or self.subject.buildings:
             settings = {"geometry": self.subject.scenario.geometry} | settings
-        self.settings = {
-            name: self.settings[name] for name in SOURCE if is_geographic(self.subject)
-        }
+        kept = SOURCE if is_geographic(self.subject) else ()
+        self.settings = {name: self.settings[name] for name in kept}
         self.change(**settings)
         self.choose_method(method)
 
-    def fix_source(self) -> bool:
-        """Write down where the files imply that the source stands, before anything can move it.
+    def store_source_position(self) -> bool:
+        """Store the source position that the files imply, before a change of files moves it.
 
-        Returns whether that was still to be decided.
+        Return True if the position was not set before.
         """
         subject, scenario = self.subject, self.subject.scenario
         if not is_geographic(subject) or None not in (getattr(scenario, name) for name in SOURCE):
@@ -91,23 +90,23 @@ class Step(Request):
 
 
 def is_geographic(subject: ScenarioFile) -> bool:
-    """Whether its files lie on the Earth."""
+    """Return whether the scenario's files have geographic coordinates."""
     return bool(subject.buildings or (subject.points and subject.points.geographic))
 
 
 def action(function: Action) -> Action:
-    """Let the browser take this step, by the function's name."""
+    """Register a function as a step, which the browser calls by the function's name."""
     _ACTIONS[function.__name__] = function
     return function
 
 
 def takes(action: str, **arguments: Any) -> Data:
-    """The properties of a button that takes a step. That adds to the browser's history."""
+    """Return the properties of a button that takes a step and adds to the browser's history."""
     return {"data-action": json.dumps({"action": action, **arguments}), "disable_n_clicks": True}
 
 
 def use(text: str, **changes: Any) -> html.Button:
-    """A button that changes settings, or the `method`."""
+    """Return a button that changes settings, or the `method`."""
     return html.Button(text, **takes("choose", changes=changes))
 
 

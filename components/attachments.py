@@ -22,7 +22,7 @@ READERS: dict[str, Callable[[object], Any]] = {
     "points": points_from_dict,
     "buildings": buildings_from_dict,
 }
-"""By the field of `ScenarioFile` that each fills."""
+"""The readers, by the field of `ScenarioFile` that each fills."""
 _cache = LRUCache[tuple[str, str], tuple[Any, int]](60 * 2**20, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
 
@@ -32,7 +32,7 @@ class MissingError(Exception):
 
 
 def attach(contents: Any) -> dict[str, str] | None:
-    """Anything with `to_dict`, for the browser to hold."""
+    """Return points or buildings as the digest and text that the browser holds, or None."""
     if contents is None:
         return None
     text = json.dumps(contents.to_dict(), separators=(",", ":"), ensure_ascii=False)
@@ -40,18 +40,20 @@ def attach(contents: Any) -> dict[str, str] | None:
 
 
 def read(kind: str, attachment: object) -> Any:
-    """What was attached, checked again."""
+    """Return an attachment's points or buildings, from the cache or by checking its text again."""
     if not isinstance(attachment, dict) or not isinstance(attachment.get("text", ""), str):
         raise InputError(f"The page's {kind} are damaged; open their file again.")
     text = attachment.get("text")
-    key = kind, str(attachment.get("digest")) if text is None else _digest(text)
+    digest = str(attachment.get("digest")) if text is None else _digest(text)
+    key = kind, digest
     with _lock:
         if entry := _cache.get(key):
             return entry[0]
     if text is None:
         raise MissingError
-    if len(text) > (most := MAX_BYTES if kind == "points" else MAX_BUILDING_BYTES):
-        raise InputError(f"The page's {kind} are over the {most >> 20} MB limit; open fewer.")
+    max_bytes = MAX_BYTES if kind == "points" else MAX_BUILDING_BYTES
+    if len(text) > max_bytes:
+        raise InputError(f"The page's {kind} are over the {max_bytes >> 20} MB limit; open fewer.")
     contents = READERS[kind](parse_json(text))
     with _lock:
         _cache[key] = contents, len(text) + 10_000

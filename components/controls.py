@@ -23,7 +23,7 @@ _HEMISPHERES = dict(zip(SOURCE, ("NS", "EW"), strict=True))
 
 
 def box_id(name: str, span: Span | None = None) -> str:
-    """A slider has the setting's name, so the box beside it needs another."""
+    """Return the id of a setting's text box: its name, unless a slider has that id."""
     return f"{name}-box" if span or SETTINGS[name].slider else name
 
 
@@ -32,13 +32,12 @@ def help_id(name: str) -> str:
 
 
 def control(name: str, scenario: Scenario, span: Span | None = None) -> html.Div:
-    """A setting's control, with a slider if it has one or is given a `span`."""
+    """Return a setting's control, with a slider if it has one or is given a `span`."""
     spec, value = SETTINGS[name], getattr(scenario, name)
     span = span or spec.slider
-    title: list[Any] = [
-        f"{spec.label} ",
-        *([html.Var(formula(spec.symbol))] if spec.symbol else []),
-    ]
+    title: list[Any] = [f"{spec.label} "]
+    if spec.symbol:
+        title.append(html.Var(formula(spec.symbol)))
     if spec.choices:
         labels = {one: spec.in_words(one) for one in spec.choices}
         parts = [html.Span(title, className="name"), choice(name, labels, value, spec.label)]
@@ -62,7 +61,7 @@ def group_controls(group: str, request: Request) -> list[html.Div]:
 
 
 def _main_controls(request: Request) -> list[Any]:
-    """The method, and what the main group has beside its sliders."""
+    """Return the menu of methods, and the main group's controls that are not sliders."""
     labels = {method.name: method.label for method in REGISTRY.values()}
     method = field("Method", menu(METHOD, labels, request.method.name))
     names = [name for name, spec in SETTINGS.items() if spec.group == MAIN and not spec.slider]
@@ -96,19 +95,19 @@ MORE_FOLD = Fold(
 
 @action
 def choose(step: Step) -> None:
-    """Take `changes` to settings, as they were typed, or to the method."""
+    """Apply `changes` to the settings, as they were typed, or to the method."""
     changes = dict(step.get("changes", dict, {}))
     if "method" in changes:
         step.choose_method(str(changes.pop("method")))
     for name in changes.keys() & _HEMISPHERES:
-        changes[name] = _degrees(name, changes[name])
+        changes[name] = _read_degrees(name, changes[name])
     if changes.get("geometry") == "in_plane":
         _refuse_in_plane(step.subject.scenario)
     step.change(**changes)
 
 
-def _degrees(name: str, typed: Any) -> Any:
-    """Also as "35.68898 N", or in minutes and seconds."""
+def _read_degrees(name: str, typed: Any) -> Any:
+    """Return a typed angle in degrees, also from "35.68898 N" or from minutes and seconds."""
     try:
         angle = read_angle(str(typed), _HEMISPHERES[name])
     except ValueError as fault:

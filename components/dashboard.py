@@ -32,7 +32,7 @@ _PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 
 
 def create_app() -> Dash:
-    """The dashboard, with every page and callback."""
+    """Return the dashboard, with every page and callback."""
     try:
         return _app(hosting.url_prefix())
     except InvalidConfig as error:
@@ -43,17 +43,18 @@ def create_app() -> Dash:
 
 
 def uses_fast_path() -> bool:
+    """Return whether to serve assets/fast_path.js, which needs the tested Dash and Plotly."""
     tested = all(version(name) == number for name, number in FAST_PATH_VERSIONS.items())
     return tested and os.environ.get("RIS_FAST_PATH") != "0"
 
 
-def _in_library(name: str) -> Any:
+def _library_resource(name: str) -> Any:
     return {"namespace": "ris_core", "relative_package_path": f"views/browser/{name}"}
 
 
 @cache
 def _app(prefix: str | None) -> Dash:
-    """Cached, because Dash gives the modules' callbacks to one app only."""
+    """Build the app only once, because Dash gives the modules' callbacks to one app only."""
     here = Path(__file__).parent
     # A wheel holds the assets inside the package; a clone holds them beside it.
     assets = here / "static" if (here / "static").is_dir() else here.parent / "assets"
@@ -85,8 +86,8 @@ def _app(prefix: str | None) -> Dash:
     app.index_string = index.replace("PLOTLY", app.get_relative_path(_PLOTLY))
     # The library has these, since a slide's file needs them too.
     for name in ("figures.js", "wave.js"):
-        app.scripts.append_script(_in_library(name))
-    app.css.append_css(_in_library("wave.css"))
+        app.scripts.append_script(_library_resource(name))
+    app.css.append_css(_library_resource("wave.css"))
     for page in PAGES:  # a page can register only once there is an app
         import_module(f"{__package__}.pages.{page}")
     constants = state.constants(app.get_relative_path("/"))

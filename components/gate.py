@@ -40,11 +40,11 @@ _GATES: dict[str, "Gate"] = {}
 
 
 class Gate:
-    """Follows the scenario, some of the page's `fields`, and any other `inputs`.
+    """Sends a panel's requests when the scenario, its `fields` or any other `inputs` change.
 
     `when` holds it back: "afterDrag" until a slider is let go, "unhurried" to one request a
-    second in a drag, and "withFiles" as "afterDrag", and also while no file is open. One that is
-    "withoutScenario" follows only the rest.
+    second in a drag, and "withFiles" as "afterDrag", and also while no file is open. With
+    "withoutScenario", it follows only the fields and inputs.
     """
 
     def __init__(
@@ -71,13 +71,13 @@ class Gate:
         )
 
     def layout(self, kind: str = "") -> list[Any]:
-        """Its stores, and the line that shows its panel's errors."""
+        """Return the gate's stores, and the line that shows its panel's errors."""
         idle: dict[str, Any] = {"aria-busy": "false", "data-fields": self._fields}
         line = html.P(id=self.status, role="alert", className=f"status bad {kind}", **idle)
         return [line, dcc.Store(self._request), dcc.Store(self._again)]
 
     def again(self, data: dict[str, Any], **extra: Any) -> None:
-        """From its callback, ask for another call unless the inputs change first.
+        """Ask, from the gate's callback, for another call unless the inputs change first.
 
         `more` comes back in that request, `pause_ms` or `after_drag` delays it, `attach` adds the
         files' text, and `waiting` tells the visitor why the panel is behind.
@@ -87,7 +87,7 @@ class Gate:
 
 
 def on_error(error: Exception) -> None:
-    """Behind a gate, bad input becomes one line, and the last good picture stays."""
+    """Turn an error in a gate's callback into a retry or one line, and keep the last picture."""
     first = ctx.inputs_list[0]
     gate = _GATES.get(str(first["id"])) if isinstance(first, dict) else None
     if gate and isinstance(error, MissingError):

@@ -11,9 +11,11 @@ from ris_core.views.report import Table, markdown
 from . import state
 from .request import Request
 
+ERROR, WORKING, NOTICES, NOTICE, DISMISS = "error", "working", "notices", "notice", "dismiss"
+
 
 def attributes(**values: Any) -> dict[str, Any]:
-    """`aria_label="x"` as the keyword `aria-label`."""
+    """Return HTML attributes as keywords, with `aria_label` spelled `aria-label`."""
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
@@ -22,7 +24,7 @@ def card(*children: Any, kind: str = "") -> html.Section:
 
 
 def heading(title: str, *tools: Any) -> html.Div:
-    """A card's title, with `tools` beside it."""
+    """Return a card's title, with `tools` beside it."""
     return html.Div([html.H2(title), *tools], className="card-head")
 
 
@@ -35,7 +37,7 @@ def note(text: str) -> html.P:
 
 
 def choice(name: str, options: Mapping[Any, str], value: Any, label: str) -> html.Div:
-    """A row of buttons, of which one is pressed; or any number, if `value` is a list."""
+    """Return a row of buttons, of which one is pressed, or any number if `value` is a list."""
     listed: Any = [{"label": text, "value": key} for key, text in options.items()]
     kind = dcc.Checklist if isinstance(value, list) else dcc.RadioItems
     buttons = kind(listed, value, id=name, className="segments")
@@ -50,29 +52,29 @@ def menu(name: str, options: Mapping[str, str], value: str | None, **more: Any) 
 
 
 def field(label: str, control: Any) -> html.Div:
-    """A control under its label."""
+    """Return a control under its label."""
     return html.Div([html.Label(label, htmlFor=control.id), control], className="field")
 
 
 def text_box(name: str, /, value: object = "", **more: Any) -> dcc.Input:
-    """Text, not a number, so that the server can say what is wrong with any entry."""
+    """Return an input for text, even for a number, so that the server can explain a bad entry."""
     return dcc.Input(id=name, value=str(value), type="text", autoComplete="off", **more)
 
 
 def table(
     content: Table, caption: str, *, words: bool = False, colors: Sequence[str] = ()
 ) -> html.Div:
-    """A table as one component, since each cell's own would slow a drag.
+    """Return a table as one component, since a component for each cell would slow a drag.
 
     `words` aligns it left, and `colors` puts a dot before each row.
     """
 
-    rows = [list(map(_as_text, cells)) for cells in content.rows]
+    rows = [list(map(_escape_markdown, cells)) for cells in content.rows]
     tints = list(dict.fromkeys(colors))
     for cells, color in zip(rows, colors, strict=False):  # Markdown has no color; base.css adds it
         cells[0] = f"![](assets/dot.svg#{tints.index(color)}) {cells[0]}"
     style: Any = {f"--tint-{index}": color for index, color in enumerate(tints)}
-    text = markdown(Table(list(map(_as_text, content.headings)), rows))
+    text = markdown(Table(list(map(_escape_markdown, content.headings)), rows))
     return html.Div(
         dcc.Markdown(text, className="words" if words else ""),
         className="scroll",
@@ -83,8 +85,8 @@ def table(
     )
 
 
-def _as_text(text: str) -> str:
-    """Markdown that shows `text` as it is.
+def _escape_markdown(text: str) -> str:
+    """Return Markdown that shows `text` literally.
 
     Addresses become links even when they are escaped, but never in a span of code.
     """
@@ -94,24 +96,43 @@ def _as_text(text: str) -> str:
     # What would end a span or a cell goes between the spans.
     pieces = re.split(r"([`|\\]+)", text)
     return "".join(
-        _as_text(piece) if odd % 2 else f"`{piece}`" for odd, piece in enumerate(pieces) if piece
+        _escape_markdown(piece) if index % 2 else f"`{piece}`"
+        for index, piece in enumerate(pieces)
+        if piece
     )
 
 
 def swatch(text: str, color: str, shape: str = "dot") -> html.Span:
-    """Words beside a "dot", a "line" or "dashes" of their color."""
+    """Return a legend entry: `text` beside a "dot", a "line" or "dashes" of its color."""
     style: Any = {"--swatch": color}
     return html.Span(text, className=f"swatch {shape}", style=style)
 
 
 def formula(text: str) -> list[Any]:
-    """Our own text, with `d_G`, `x_{long}` and `2^{R}` set as sub- and superscripts."""
+    """Return our own text with `d_G`, `x_{long}` and `2^{R}` set as sub- and superscripts."""
     pieces = re.split(r"([_^](?:\{[^}]*\}|[A-Za-z0-9]+))", text)
-    return [
-        (html.Sub if piece[0] == "_" else html.Sup)(piece[1:].strip("{}")) if odd % 2 else piece
-        for odd, piece in enumerate(pieces)
-        if piece
+    children: list[Any] = []
+    for index, piece in enumerate(pieces):
+        if index % 2:  # the split puts its matches at the odd indices
+            script = html.Sub if piece[0] == "_" else html.Sup
+            children.append(script(piece[1:].strip("{}")))
+        elif piece:
+            children.append(piece)
+    return children
+
+
+def message_lines(*leading: Any) -> html.Div:
+    """Return the lines that assets/messages.js fills. A page puts them where they cover no plot.
+
+    `leading` is the layout of the page's main gate, whose errors show here too.
+    """
+    dismiss = html.Button("Dismiss", DISMISS, disable_n_clicks=True)
+    lines = [
+        html.P(id=ERROR, role="alert"),
+        html.P(id=WORKING, role="status"),
+        html.Div([html.Div(id=NOTICE), dismiss], NOTICES, role="status"),
     ]
+    return html.Div([*leading, *lines], className="messages", tabIndex=0)
 
 
 class Fold:
@@ -128,8 +149,9 @@ class Fold:
             prevent_initial_call=True,
         )
         def toggle(clicks: int | None, now: state.Data | None) -> tuple[list[Any], str]:
-            request = Request((now or {}) | {"files": None})  # its gate asks for those
-            return (body(request), "true") if (clicks or 0) % 2 else ([], "false")
+            request = Request((now or {}) | {"files": None})  # its gate asks for the files
+            is_open = (clicks or 0) % 2 == 1
+            return (body(request), "true") if is_open else ([], "false")
 
         clientside_callback(
             ClientsideFunction("controls", "mounted"),
@@ -141,6 +163,6 @@ class Fold:
         button = html.Button(self._title, self._button, **attributes(aria_expanded="false"))
         return html.Section([button, html.Div(id=self._body)], className=f"fold {kind}")
 
-    def opened(self) -> dict[str, Any]:
-        """The part of a step's reply that opens it, and scrolls to it."""
+    def reply_to_open(self) -> dict[str, Any]:
+        """Return the part of a step's reply that opens this section and scrolls to it."""
         return {"props": {self._button: {"n_clicks": 1}}, "reveal": self._button}

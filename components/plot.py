@@ -14,8 +14,8 @@ from ris_core.views.charts.spec import Chart
 
 from . import appearance, state
 
-_CLEAR = dict.fromkeys(["paper_bgcolor", "plot_bgcolor"], "rgba(0,0,0,0)")
-_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, **_CLEAR}}
+_TRANSPARENT = dict.fromkeys(["paper_bgcolor", "plot_bgcolor"], "rgba(0,0,0,0)")
+_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}, **_TRANSPARENT}}
 _CONFIG: Any = {
     **CONFIG,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
@@ -44,16 +44,16 @@ class Plot:
 
 
 def packed(figure: Figure | Chart, known: Collection[object] = ()) -> str:
-    """As text, which Dash need not walk through number by number at either end.
+    """Return a figure as JSON text, which Dash need not walk number by number at either end.
 
-    A mesh, or its faces, whose key the browser has `known` is left out.
+    A mesh, or its faces, is left out if its key is among those `known` to the browser.
     """
     figure = to_plotly(figure) if isinstance(figure, Chart) else figure
-    data = [_news(trace, known) for trace in figure["data"]]
+    data = [_without_known_mesh(trace, known) for trace in figure["data"]]
     return orjson.dumps(figure | {"data": data}, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
-def _news(trace: Figure, known: Collection[object]) -> Figure:
+def _without_known_mesh(trace: Figure, known: Collection[object]) -> Figure:
     meta = trace.get("meta", {})
     if "key" not in meta:
         return trace

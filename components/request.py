@@ -20,7 +20,7 @@ from .state import Field
 
 Value = TypeVar("Value")
 SEARCH_LIMIT_MIN = 10
-"""For all the slices of one CDF or search together."""
+"""The time limit for all the slices of one CDF or search together."""
 _QUICK_USERS, _QUICK_CORNERS, _QUICK_WORK = 300, 200_000, 200_000
 
 
@@ -29,7 +29,7 @@ class Request:
 
     def __init__(self, data: dict[str, Any]) -> None:
         self.data = data
-        scenario, _ = with_geometry(self.get("settings", dict, {}))
+        scenario, _ = make_scenario(self.get("settings", dict, {}))
         sent = self.get("files", dict, {})
         files = {k: attachments.read(k, sent[k]) for k in attachments.READERS if sent.get(k)}
         self.subject = ScenarioFile(scenario, self.get("method", str, "paper"), **files)
@@ -39,21 +39,21 @@ class Request:
         """The scenario kept for comparison."""
 
     def get(self, key: str, kind: type, default: Any) -> Any:
-        """One entry, which must be of `kind` if it is there."""
+        """Return one entry, which must be of type `kind`, or `default` if it is missing."""
         value = self.data.get(key)
         if value is not None and not isinstance(value, kind):
             raise InputError(f"The request's {key} must be a {kind.__name__}; reload the page.")
         return default if value is None else value
 
     def field(self, field: Field) -> Any:
-        """The value of one of the page's fields."""
+        """Return the value of one of the page's fields."""
         value = self.get("page", dict, {}).get(field.key)
         if value is None:
             return field.default
         return field.read(",".join(map(str, value)) if isinstance(value, list) else str(value))
 
     def option(self, component_id: str, default: Any = None) -> Any:
-        """The value of one of the gate's own inputs."""
+        """Return the value of one of the gate's own inputs."""
         value = self.get("options", dict, {}).get(component_id)
         return default if value is None else value
 
@@ -64,7 +64,7 @@ class Request:
 
     @property
     def turn(self) -> int:
-        """Counts the requests of a drag from 1; otherwise 0."""
+        """The number of this request within a drag, from 1; or 0 outside a drag."""
         return int(self.get("turn", int, 0))
 
     @property
@@ -81,10 +81,12 @@ class Request:
 
     def answer(self, work: Callable[["Request"], Value], quick: bool | None = None) -> Value:
         """Return `work(self)`: at once if its solves are quick, and else by way of the pool."""
-        if self._is_quick if quick is None else quick:
-            pool.SLOW_ANSWERS.drop(self.get("ticket", str, ""))
+        if quick is None:
+            quick = self._is_quick
+        if quick:
+            pool.SLOW_ANSWER_QUEUE.cancel(self.get("ticket", str, ""))
             return work(self)
-        return self._in_lane(pool.SLOW_ANSWERS, work)
+        return self._run_in_queue(pool.SLOW_ANSWER_QUEUE, work)
 
     def extra(self, work: Callable[..., Value], *arguments: Any) -> Value:
         """Return `work(self, *arguments)` by way of the pool, for what takes many solves."""
@@ -93,24 +95,28 @@ class Request:
                 f"Stopped after {SEARCH_LIMIT_MIN} minutes, the page's limit. Use fewer users or "
                 "elements, a quicker method, or the command line."
             )
-        return self._in_lane(pool.EXTRAS if self._is_quick else pool.SLOW_EXTRAS, work, *arguments)
+        return self._run_in_queue(
+            pool.SEARCH_QUEUE if self._is_quick else pool.SLOW_SEARCH_QUEUE, work, *arguments
+        )
 
     @property
     def _is_quick(self) -> bool:
         return all(map(is_quick, filter(None, [self.subject, self.pinned])))
 
-    def _in_lane(self, lane: pool.Lane, work: Callable[..., Value], *arguments: Any) -> Value:
+    def _run_in_queue(
+        self, queue: pool.TaskQueue, work: Callable[..., Value], *arguments: Any
+    ) -> Value:
         if not (ticket := self.get("ticket", str, "")):  # a step, which cannot ask again
-            return lane.run(work, self, *arguments)
-        for other in pool.LANES:
-            if other is not lane:
-                other.drop(ticket)
+            return queue.run(work, self, *arguments)
+        for other in pool.QUEUES:
+            if other is not queue:
+                other.cancel(ticket)
         version = hash((self.get("key", str, ""), str(self.data.get("more")), self.dragging))
-        return lane.ask(ticket, version, work, self, *arguments)
+        return queue.ask(ticket, version, work, self, *arguments)
 
 
-def with_geometry(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
-    """The scenario, switched to `full_3d` if a setting needs it, and a notice if so."""
+def make_scenario(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
+    """Return the scenario, switched to `full_3d` if a setting needs it, and a notice if so."""
     try:
         return Scenario(**settings), None
     except GeometryError as error:
@@ -121,7 +127,7 @@ def with_geometry(settings: dict[str, Any]) -> tuple[Scenario, str | None]:
 
 
 def solved(subject: ScenarioFile) -> Result:
-    """The result, with this visitor's files: equal ones may bear someone else's file names."""
+    """Return the result with this visitor's files, since cached equal ones may have other names."""
     points, buildings = subject.points, subject.buildings
     result = _solved(subject, points and points.warnings, buildings and buildings.warnings)
     return replace(result, points=points, buildings=buildings)
@@ -129,17 +135,17 @@ def solved(subject: ScenarioFile) -> Result:
 
 @lru_cache(maxsize=12)
 def _solved(subject: ScenarioFile, *_warnings: object) -> Result:
-    """Several panels ask for the same result."""
+    """Solve with a cache, since several panels ask for the same result."""
     return subject.solve()
 
 
 def searches_city(subject: ScenarioFile) -> bool:
-    """Whether a solve takes a good part of a second."""
+    """Return whether the method searches among buildings, which takes a good part of a second."""
     return find_method(subject.method).surveys and has_city(subject.scenario, subject.buildings)
 
 
 def is_quick(subject: ScenarioFile, solves: int = 1) -> bool:
-    """Whether that many solves take about a tenth of a second at most, by a rough count."""
+    """Return whether that many solves take about 0.1 s at most, by a rough estimate."""
     scenario, points, buildings = subject.scenario, subject.points, subject.buildings
     many_users = (len(points) if points else scenario.users) > _QUICK_USERS
     many_walls = buildings is not None and len(buildings.corners) > _QUICK_CORNERS

@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parser.parse_args(argv)
         _check_address(arguments.host, arguments.port)
-        jobs.most_jobs()
+        jobs.max_jobs()
         from .dashboard import create_app  # slow, so only once the arguments are good
 
         app = create_app()
@@ -77,7 +77,7 @@ def _check_address(host: str, port: int) -> None:
 
 
 def _has_gunicorn() -> bool:
-    """Windows has none, and gets Flask's own server."""
+    """Return whether gunicorn can be imported. On Windows it cannot, and Flask serves instead."""
     try:
         import gunicorn.app.base  # noqa: F401
     except ImportError:

@@ -12,7 +12,7 @@ from ris_core.views.query import query_pairs, read_pairs
 
 from . import appearance, attachments, state
 from .parts import attributes
-from .request import with_geometry
+from .request import make_scenario
 from .words import in_page_words
 
 COPY = "copy-link"
@@ -39,7 +39,7 @@ class Opened:
 
 
 def open_link(query: str, fields: Sequence[state.Field] = ()) -> Opened:
-    """The state that an address holds. `address`, in assets/address.js, writes one."""
+    """Return the state that an address holds. `address`, in assets/address.js, writes one."""
     pairs, notices, page = query_pairs(query), [], {}
     marks = {kind: pairs.pop(kind) for kind in attachments.READERS if kind in pairs}
     for field in fields:
@@ -49,25 +49,28 @@ def open_link(query: str, fields: Sequence[state.Field] = ()) -> Opened:
         except InputError as error:
             notices.append(f"In the link: {error} The default is used.")
     settings, method, faults = read_pairs(pairs)
-    scenario = _usable(settings, faults)
+    scenario = _scenario_without_conflicts(settings, faults)
     return Opened(scenario, method, fields, page, marks, [*notices, *map(in_page_words, faults)])
 
 
-def _usable(settings: dict[str, Any], notices: list[str]) -> Scenario:
-    """Each value is good by now, but some may not go together."""
+def _scenario_without_conflicts(settings: dict[str, Any], notices: list[str]) -> Scenario:
+    """Return the scenario, without any settings that are valid alone but conflict with others."""
     try:
-        scenario, notice = with_geometry(settings)
+        scenario, notice = make_scenario(settings)
     except SettingError as error:
         notices.append(f"In the link: {error} The default of {error.name} is used.")
-        return _usable({k: v for k, v in settings.items() if k != error.name}, notices)
-    notices += filter(None, [notice])
+        return _scenario_without_conflicts(
+            {k: v for k, v in settings.items() if k != error.name}, notices
+        )
+    if notice:
+        notices.append(notice)
     return scenario
 
 
 def page_link(
     text: Any, path: str, query: str = "", carries: Sequence[state.Field] = (), **more: Any
 ) -> html.A:
-    """A link to `query` at `path`, with this page's scenario and the fields that it `carries`.
+    """Return a link to `query` at `path`, with this page's scenario and the fields it `carries`.
 
     `scenario` replaces that scenario with a query, and then `files` names the kinds that go along.
     """
@@ -78,7 +81,7 @@ def page_link(
 
 
 def slide_link(view: str, *carries: state.Field) -> html.A:
-    """The button that makes a panel's slide."""
+    """Return the button that opens a panel as a slide."""
     title = "Fill the screen with this, to present, embed or download"
     return page_link(
         "Slide", "slide", f"view={view}", carries, className="button enlarge", title=title
@@ -86,7 +89,10 @@ def slide_link(view: str, *carries: state.Field) -> html.A:
 
 
 def frame(path: str, opened: Opened, content: Any, *tools: Any) -> list[Any]:
-    """A whole page, whose `content` holds `messages.layout`. `tools` join the header's own."""
+    """Return a whole page: the header, with `tools` added to it, the `content` and the stores.
+
+    The content must hold `parts.message_lines`.
+    """
     # Each leads back to that page as this tab left it.
     links = [
         html.A(

@@ -36,7 +36,7 @@ SPANS: dict[str, Span] = {name: spec.slider for name, spec in SETTINGS.items() i
 
 
 def slider(name: str, span: Span, value: float, label: str, pause_ms: int = 130) -> html.Div:
-    """A slider over (low, high, step). Played, it pauses between moves."""
+    """Return a slider over (low, high, step), whose Play button waits `pause_ms` between moves."""
     low, high, step = span
     track = dcc.Slider(
         low,

@@ -30,11 +30,11 @@ class Field(NamedTuple):
     """A choice that only one page has, such as its view."""
 
     key: str
-    """In the state and the address."""
+    """Its name in the state and the address."""
     control: str
     """The id of its control, or "" if it has none."""
     default: Any
-    """Its type, a str, int or list of str, is the field's."""
+    """A str, an int or a list of str, which also sets the field's type."""
     allowed: Collection[Any] | None = None
     check: Callable[[Any], object] | None = None
     """Raises `InputError` for any other fault."""
@@ -44,7 +44,7 @@ class Field(NamedTuple):
     """Once set, it is in the address even at its default."""
 
     def read(self, text: str) -> Any:
-        """Its value in a link."""
+        """Return the value that `text` stands for in a link, or raise `InputError`."""
         if isinstance(self.default, int):
             assert isinstance(self.allowed, range)
             if text not in map(str, self.allowed):
@@ -62,7 +62,7 @@ class Field(NamedTuple):
 
 
 def constants(prefix: str) -> dcc.Store:
-    """What the scripts need to know of the library and the server."""
+    """Return a store of what the scripts need to know about the library and the server."""
     data = {
         "prefix": prefix,
         "defaults": Scenario().model_dump(),
@@ -73,9 +73,9 @@ def constants(prefix: str) -> dcc.Store:
 
 
 def stores(linked: Data, fields: Sequence[Field]) -> list[dcc.Store]:
-    """A page's stores. `linked` is the state that its address gave, with marks for files.
+    """Return a page's stores. `linked` is the state from its address, with marks for files.
 
-    Its `own` adds to the `defaults` and the `sliders` of `constants`, for this page.
+    `linked["own"]` adds to the `defaults` and the `sliders` of `constants`, for this page.
     """
     declared = {
         field.key: {
@@ -91,7 +91,7 @@ def stores(linked: Data, fields: Sequence[Field]) -> list[dcc.Store]:
 
 
 def follow(control: str) -> None:
-    """Have a slider, a menu or a row of buttons change its setting or field."""
+    """Make a slider, a menu or a row of buttons change its setting or field."""
     clientside_callback(
         ClientsideFunction("controls", "changed"),
         Input(control, "value"),

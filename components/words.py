@@ -1,4 +1,4 @@
-"""The library's messages in the page's words: a control's label for a setting's name or a flag."""
+"""The library's messages, with the page's labels in place of settings' names and flags."""
 
 import re
 
@@ -19,7 +19,7 @@ OPTIONS = {
     "roofs_above_sea": "Heights are above sea level",
 }
 """The label of each option with which a file can be read."""
-# Only names that are no ordinary words; an error about another says which it is.
+# Only names that cannot be ordinary words. For the others, a `SettingError` gives the name.
 _NAMES = {
     **{name: spec.label for name, spec in SETTINGS.items() if "_" in name or name == "atmosphere"},
     **{name: one.label for name, one in REGISTRY.items() if "_" in name or name == "optimized"},
@@ -36,15 +36,18 @@ _FLAG = re.compile(
 
 
 def in_page_words(message: str | Exception) -> str:
-    """For a message about a scenario or its result."""
-    text = _NAME.sub(lambda found: _NAMES.get(found[1], found[0]), of_file(message))
+    """Return a message about a scenario or its result, with labels for its names and flags."""
+    text = _NAME.sub(lambda found: _NAMES.get(found[1], found[0]), file_message(message))
     if isinstance(message, SettingError) and text.startswith(f"{message.name} "):
         return SETTINGS[message.name].label + text.removeprefix(message.name)
     return text
 
 
-def of_file(message: str | Exception) -> str:
-    """For a message about a file, in which `height_m` is a column and not the setting."""
+def file_message(message: str | Exception) -> str:
+    """Return a message about a file, with labels for its flags only.
+
+    Names stay as they are, since `height_m` is then a column and not the setting.
+    """
 
     def label(found: re.Match[str]) -> str:
         return f"“{OPTIONS[_OPTION_OF[found[1]]]}”" if found[1] else found[0]

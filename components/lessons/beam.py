@@ -17,7 +17,17 @@ from ris_core.views.figures.beam import Overlay, beam_chart
 from ris_core.views.report import structure
 
 from ..request import solved
-from .lesson import OWN, Equation, Lesson, View, changed, ideal, more_or_less, power_axis, power_dbm
+from .lesson import (
+    DEFAULTS,
+    Equation,
+    Lesson,
+    View,
+    changed,
+    ideal,
+    more_or_less,
+    power_axis,
+    power_dbm,
+)
 
 COUNTS = np.array([50, 100, 150, 200, 250, 300, 400, 500, 600, 700, 800, 1000])
 SPLIT_EQUATION = Equation(
@@ -42,7 +52,8 @@ _DROPS = 100
 
 
 def _width(subject: ScenarioFile, _: int) -> View:
-    result = solved(subject := ideal(subject, max_subarrays=1))
+    subject = ideal(subject, max_subarrays=1)
+    result = solved(subject)
     count, spacing = subject.scenario.elements, subject.scenario.spacing_wavelengths
     half = solved(changed(subject, elements=max(count // 2, 1)))
     width = float(half_power_width(count, spacing))
@@ -65,7 +76,7 @@ def _width(subject: ScenarioFile, _: int) -> View:
 def _width_answer() -> str:
     flat, real = (
         more_or_less(power_dbm(changed(whole, elements=600)) - power_dbm(whole))
-        for whole in (ideal(OWN, max_subarrays=1, geometry=g) for g in ("in_plane", "full_3d"))
+        for whole in (ideal(DEFAULTS, max_subarrays=1, geometry=g) for g in ("in_plane", "full_3d"))
     )
     return (
         f"In-plane they need {flat}, but in full 3D {real}. Only a UAV at the peak is sure to get "
@@ -79,7 +90,7 @@ def _median_dbm(scenario: Scenario) -> float:
 
 
 @lru_cache(maxsize=16)
-def _against_elements(scenario: Scenario) -> Floats:
+def _medians_against_elements_dbm(scenario: Scenario) -> Floats:
     return np.array([_median_dbm(scenario.replace(elements=int(count))) for count in COUNTS])
 
 
@@ -87,7 +98,7 @@ def _partition(subject: ScenarioFile, _: int) -> View:
     subject = replace(ideal(subject, geometry="full_3d"), points=None)
     scenario = subject.scenario
     both = scenario, scenario.replace(max_subarrays=1)
-    split, whole = (_against_elements(one.replace(elements=1, drop=0)) for one in both)
+    split, whole = (_medians_against_elements_dbm(one.replace(elements=1, drop=0)) for one in both)
     result = solved(subject)
     unlit = scenario.elements - sum(part.elements for part in result.subarrays or ())
     now, unsplit = map(_median_dbm, both)
@@ -108,8 +119,10 @@ def _partition(subject: ScenarioFile, _: int) -> View:
 
 
 def _partition_answer() -> str:
-    real = OWN.scenario.replace(geometry="full_3d", elements=1)
-    saved = _against_elements(real.replace(max_subarrays=1)) - _against_elements(real)
+    real = DEFAULTS.scenario.replace(geometry="full_3d", elements=1)
+    saved = _medians_against_elements_dbm(
+        real.replace(max_subarrays=1)
+    ) - _medians_against_elements_dbm(real)
     return (
         f"At N = {COUNTS[saved.argmax()]:,}, where it saves {format_db(saved.max())} dB. At "
         f"N = {COUNTS[saved.argmin()]:,} it needs {more_or_less(-saved.min())} than one beam."

@@ -20,7 +20,7 @@ GROUND_AXES = Axis("East of the source (m)"), Axis("North (m)")
 _IDEAL = {
     n: spec.default for n, spec in SETTINGS.items() if spec.group in (SURFACE, CITY, AMPLIFIER)
 }
-OWN = ScenarioFile()
+DEFAULTS = ScenarioFile()
 """Every lesson starts from the defaults, and asks its question of them."""
 
 
@@ -31,7 +31,7 @@ class Equation(NamedTuple):
 
 
 class View(NamedTuple):
-    """A lesson on one scenario."""
+    """What a lesson shows for one scenario."""
 
     equation: Equation
     lines: list[str]
@@ -42,7 +42,7 @@ class View(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """A slider that is no setting."""
+    """A lesson's own slider, for a value that is not a setting."""
 
     label: str
     first: int
@@ -53,23 +53,23 @@ class Steps(NamedTuple):
 
 class Lesson(NamedTuple):
     topic: str
-    """For the table of contents."""
+    """Its name in the table of contents."""
     title: str
     text: str
-    """It is true wherever the lesson's controls stand."""
+    """The explanation, which must be true wherever the lesson's controls stand."""
     question: str
     answer: Callable[[], str]
-    """For `OWN`, so that trying the question cannot change it."""
+    """Computes the answer for `DEFAULTS`, so that trying the question cannot change it."""
     terms: tuple[str, ...]
-    """Those of the glossary that it uses."""
+    """The terms of the glossary that it uses."""
     controls: tuple[str, ...]
     view: Callable[[ScenarioFile, int], View] | None
-    """None for the wave, which is no chart."""
+    """None for the wave, which is not drawn as a chart."""
     steps: Steps | None = None
 
 
 def power_axis(*curves_dbm: ArrayLike, label: str = "Total power (dBm)") -> Axis:
-    """It holds every curve, and is round, so that a slider seldom moves it."""
+    """Return an axis in dBm that holds every curve, with round ends so that it seldom moves."""
     levels = np.concatenate([np.ravel(curve) for curve in curves_dbm])
     levels = levels[np.isfinite(levels)]
     return Axis(label, round_out(levels.min() - 1, levels.max() + 1, 10) if len(levels) else None)
@@ -80,7 +80,7 @@ def changed(subject: ScenarioFile, **settings: object) -> ScenarioFile:
 
 
 def ideal(subject: ScenarioFile, **settings: object) -> ScenarioFile:
-    """The paper's method with an ideal passive surface on open ground, and then `settings`."""
+    """Return the paper's method with an ideal passive surface on open ground, plus `settings`."""
     return replace(changed(subject, **_IDEAL | settings), method="paper", buildings=None)
 
 
@@ -89,6 +89,7 @@ def power_dbm(subject: ScenarioFile) -> float:
 
 
 def more_or_less(change_db: float) -> str:
+    """Return a change in words, such as "3.0 dB less"."""
     return f"{format_db(abs(change_db))} dB {'less' if change_db < 0 else 'more'}"
 
 

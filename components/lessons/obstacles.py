@@ -27,7 +27,7 @@ from ris_core.views.charts.spec import (
 )
 
 from ..request import solved
-from .lesson import OWN, Equation, Lesson, View, changed, ideal, more_or_less, power_axis
+from .lesson import DEFAULTS, Equation, Lesson, View, changed, ideal, more_or_less, power_axis
 
 HEIGHTS_M = np.concatenate([np.arange(10, 100, 10), np.arange(100, 401, 25)])
 _DIRECT_LOSS = Equation(
@@ -51,8 +51,8 @@ _CITY_LOSS = Equation(
 )
 
 
-def _drops(scenario: Scenario) -> tuple[dict[Method, Outcomes], dict[Method, float], float]:
-    """Each method's outcomes and share of failures, and the median elevation of a UAV."""
+def _solve_drops(scenario: Scenario) -> tuple[dict[Method, Outcomes], dict[Method, float], float]:
+    """Return each method's outcomes and share of failures, and the median UAV elevation (°)."""
     fleet = draw_fleets(scenario, range(chunk_size(scenario, [PAPER])))
     outcomes = {method: solve_batch(scenario, fleet, method) for method in (DIRECT, PAPER)}
     return (
@@ -65,7 +65,7 @@ def _drops(scenario: Scenario) -> tuple[dict[Method, Outcomes], dict[Method, flo
 def _direct(subject: ScenarioFile, _: int) -> View:
     subject = replace(ideal(subject), method=DIRECT.name, points=None)
     scenario = subject.scenario
-    outcomes, fails, angle = _drops(scenario)
+    outcomes, fails, angle = _solve_drops(scenario)
     powers = {method: np.sort(found.total_dbm) for method, found in outcomes.items()}
     chance = sight_probability(np.array([angle]), scenario.environment)[0]
     spans = {method: np.ptp(np.percentile(dbm, [10, 90])) for method, dbm in powers.items()}
@@ -94,7 +94,7 @@ def _direct(subject: ScenarioFile, _: int) -> View:
 
 
 def _direct_answer() -> str:
-    fails = _drops(OWN.scenario.replace(distance_m=500))[1]
+    fails = _solve_drops(DEFAULTS.scenario.replace(distance_m=500))[1]
     return (
         f"{'Yes' if fails[DIRECT] > fails[PAPER] else 'No'}. At 500 m it exceeds the limit in "
         f"{fails[DIRECT]:.0%} of drops, and the RIS in {fails[PAPER]:.0%}."
@@ -102,45 +102,53 @@ def _direct_answer() -> str:
 
 
 @lru_cache(maxsize=32)
-def _against_height(subject: ScenarioFile) -> tuple[Floats, Floats]:
+def _power_against_height(subject: ScenarioFile) -> tuple[Floats, Floats]:
     probe = Probe(subject.scenario, subject.points, buildings=subject.buildings)
     readings = [probe.read(PAPER, height_m=float(height)) for height in HEIGHTS_M]
     total_dbm, margin_db = np.array([(one.total_dbm, one.margin_db) for one in readings]).T
     return total_dbm, limit_on_total_dbm(total_dbm, margin_db)
 
 
-def _curve(subject: ScenarioFile, **settings: object) -> tuple[Floats, Floats]:
-    """The power and its limit at each of `HEIGHTS_M`."""
-    return _against_height(changed(subject, height_m=100, **settings))
+def _height_curve_dbm(subject: ScenarioFile, **settings: object) -> tuple[Floats, Floats]:
+    """Return the total power and its limit, in dBm, at each of `HEIGHTS_M`."""
+    return _power_against_height(changed(subject, height_m=100, **settings))
 
 
 def _flying(subject: ScenarioFile, _: int) -> View:
     bare = ideal(subject)
     subject = changed(bare, city="generated")
-    result, (built, limit_dbm), free = solved(subject), _curve(subject), _curve(bare)[0]
-    height_m, best = subject.scenario.height_m, int(built.argmin())
+    result = solved(subject)
+    city_dbm, limit_dbm = _height_curve_dbm(subject)
+    open_dbm, _limit_dbm = _height_curve_dbm(bare)
+    height_m, best = subject.scenario.height_m, int(city_dbm.argmin())
     blocked = sum(not uav.line_of_sight for uav in result.uavs)
     lines = [
         f"At H = {height_m:g} m, buildings hide {blocked} of {len(result.uavs)} UAVs, and the link "
         f"needs {format_db(result.total_power_dbm)} dBm.",
-        f"The best of these heights is {HEIGHTS_M[best]} m, at {format_db(built[best])} dBm.",
+        f"The best of these heights is {HEIGHTS_M[best]} m, at {format_db(city_dbm[best])} dBm.",
     ]
-    if np.isfinite(built[0]) and best:
-        lines.append(f"At {HEIGHTS_M[0]} m it would need {more_or_less(built[0] - built[best])}.")
+    if np.isfinite(city_dbm[0]) and best > 0:
+        lines.append(
+            f"At {HEIGHTS_M[0]} m it would need {more_or_less(city_dbm[0] - city_dbm[best])}."
+        )
     mark = BLOCKED if blocked else PAPER.color
     series = [
-        method_series(PAPER, HEIGHTS_M, built, name="Among buildings", width=3),
-        Series("On open ground", HEIGHTS_M, free, GRAY, "dash"),
+        method_series(PAPER, HEIGHTS_M, city_dbm, name="Among buildings", width=3),
+        Series("On open ground", HEIGHTS_M, open_dbm, GRAY, "dash"),
         Series("Your H", [height_m], [result.total_power_dbm], mark, kind="markers", width=4),
     ]
-    chart = Chart(Axis("RIS height H (m)"), power_axis(built, free, result.total_power_dbm), series)
+    chart = Chart(
+        Axis("RIS height H (m)"), power_axis(city_dbm, open_dbm, result.total_power_dbm), series
+    )
     chart = with_limits(chart, [(series[0], limit_dbm)])
     return View(_CITY_LOSS, lines, chart, subject)
 
 
 def _flying_answer() -> str:
     low, high = (
-        HEIGHTS_M[_curve(OWN, city="generated", environment=environment)[0].argmin()]
+        HEIGHTS_M[
+            _height_curve_dbm(DEFAULTS, city="generated", environment=environment)[0].argmin()
+        ]
         for environment in ("urban", "high_rise")
     )
     way = "It rises" if high > low else "It does not rise"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ris_core.base.units import Floats, format_db, length, sum_db, to_db
+from ris_core.base.units import Floats, format_db, length, plural, sum_db, to_db
 from ris_core.methods import PAPER
 from ris_core.methods.paper import design_at
 from ris_core.methods.weiszfeld import geometric_median, weiszfeld_step
@@ -17,8 +17,8 @@ from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, method_series
 
 from ..request import solved
 from .lesson import (
+    DEFAULTS,
     GROUND_AXES,
-    OWN,
     Equation,
     Lesson,
     Steps,
@@ -50,8 +50,8 @@ _WEISZFELD = Equation(
 )
 
 
-def _along_the_way(result: Result) -> tuple[Floats, Floats]:
-    """At each of `SHARES`, the power with the paper's beams, and with full gain to every UAV."""
+def _powers_along_path_dbm(result: Result) -> tuple[Floats, Floats]:
+    """Return the power (dBm) at each of `SHARES`: with the paper's beams, and with full gain."""
     scenario, fleet = result.scenario, result.solution.fleet
     ris_m = at_height(SHARES[:, None] * fleet.center_m, scenario.height_m)
     fleets = fleet.take(np.zeros(len(SHARES), dtype=np.intp))
@@ -62,34 +62,39 @@ def _along_the_way(result: Result) -> tuple[Floats, Floats]:
 
 
 def _near_source(subject: ScenarioFile, _: int) -> View:
-    result = solved(subject := ideal(subject))
-    steered, paths = _along_the_way(result)
-    missed, half = steered - paths, len(SHARES) // 2
+    subject = ideal(subject)
+    result = solved(subject)
+    steered_dbm, full_gain_dbm = _powers_along_path_dbm(result)
+    missed_db, half = steered_dbm - full_gain_dbm, len(SHARES) // 2
+    halfway_db = full_gain_dbm[half] - full_gain_dbm[0]
+    far_end_db = full_gain_dbm[-1] - full_gain_dbm[0]
     lines = [
-        f"By the hops' lengths alone, halfway needs {more_or_less(paths[half] - paths[0])} than "
-        f"the source's end, and the UAVs' end {more_or_less(paths[-1] - paths[0])}.",
-        f"A beam that cannot cover every UAV adds {format_db(missed[0])} dB at the source's end, "
-        f"and {format_db(missed[-1])} dB at theirs.",
+        f"By the hops' lengths alone, halfway needs {more_or_less(halfway_db)} than "
+        f"the source's end, and the UAVs' end {more_or_less(far_end_db)}.",
+        f"A beam that cannot cover every UAV adds {format_db(missed_db[0])} dB at the source's "
+        f"end, and {format_db(missed_db[-1])} dB at theirs.",
     ]
-    now_m = _ahead_m(result)
+    now_m = _ris_ground_distance_m(result)
     share = now_m / max(float(length(result.solution.fleet.center_m[0])), 1)
     series = [
-        method_series(PAPER, SHARES, steered, name="With the paper's beams", width=3),
-        Series("If every UAV had the full gain", SHARES, paths, GRAY, "dash"),
+        method_series(PAPER, SHARES, steered_dbm, name="With the paper's beams", width=3),
+        Series("If every UAV had the full gain", SHARES, full_gain_dbm, GRAY, "dash"),
         Series("The paper's place", [share], [result.total_power_dbm], kind="markers", width=4),
     ]
     x = Axis("Share of the way from the source to the UAVs", (-0.02, 1.02))
-    y = power_axis(steered, paths, result.total_power_dbm)
+    y = power_axis(steered_dbm, full_gain_dbm, result.total_power_dbm)
     return View(_TWO_HOPS, lines, Chart(x, y, series), subject)
 
 
-def _ahead_m(result: Result) -> float:
-    """How far the RIS is from the source, over the ground."""
+def _ris_ground_distance_m(result: Result) -> float:
+    """Return the horizontal distance from the source to the RIS, in meters."""
     return float(length(np.array(result.ris_position_m)[:2]))
 
 
 def _near_source_answer() -> str:
-    low_m, high_m = (_ahead_m(solved(changed(OWN, height_m=height))) for height in (150, 300))
+    low_m, high_m = (
+        _ris_ground_distance_m(solved(changed(DEFAULTS, height_m=height))) for height in (150, 300)
+    )
     return (
         f"{'Toward the UAVs' if high_m > low_m else 'Toward the source'}: from {low_m:,.0f} m to "
         f"{high_m:,.0f} m ahead of the source. Height makes the first hop long anyway, so a step "
@@ -98,14 +103,15 @@ def _near_source_answer() -> str:
 
 
 def _median(subject: ScenarioFile, step: int) -> View:
-    result = solved(subject := ideal(subject))
+    subject = ideal(subject)
+    result = solved(subject)
     points = positions(result)[:, :2]
     weights, path = np.ones(len(points)), [points.min(axis=0) - 60]
     for _ in range(step):
         path.append(weiszfeld_step(points, weights, path[-1]))
     best, mean = geometric_median(points[None], weights[None])[0], points.mean(axis=0)
     lines = [
-        f"After {step} step{'s' * (step != 1)}, the gray spokes add up to "
+        f"After {plural(step, 'step')}, the gray spokes add up to "
         f"{length(points - path[-1]).sum():,.1f} m.",
         f"From the median they would be {length(points - best).sum():,.1f} m, and from the average "
         f"{length(points - mean).sum():,.1f} m.",
@@ -127,7 +133,7 @@ def _median(subject: ScenarioFile, step: int) -> View:
 
 
 def _median_answer() -> str:
-    points = positions(solved(OWN))[:, :2]
+    points = positions(solved(DEFAULTS))[:, :2]
     best = geometric_median(points[None], np.ones((1, len(points))))[0]
     return (
         f"No: they end {length(best - points.mean(axis=0)):,.0f} m from it. Each UAV pulls on the "

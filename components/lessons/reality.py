@@ -13,7 +13,7 @@ from ris_core.views.figures.steps import waterfall_chart
 
 from ..request import solved
 from .lesson import (
-    OWN,
+    DEFAULTS,
     Equation,
     Lesson,
     Steps,
@@ -50,20 +50,23 @@ def _hardware(subject: ScenarioFile, bits: int) -> View:
         f"{bits}-bit phases": {"phase_bits": bits},
         "lossy elements": {"phase_amplitude": True},
     }
-    subjects = [subject := changed(subject, **settings) for settings in stages.values()]
-    levels = [power_dbm(one) for one in subjects]
-    space, rounding, loss = map(more_or_less, np.diff(levels))
+    levels_dbm = []
+    for settings in stages.values():  # each stage keeps the changes before it
+        subject = changed(subject, **settings)
+        levels_dbm.append(power_dbm(subject))
+    space, rounding, loss = map(more_or_less, np.diff(levels_dbm))
+    overall = more_or_less(levels_dbm[-1] - levels_dbm[0])
     lines = [
         f"Full 3D needs {space}, rounding to {2**bits} phases {rounding}, and lossy elements "
         f"{loss}.",
-        f"In all, that is {more_or_less(levels[-1] - levels[0])} than in the paper's model.",
+        f"In all, that is {overall} than in the paper's model.",
     ]
-    chart = waterfall_chart(list(map(Step, stages, levels)), PAPER, "Real")
+    chart = waterfall_chart(list(map(Step, stages, levels_dbm)), PAPER, "Real")
     return View(_ROUNDING, lines, chart, subject)
 
 
 def _hardware_answer() -> str:
-    real = changed(OWN, geometry="full_3d")
+    real = changed(DEFAULTS, geometry="full_3d")
     one, two = (power_dbm(changed(real, phase_bits=bits)) - power_dbm(real) for bits in (1, 2))
     return (
         f"With two bits the link needs {more_or_less(two)}, since no phase is over 45° off and "
@@ -72,8 +75,8 @@ def _hardware_answer() -> str:
 
 
 @lru_cache(maxsize=16)
-def _against_cap(subject: ScenarioFile) -> Floats:
-    """Rows: the total, the source's power, the surface's, and the gain, at each of `CAPS_DB`."""
+def _powers_against_cap(subject: ScenarioFile) -> Floats:
+    """Return rows of total, source and surface power (dBm) and gain (dB) at each of `CAPS_DB`."""
     results = [changed(subject, max_gain_db=float(cap)).solve() for cap in CAPS_DB]
     keys = "total_power_dbm", "source_power_dbm", "surface_power_dbm", "amplifier_gain_db"
     return np.array([[getattr(result, key) for result in results] for key in keys], dtype=float)
@@ -81,8 +84,9 @@ def _against_cap(subject: ScenarioFile) -> Floats:
 
 def _amplifying(subject: ScenarioFile, cap_db: int) -> View:
     passive = ideal(subject)
-    total, source, surface, _ = _against_cap(passive)
-    result, before = solved(subject := changed(passive, max_gain_db=cap_db)), power_dbm(passive)
+    total, source, surface, _ = _powers_against_cap(passive)
+    subject = changed(passive, max_gain_db=cap_db)
+    result, before = solved(subject), power_dbm(passive)
     lines = [
         f"With a cap of {cap_db} dB, the source and the RIS radiate "
         f"{format_db(result.total_power_dbm)} dBm together: "
@@ -105,11 +109,11 @@ def _amplifying(subject: ScenarioFile, cap_db: int) -> View:
 
 
 def _amplifying_answer() -> str:
-    result = solved(changed(OWN, max_gain_db=float(CAPS_DB[-1])))
+    result = solved(changed(DEFAULTS, max_gain_db=float(CAPS_DB[-1])))
     return (
         f"No. The best amplification is {format_db(result.amplifier_gain_db or 0)} dB, which saves "
-        f"{format_db(power_dbm(OWN) - result.total_power_dbm)} dB. More would add more at the RIS "
-        "than it saves at the source, so the RIS stops there whatever the cap."
+        f"{format_db(power_dbm(DEFAULTS) - result.total_power_dbm)} dB. More would add more at "
+        "the RIS than it saves at the source, so the RIS stops there whatever the cap."
     )
 
 

@@ -17,7 +17,7 @@ from ris_core.views import report
 from ris_core.views.charts.spec import GRAY, Axis, Chart, Series, Span, method_series
 from ris_core.views.figures.beam import beam_chart, phase_chart
 
-from ..glossary import TERMS
+from ..manual import TERMS
 from ..request import solved
 from .beam import SPLIT_EQUATION
 from .lesson import (
@@ -41,7 +41,7 @@ def _bars(result: Result, values: list[float], label: str) -> Chart:
     )
 
 
-def _point(place: Floats) -> str:
+def _position_text(place: Floats) -> str:
     return f"({', '.join(format_db(value) for value in place.tolist())}) m"
 
 
@@ -56,19 +56,19 @@ def _demands(result: Result) -> Part:
 
 
 def _place(result: Result) -> Part:
-    shares, ris = (
-        fleet_xi(result.scenario.height_m, result.solution.fleet)[0],
-        np.array(result.ris_position_m),
-    )
-    wishes = shares[:, None] * positions(result)[:, :2]
+    shares = fleet_xi(result.scenario.height_m, result.solution.fleet)[0]
+    ris = np.array(result.ris_position_m)
+    preferred_m = shares[:, None] * positions(result)[:, :2]
     lines = [
         f"Alone, each UAV would want the RIS {shares.min():.1%} to {shares.max():.1%} of the way "
         "toward it.",
-        f"The geometric median of those wishes is {_point(ris[:2])}.",
+        f"The geometric median of those wishes is {_position_text(ris[:2])}.",
     ]
     series = [
         Series("Source", [0], [0], kind="markers", symbol="square", width=3),
-        Series("Each UAV's wish", wishes[:, 0], wishes[:, 1], GRAY, kind="markers", width=2.5),
+        Series(
+            "Each UAV's wish", preferred_m[:, 0], preferred_m[:, 1], GRAY, kind="markers", width=2.5
+        ),
         method_series(
             PAPER, ris[:1], ris[1:2], name="RIS", kind="markers", symbol="diamond", width=4
         ),
@@ -79,14 +79,14 @@ def _place(result: Result) -> Part:
 def _align(result: Result) -> Part:
     fleet = result.solution.fleet
     aim = median_beam(result.scenario, fleet, choose_pose(result.scenario, fleet)).align_m[0, 0]
-    lines = [f"The beam aims at {_point(aim)}: east, north and up."]
+    lines = [f"The beam aims at {_position_text(aim)}: east, north and up."]
     mark = method_series(
         PAPER, aim[:1], aim[1:2], name="Aim", kind="markers", symbol="diamond", width=4
     )
     return lines, Chart(*GROUND_AXES, [uav_dots(result), mark], equal_scales=True)
 
 
-def _decide(result: Result) -> Part:
+def _test_beam(result: Result) -> Part:
     assert result.solution.link.beams
     deviation, half = result.solution.link.beams.deviation[0], half_beamwidth(result.scenario)
     widest = float(np.abs(deviation).max())
@@ -108,9 +108,8 @@ def _decide(result: Result) -> Part:
 
 def _split(result: Result) -> Part:
     if result.full_array:
-        return [
-            "Here the RIS stays whole: its beam holds every UAV, or splitting is forbidden."
-        ], beam_chart(result)
+        line = "Here the RIS stays whole: its beam holds every UAV, or splitting is forbidden."
+        return [line], beam_chart(result)
     rows = split_rows(result.scenario, result.solution.fleet)
     [best] = [row for row in rows if row["chosen"]]
     lines = [
@@ -119,7 +118,7 @@ def _split(result: Result) -> Part:
         f"That gives {report.structure(result).lower()}, which need "
         f"{format_db(result.total_power_dbm)} dBm.",
     ]
-    names = [f"L = {row['subarrays']}" + " ★" * row["chosen"] for row in rows]
+    names = [f"L = {row['subarrays']}" + (" ★" if row["chosen"] else "") for row in rows]
     powers = np.array([row["total_power_dbm"] for row in rows], dtype=float)
     labels = [f"{format_db(power)} dBm" for power in powers]
     dots = method_series(PAPER, names, powers, name="", kind="markers", width=4, labels=labels)
@@ -128,8 +127,11 @@ def _split(result: Result) -> Part:
 
 def _phases(result: Result) -> Part:
     assert result.phases_rad is not None
-    turn = np.degrees(np.angle(np.exp(1j * (result.phases_rad[:2][-1] - result.phases_rad[0]))))
-    lines = [f"From the first element to the second, the phase turns by {format_db(float(turn))}°."]
+    first_two_rad = result.phases_rad[:2]  # only one, if N = 1
+    turn_deg = np.degrees(np.angle(np.exp(1j * (first_two_rad[-1] - first_two_rad[0]))))
+    lines = [
+        f"From the first element to the second, the phase turns by {format_db(float(turn_deg))}°."
+    ]
     return lines, phase_chart(result)
 
 
@@ -203,7 +205,7 @@ STEPS = (
                 r"\Delta\varphi_\text{HPBW}": "the beam's width at half its peak power",
             },
         ),
-        _decide,
+        _test_beam,
     ),
     Stage(
         "Split the RIS if it must be",
@@ -246,9 +248,10 @@ STEPS = (
 
 
 def walk(subject: ScenarioFile, step: int) -> View:
-    """Step `step`, counted from 1."""
+    """Return the view of one step of the algorithm, counted from 1."""
     stage = STEPS[step - 1]
-    lines, chart = stage.show(solved(subject := replace(subject, method=PAPER.name)))
+    subject = replace(subject, method=PAPER.name)
+    lines, chart = stage.show(solved(subject))
     lead = f"Step {step} of {len(STEPS)}: {stage.title}. {stage.why}"
     return View(stage.equation, [lead, " ".join(lines)], chart, subject)
 

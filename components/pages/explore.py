@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html, register_page
 
-from .. import controls, messages, shell
+from .. import controls, shell
 from ..panels import (
     answer,
     cdf,
@@ -23,7 +23,7 @@ from ..panels import (
     savings,
     upload,
 )
-from ..parts import attributes, row
+from ..parts import attributes, message_lines, row
 
 FIELDS = [*instrument.FIELDS, presets.CHOSEN]
 FOLDS = [
@@ -48,16 +48,16 @@ def page(opened: shell.Opened) -> list[Any]:
         row(upload.layout()),
         upload.status(),
         controls.METHOD_FOLD.layout(""),
-        intro.WORDS.layout(""),
+        intro.GLOSSARY_FOLD.layout(""),
         controls.MORE_FOLD.layout(""),
     ]
     side = [
         intro.layout(),
-        presets.point(),
+        presets.point_box(),
         html.Aside(settings, className="sidebar card", **attributes(aria_label="Controls")),
-        messages.layout(*instrument.GATE.layout("leading")),
+        message_lines(*instrument.GATE.layout("leading")),
     ]
-    beside = html.Div([answer.layout(), intro.starts()], className="beside")
+    beside = html.Div([answer.layout(), intro.start_links()], className="beside")
     first_screen = [place.layout(), beside, instrument.beam_card(), cdf.layout()]
     content = [
         html.Div(first_screen, className="instrument"),

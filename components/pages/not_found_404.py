@@ -1,4 +1,4 @@
-"""An unknown address opens Explore."""
+"""The page for an unknown address: Explore, with a notice."""
 
 from typing import Any
 

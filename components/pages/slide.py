@@ -6,10 +6,10 @@ from dash import html, register_page
 
 from ris_core.views.slide import TITLES
 
-from .. import appearance, messages, shell
+from .. import appearance, shell
 from ..manual import lecture_slides
 from ..panels import cdf, instrument, slide, slide_editor, wave
-from ..parts import attributes
+from ..parts import attributes, message_lines
 
 
 def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
@@ -20,21 +20,21 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
         html.P(id="slide-note"),
     ]
     tools = [
-        *(_neighbors(int(place) - 1) if place.isdigit() else ()),
+        *(_lecture_links(int(place) - 1) if place.isdigit() else ()),
         slide_editor.layout(opened),
         *appearance.layout(large=False),
-        html.A("Close", href="./lecture", className="button") if place else _close(view),
+        html.A("Close", href="./lecture", className="button") if place else _close_link(view),
     ]
     parts = [
         html.Div(words, className="slide-words"),
-        *slide.layout(opened, messages.layout(*slide.GATE.layout("leading"))),
+        *slide.layout(opened, message_lines(*slide.GATE.layout("leading"))),
         html.Div(tools, className="row slide-tools"),
     ]
     return [html.Main(parts, className="slide"), *shell.stores("slide", opened)]
 
 
-def _close(view: str) -> html.A:
-    """Back to the panel, with the sliders as they are now."""
+def _close_link(view: str) -> html.A:
+    """Return a link back to the view's panel, with the sliders as they are now."""
     if view == "wave":
         return shell.page_link("Close", "learn", "lesson=wave", wave.FIELDS, className="button")
     fields = [instrument.BEAM_VIEW, cdf.VIEW]
@@ -43,18 +43,20 @@ def _close(view: str) -> html.A:
     )
 
 
-def _neighbors(at: int) -> list[Any]:
-    """Return the links around the lecture's slide of index `at`."""
+def _lecture_links(index: int) -> list[Any]:
+    """Return the links around the lecture's slide at `index`."""
     queries = lecture_slides()
-    links = [html.A(f"{at + 1} of {len(queries)}", href="./lecture", title="The speaker's notes")]
-    if at > 0:
-        links.insert(0, _turn("Previous", queries[at - 1]))
-    if at + 1 < len(queries):
-        links.append(_turn("Next", queries[at + 1]))
+    links = [
+        html.A(f"{index + 1} of {len(queries)}", href="./lecture", title="The speaker's notes")
+    ]
+    if index > 0:
+        links.insert(0, _slide_button("Previous", queries[index - 1]))
+    if index + 1 < len(queries):
+        links.append(_slide_button("Next", queries[index + 1]))
     return links
 
 
-def _turn(text: str, query: str) -> html.A:
+def _slide_button(text: str, query: str) -> html.A:
     return html.A(text, f"slide-{text.lower()}", href=f"./slide?{query}", className="button")
 
 

@@ -7,10 +7,10 @@ from dash import dcc, html, register_page
 
 from ris_core.base.scenario import MAIN
 
-from .. import controls, messages, shell
+from .. import controls, shell
 from ..manual import manual_page
 from ..panels import study_form, study_gallery, study_results
-from ..parts import Fold, attributes, card
+from ..parts import Fold, attributes, card, message_lines
 
 SCENARIO_FOLD = Fold("main", "Scenario", partial(controls.group_controls, MAIN))
 
@@ -28,7 +28,7 @@ def layout(search: str = "", fragment: str = "", **_query: Any) -> list[Any]:
     claims = card(html.Details([html.Summary("Which of the papers' claims hold?"), text]))
     form = html.Aside(side, className="sidebar card", **attributes(aria_label="Study"))
     columns = [
-        html.Div([form, messages.layout()], className="side"),
+        html.Div([form, message_lines()], className="side"),
         html.Div([study_results.layout(), study_gallery.layout(), claims], className="stack"),
     ]
     return shell.frame("studies", opened, html.Div(columns, className="with-sidebar"))

@@ -14,7 +14,7 @@ from ris_core.views.slide import TONES
 
 from ..actions import use
 from ..parts import card, swatch
-from ..words import in_page_words, of_file
+from ..words import file_message, in_page_words
 from . import comparison
 
 TOTAL, VERDICT, MEANING = "total-power", "verdict", "meaning"
@@ -38,35 +38,37 @@ def power(result: Result) -> list[Any]:
 
 
 def small_print(result: Result, pinned: Result | None, notice: str | None) -> list[Any]:
-    """What fills each of `SMALL_PRINT`."""
-    versus: list[Any] = [html.P(comparison.summary(pinned, result) if pinned else _versus(result))]
+    """Return the contents of each element in `SMALL_PRINT`."""
+    versus: list[Any] = [
+        html.P(comparison.summary(pinned, result) if pinned else _benchmark_sentence(result))
+    ]
     method = result.solution.method
     is_blocked = any(uav.line_of_sight is False for uav in result.uavs)
     if notice:
         versus.append(html.P(notice, className="strong"))
     elif is_blocked and method.has_ris and not method.surveys:
         versus.append(use("Search for a better place", method=OPTIMIZED.name))
-    return [versus, _more(result), advice(result), design(result)]
+    return [versus, _details_title(result), advice(result), design(result)]
 
 
-def _versus(result: Result) -> str:
-    """Against the direct link; or for the direct link, against the paper's RIS."""
+def _benchmark_sentence(result: Result) -> str:
+    """Return a comparison with the direct link, or of the direct link with the paper's RIS."""
     if not result.solution.method.flies:
         by_ris_dbm = report.benchmark_powers(result)[PAPER]
-        return f"With the paper's RIS: {_level(by_ris_dbm)}."
+        return f"With the paper's RIS: {_power_text(by_ris_dbm)}."
     low_dbm, middle_dbm, high_dbm = report.direct_spread_dbm(result)
     alone = f"With no {result.solution.link.noun}"
     if low_dbm == high_dbm or not math.isfinite(high_dbm):
-        return f"{alone}: {_level(middle_dbm)}."
+        return f"{alone}: {_power_text(middle_dbm)}."
     return f"{alone}: likely {format_db(low_dbm, 0)} to {format_db(high_dbm, 0)} dBm."
 
 
-def _level(dbm: float | None) -> str:
+def _power_text(dbm: float | None) -> str:
     return f"{format_db(dbm)} dBm" if dbm is not None and math.isfinite(dbm) else "no link"
 
 
-def _more(result: Result) -> Any:
-    """The fold says what it hides."""
+def _details_title(result: Result) -> Any:
+    """Return the title of the folded details, which says what they hide."""
     count = len(result.warnings)
     warnings = "1 warning" if count == 1 else f"{count} warnings"
     if not result.feasible:
@@ -74,10 +76,10 @@ def _more(result: Result) -> Any:
     return html.Span(f"Details, and {warnings}", className="warning") if count else "Details"
 
 
-def _meaning(result: Result) -> str:
+def _explain_total(result: Result) -> str:
     count, demand = len(result.uavs), sum(uav.demand_mbps for uav in result.uavs)
     amount = f"{demand:,.0f}" if demand >= 100 else f"{demand:.3g}"
-    whom = f"{count} UAV{'s' * (count > 1)}"
+    whom = f"{count} UAVs" if count > 1 else f"{count} UAV"
     alone = result.relay_position_m is None and result.amplifier_gain_db is None
     who = "the source sends" if alone else "the source and the platform send"
     limit_dbm = float(result.solution.budget.limit_dbm[0])
@@ -87,25 +89,27 @@ def _meaning(result: Result) -> str:
 
 
 def design(result: Result) -> str:
+    """Return a paragraph on the method and the design that it chose."""
     method = result.solution.method
-    lines = [
-        f"Method: {method.label}. {method.help}",
-        f"{report.structure(result)}." * method.has_ris,
-    ]
+    lines = [f"Method: {method.label}. {method.help}"]
+    if method.has_ris:
+        lines.append(f"{report.structure(result)}.")
     if size := report.surface_size(result):
         lines.append(f"The RIS is {size}.")
     lines += [
         report.amplifier(result) or "",
         report.sight(result) or "",
         report.savings(result) or "",
+        report.certificate(result) or "",
+        report.outage(result) or "",
     ]
-    lines += [report.certificate(result) or "", report.outage(result) or ""]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
         lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
     return " ".join(filter(None, lines))
 
 
 def benchmarks(result: Result) -> list[Any]:
+    """Return the power that each benchmark method needs on the same drop."""
     cells: list[Any] = [html.H2(f"Other ways than “{result.solution.method.label}”")]
     for method, dbm in report.benchmark_powers(result).items():
         if method == result.solution.method:
@@ -113,7 +117,7 @@ def benchmarks(result: Result) -> list[Any]:
         text, about = "RIS on a UAV" if dbm is None else "no link", method.help
         if dbm is not None and math.isfinite(dbm):
             gap_db = dbm - result.total_power_dbm
-            gap = f" ({format_db(gap_db, signed=True)} dB)" * math.isfinite(gap_db)
+            gap = f" ({format_db(gap_db, signed=True)} dB)" if math.isfinite(gap_db) else ""
             text = f"{format_db(dbm)} dBm{gap}"
         if not method.flies and result.solution.site.city is None:
             low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
@@ -128,7 +132,9 @@ def benchmarks(result: Result) -> list[Any]:
 
 def _warnings(result: Result) -> list[str]:
     of_files = [text for one in (result.points, result.buildings) if one for text in one.warnings]
-    return [of_file(text) if text in of_files else in_page_words(text) for text in result.warnings]
+    return [
+        file_message(text) if text in of_files else in_page_words(text) for text in result.warnings
+    ]
 
 
 def _places(result: Result) -> list[html.P]:
@@ -140,12 +146,12 @@ def _places(result: Result) -> list[html.P]:
 
 
 def advice(result: Result) -> list[html.P]:
+    """Return why a design is infeasible, its warnings and places, and what the total means."""
     why = result.infeasibility
-    texts = {
-        "bad": why and in_page_words(f"{why.cause} {why.remedy}"),
-        "warning": " ".join(
-            [*map(describe_spread, filter(None, [result.spread_dbm])), *_warnings(result)]
-        ),
-    }
-    lines = [html.P(text, className=kind) for kind, text in texts.items() if text]
-    return [*lines, *_places(result), html.P(_meaning(result), MEANING)]
+    lines = []
+    if why:
+        lines.append(html.P(in_page_words(f"{why.cause} {why.remedy}"), className="bad"))
+    warnings = [describe_spread(result.spread_dbm)] if result.spread_dbm else []
+    if text := " ".join([*warnings, *_warnings(result)]):
+        lines.append(html.P(text, className="warning"))
+    return [*lines, *_places(result), html.P(_explain_total(result), MEANING)]

@@ -14,7 +14,7 @@ from ..request import Request, is_quick
 from ..shell import slide_link
 from ..words import in_page_words
 from . import answer
-from .cdf_slices import is_light, refine
+from .cdf_slices import has_quick_first_drops, refine
 
 PLOT, NOTE = Plot("cdf"), "cdf-note"
 VIEW = state.Field("cdf", "cdf-view", "power", CDF_VIEWS)
@@ -32,7 +32,7 @@ def layout() -> html.Section:
 
 
 def chart_alone() -> list[Any]:
-    """For a slide, which has no place for the benchmarks."""
+    """Return the chart without its card, for a slide, which has no room for the benchmarks."""
     notes = html.P([f"{_ABOUT} ", html.Span(id=NOTE)], className="note")
     return [*GATE.layout(), PLOT.layout(), notes, html.Div(id=answer.BENCHMARKS, hidden=True)]
 
@@ -40,7 +40,7 @@ def chart_alone() -> list[Any]:
 @callback(*OUTPUTS, GATE.input, running=GATE.running, prevent_initial_call=True)
 def show(data: state.Data) -> Any:
     request = Request(data)
-    if is_live(request):
+    if updates_with_drag(request):
         GATE.again(data, after_drag=True, more=None)
         return [no_update] * len(OUTPUTS)
     *outputs, tallies = request.extra(_slice)
@@ -49,14 +49,16 @@ def show(data: state.Data) -> Any:
     return outputs
 
 
-def is_live(request: Request) -> bool:
-    """Whether a drag can afford the first drops in each repaint, and not just once a second."""
+def updates_with_drag(request: Request) -> bool:
+    """Return whether a drag can afford the first drops in each repaint, not just once a second."""
     cases = filter(None, [request.subject, request.pinned])
-    return request.turn > 0 and all(is_light(case) and is_quick(case) for case in cases)
+    return request.turn > 0 and all(
+        has_quick_first_drops(case) and is_quick(case) for case in cases
+    )
 
 
 def follow_drag(request: Request, *, benchmarks: bool) -> None:
-    """From the callback that draws the beam, since a request of its own slows a drag."""
+    """Update the CDF from the beam's callback, since a request of its own would slow a drag."""
     *values, _ = _slice(request, benchmarks=benchmarks)
     for output, value in zip(OUTPUTS, values, strict=True):
         if value is not no_update:
@@ -64,7 +66,7 @@ def follow_drag(request: Request, *, benchmarks: bool) -> None:
 
 
 def _slice(request: Request, *, benchmarks: bool = True) -> tuple[Any, ...]:
-    """The outputs, and the tallies if there are drops left."""
+    """Return the outputs after one more slice of time, and the tallies if any drops are left."""
     by_power, more = request.field(VIEW) != "deviation", request.get("more", dict, {})
     figure, count, tallies = refine(request.subject, request.pinned, by_power, more)
     others = answer.benchmarks(request.result) if benchmarks else no_update

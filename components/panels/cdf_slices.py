@@ -29,7 +29,7 @@ from ris_core.views.figures.cdf import (
 from ..request import searches_city, solved
 
 DROPS, SLOW_DROPS = 1000, 100
-"""The second is for a method that searches among buildings."""
+"""The drops in a CDF. The second is for a method that searches among buildings."""
 _FIRST_DROPS, _SLICE_S = 50, 0.3
 Tallies = dict[str, Tally]
 
@@ -37,9 +37,9 @@ Tallies = dict[str, Tally]
 def refine(
     subject: ScenarioFile, pinned: ScenarioFile | None, by_power: bool, more: dict[str, Any]
 ) -> tuple[Figure, str, Tallies | None]:
-    """Solve more drops. Gives the figure, a note, and the tallies if there are drops left."""
+    """Solve more drops, and return the figure, a note, and the tallies if any drops are left."""
     cases = cdf_cases(subject, pinned, by_power)
-    tallies = _resume(more, list(cases))
+    tallies = _read_tallies(more, list(cases))
     try:
         _advance(cases, tallies)
     except InputError as error:
@@ -47,7 +47,7 @@ def refine(
 
     figure = to_plotly(cdf_chart(solved(subject), tallies, by_power))
     counts = {name: len(tally["powers"]) for name, tally in tallies.items()}
-    behind = [name for name in counts if counts[name] < _wanted(cases[name])]
+    behind = [name for name in counts if counts[name] < _target_drops(cases[name])]
     if not behind:
         fewer = "".join(f" ({n} for {_label(name)})" for name, n in counts.items() if n < DROPS)
         middle = ""
@@ -56,15 +56,15 @@ def refine(
         return figure, f"{DROPS:,} random drops{fewer}{middle}", None
     slowest = min(behind, key=counts.__getitem__)
     whose = f"{_label(slowest)}: " if len(behind) == 1 else ""
-    return figure, f"{whose}{counts[slowest]:,} of {_wanted(cases[slowest]):,} drops", tallies
+    return figure, f"{whose}{counts[slowest]:,} of {_target_drops(cases[slowest]):,} drops", tallies
 
 
 def _label(case: str) -> str:
     return "Pinned" if case == PINNED_CASE else find_method(case).label
 
 
-def is_light(case: ScenarioFile) -> bool:
-    """Whether its first drops take about as long as one solve does."""
+def has_quick_first_drops(case: ScenarioFile) -> bool:
+    """Return whether the case's first block of drops takes about as long as one solve."""
     methods = [*BASELINES, find_method(case.method)]
     scenario = case.scenario.replace(sway_deg=0)
     return chunk_size(scenario, methods, case.buildings) > _FIRST_DROPS and not has_city(
@@ -72,11 +72,11 @@ def is_light(case: ScenarioFile) -> bool:
     )
 
 
-def _wanted(case: ScenarioFile) -> int:
+def _target_drops(case: ScenarioFile) -> int:
     return SLOW_DROPS if searches_city(case) else DROPS
 
 
-def _resume(sent: dict[str, Any], methods: list[str]) -> Tallies:
+def _read_tallies(sent: dict[str, Any], methods: list[str]) -> Tallies:
     tallies = {}
     try:
         for method in methods:
@@ -100,8 +100,9 @@ def _advance(cases: dict[str, ScenarioFile], tallies: Tallies) -> None:
     """Give every case a first block of drops, or go on until the time is up."""
     first = not all(tally["powers"] for tally in tallies.values())
     deadline = time.monotonic() + _SLICE_S
-    while behind := [n for n, case in cases.items() if len(tallies[n]["powers"]) < _wanted(case)]:
+    targets = {name: _target_drops(case) for name, case in cases.items()}
+    while behind := [name for name in cases if len(tallies[name]["powers"]) < targets[name]]:
         for name in behind:
-            add_drops(tallies[name], cases[name], _FIRST_DROPS if first else _wanted(cases[name]))
+            add_drops(tallies[name], cases[name], _FIRST_DROPS if first else targets[name])
         if first or time.monotonic() > deadline:
             return

@@ -59,22 +59,23 @@ def _inputs(result: Result) -> dict[str, str]:
 
 
 def differences(pinned: Result, result: Result) -> list[list[str]]:
-    """(what, pinned, now) for each input that differs."""
+    """Return [label, pinned value, current value] for each input that differs."""
     before, now = _inputs(pinned), _inputs(result)
     return [[name, before[name], now[name]] for name in now if before[name] != now[name]]
 
 
 def summary(pinned: Result, result: Result) -> str:
-    """In one line."""
+    """Return one line on how the power and the inputs differ from the pinned scenario's."""
     changed = "; ".join(f"{name} {old} → {new}" for name, old, new in differences(pinned, result))
     gap = f"{format_db(result.total_power_dbm - pinned.total_power_dbm, 2, signed=True)} dB"
-    if not all(links := [math.isfinite(one.total_power_dbm) for one in (pinned, result)]):
-        gap = "the link is lost" if links[0] else "there is a link" if links[1] else "still no link"
-    return (
-        f"Against the pinned scenario, {gap}: {changed}."
-        if changed
-        else "Pinned. Change anything to compare."
-    )
+    had_link, has_link = (math.isfinite(one.total_power_dbm) for one in (pinned, result))
+    if not had_link:
+        gap = "there is a link" if has_link else "still no link"
+    elif not has_link:
+        gap = "the link is lost"
+    if not changed:
+        return "Pinned. Change anything to compare."
+    return f"Against the pinned scenario, {gap}: {changed}."
 
 
 def _total(result: Result) -> str:
@@ -87,7 +88,7 @@ def _spread(result: Result) -> str:
 
 
 def listing(pinned: Result, result: Result) -> html.Div:
-    """Inputs that differ, and the main results of both."""
+    """Return a table of the inputs that differ, and of the main results of both scenarios."""
     both = (pinned, result)
     rows = [
         *differences(pinned, result),

@@ -61,15 +61,15 @@ def show(data: state.Data) -> state.Data:
 
 
 def _uavs(request: Request) -> tuple[list[Row], Any]:
-    """Their rows, and the site's frame."""
+    """Return a row for each UAV, and the site's map frame."""
     result = solved(replace(request.subject, method="direct"))
     return result.rows(), result.solution.site.frame
 
 
 @action
 def edit_uavs(step: Step) -> None:
-    """`add` a UAV, `remove` one, or put `text` in the `column` of the UAV `at`."""
-    step.fix_source()
+    """Edit the table: `add` a UAV, `remove` one, or put `text` in the `column` of the UAV `at`."""
+    step.store_source_position()
     rows, frame = step.answer(_uavs)
     given = step.subject.points
     # On the Earth they keep their degrees, so that correcting the source does not move them.
@@ -81,7 +81,7 @@ def edit_uavs(step: Step) -> None:
     if moved and in_degrees:
         [place] = frame.to_degrees(np.array([[moved["x_m"], moved["y_m"]]]))
         moved["longitude_deg"], moved["latitude_deg"] = place
-    upload.keep(step, points=_points(rows, in_degrees))
+    upload.attach_files(step, points=_points(rows, in_degrees))
     step.reply["files"]["points"]["edited"] = True
 
 

@@ -60,7 +60,8 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     facts = " ".join(report.surface_facts(probe.solve(method)))
     yield BLANK, BLANK, SEARCHING, facts
     effects = waterfall(probe, method)
-    facts = "No effect is on, so the two bars are equal. " * (len(effects) == 1) + facts
+    if len(effects) == 1:
+        facts = "No effect is on, so the two bars are equal. " + facts
     steps = packed(waterfall_chart(effects, method, "Real"))
     yield steps, BLANK, SEARCHING, facts
     tilt = best_tilt(probe, method)

@@ -34,13 +34,13 @@ GATE = Gate(
     Input(power_map.BEST, "data", allow_optional=True),
     fields=FIELDS,
 )
-HELD = "The RIS keeps its place while you drag, and searches again when you let go."
-BEAM_KEY = "Dots are UAVs. A shaded band is within 3 dB of its beam's peak."
+FIXED_NOTICE = "The RIS keeps its place while you drag, and searches again when you let go."
+BEAM_LEGEND = "Dots are UAVs. A shaded band is within 3 dB of its beam's peak."
 
 
 def beam_card() -> html.Section:
     views = choice(BEAM_VIEW.control, BEAM_VIEWS, BEAM_VIEW.default, "Beam view")
-    about = html.P("Dots are UAVs", className="note", title=BEAM_KEY)
+    about = html.P("Dots are UAVs", className="note", title=BEAM_LEGEND)
     title = heading("Beam", about, views, slide_link("beam", BEAM_VIEW))
     return card(title, BEAM.layout(), kind="beam")
 
@@ -56,50 +56,55 @@ def beam_card() -> html.Section:
 def show(data: state.Data) -> list[Any]:
     request = Request(data)
     *outputs, gap = request.answer(_draw, is_quick_now(request))
-    if is_provisional(request) or _is_brief(request):
+    if is_provisional(request) or _skips_small_print(request):
         GATE.again(data, after_drag=True)
     if gap:
         set_props(power_map.GAP, {"children": gap})
-    if cdf.is_live(request):
-        cdf.follow_drag(request, benchmarks=not _is_brief(request))
+    if cdf.updates_with_drag(request):
+        cdf.follow_drag(request, benchmarks=not _skips_small_print(request))
     return outputs
 
 
 def is_quick_now(request: Request) -> bool:
-    return all(map(is_quick, filter(None, [held(request) or request.subject, request.pinned])))
+    return all(
+        map(is_quick, filter(None, [with_ris_fixed(request) or request.subject, request.pinned]))
+    )
 
 
 def is_provisional(request: Request) -> bool:
-    """Whether the pictures must be drawn again once the slider is let go."""
-    return bool(held(request)) or _is_wide(request)
+    """Return whether the pictures must be drawn again once the slider is let go."""
+    return bool(with_ris_fixed(request)) or _needs_wide_axes(request)
 
 
-def _is_wide(request: Request) -> bool:
-    """While d_G is dragged, not just clicked, the axes span its whole range to hold still."""
+def _needs_wide_axes(request: Request) -> bool:
+    """Return whether d_G is dragged, not just clicked, so that steady axes must span its range."""
     dragged = request.turn > 0 and request.dragging == "distance_m"
     return dragged and uses_distance(request.subject.scenario, request.subject.points)
 
 
-def _is_brief(request: Request) -> bool:
-    """In a drag, the small print follows every third request."""
+def _skips_small_print(request: Request) -> bool:
+    """Return whether to skip the small print, which a drag updates only every third request."""
     return request.turn % 3 > 0
 
 
 def _draw(request: Request) -> tuple[Any, ...]:
-    """The outputs, and then the gap to the map's best place."""
-    kept = held(request)
-    result = solved(kept or request.subject)
+    """Return the outputs, followed by the sentence on the gap to the map's best place."""
+    fixed = with_ris_fixed(request)
+    result = solved(fixed or request.subject)
     is_covered = request.field(place.VIEW) == "map"
     picture, about = (no_update, no_update) if is_covered else scene(request, result)
     words: list[Any] = [no_update] * (1 + len(answer.SMALL_PRINT))
-    if not _is_brief(request):
-        words = [about, *answer.small_print(result, request.pinned_result, HELD if kept else None)]
+    if not _skips_small_print(request):
+        words = [
+            about,
+            *answer.small_print(result, request.pinned_result, FIXED_NOTICE if fixed else None),
+        ]
     gap = power_map.gap(result, request.option(power_map.BEST))
     return picture, beam(request, result), answer.power(result), *words, gap
 
 
 def beam(request: Request, result: Result) -> str:
-    wide = _is_wide(request)
+    wide = _needs_wide_axes(request)
     figure = beam_figure(result, request.field(BEAM_VIEW), _overlays(request, result), wide=wide)
     # With the beam too, since the scene is not drawn while the map covers it.
     searched_m = result.ris_position_m if searches_city(request.subject) else None
@@ -108,28 +113,28 @@ def beam(request: Request, result: Result) -> str:
 
 
 def scene(request: Request, result: Result) -> tuple[str, str]:
-    """The figure, and a note on how it is drawn."""
-    figure, about = scene_figure(result, request.pinned_result, wide=_is_wide(request))
+    """Return the packed 3D scene, and a note on how it is drawn."""
+    figure, about = scene_figure(result, request.pinned_result, wide=_needs_wide_axes(request))
     if request.option(place.FLAT):
         return packed(flatten(figure, result)), "Without WebGL, a top and a side view stand in."
     known = request.get("drawn", dict, {}).get("keys")
     return packed(figure, known if isinstance(known, list) else ()), about
 
 
-def held(request: Request) -> ScenarioFile | None:
-    """A search among buildings is too slow for a drag, so the RIS stays where it is drawn."""
-    subject, method, at = (
-        request.subject,
-        request.method,
-        request.get("drawn", dict, {}).get("place"),
-    )
+def with_ris_fixed(request: Request) -> ScenarioFile | None:
+    """Return the scenario with the RIS fixed where it is drawn, or None if it need not be.
+
+    A search among buildings is too slow for a drag.
+    """
+    subject, method = request.subject, request.method
+    drawn_m = request.get("drawn", dict, {}).get("place")
     scenario = subject.scenario
     searches = method.has_ris and searches_city(subject)
-    if not (searches and request.dragging and isinstance(at, list) and len(at) == 3):
+    if not (searches and request.dragging and isinstance(drawn_m, list) and len(drawn_m) == 3):
         return None
-    moved = scenario.replace(ris_x_m=at[0], ris_y_m=at[1])
+    moved = scenario.replace(ris_x_m=drawn_m[0], ris_y_m=drawn_m[1])
     if scenario.free_height and request.dragging != "height_m":
-        moved = moved.replace(height_m=at[2])
+        moved = moved.replace(height_m=drawn_m[2])
     return replace(subject, scenario=moved, method=MANUAL.name)
 
 

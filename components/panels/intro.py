@@ -8,12 +8,12 @@ from ris_core.base.scenario import SETTINGS
 
 from .. import state
 from ..actions import Step, action, takes, use
-from ..glossary import TERMS, definitions
+from ..manual import TERMS, definitions
 from ..parts import Fold, attributes
 from ..shell import page_link
 
 OPEN, BUILT, LOW = "site-open", "site-built", "site-low"
-WORDS = Fold("words", "What the words mean", lambda _: [definitions(TERMS)])
+GLOSSARY_FOLD = Fold("words", "What the words mean", lambda _: [definitions(TERMS)])
 
 
 def layout() -> html.Section:
@@ -27,14 +27,14 @@ def layout() -> html.Section:
     return html.Section(words, className="intro")
 
 
-def starts() -> html.Nav:
-    def face(name: str, title: str, about: str) -> list[Any]:
+def start_links() -> html.Nav:
+    def tile(name: str, title: str, about: str) -> list[Any]:
         picture = html.Img(src=get_asset_url(f"pictures/{name}.webp"), alt="")
         return [picture, html.Span([html.Strong(title), about])]
 
-    wave = face("wave", "What an RIS does", "Steer a wave")
-    city = face("city", "Why it flies", "Climb over the roofs")
-    town = face("town", "Your own town", "Open a file of buildings")
+    wave = tile("wave", "What an RIS does", "Steer a wave")
+    city = tile("city", "Why it flies", "Climb over the roofs")
+    town = tile("town", "Your own town", "Open a file of buildings")
     links = [
         page_link(wave, "learn", "lesson=wave", scenario="", files=""),
         page_link(city, "learn", "lesson=city", scenario="", files=""),
@@ -55,7 +55,7 @@ def city_buttons() -> list[html.Div]:
 
 @action
 def remove_city(step: Step) -> None:
-    """With its towers, which also set how high the UAVs fly."""
+    """Remove the city and its towers, since that environment also sets how high the UAVs fly."""
     step.change(city="none")
     if step.subject.scenario.environment == "high_rise":
         step.change(environment=SETTINGS["environment"].default)

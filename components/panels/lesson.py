@@ -15,15 +15,15 @@ from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.query import to_query
 from ris_core.views.report import changed_settings
 
-from .. import controls, messages, state
+from .. import controls, state
 from ..actions import takes
 from ..attachments import READERS
 from ..gate import Gate
-from ..glossary import definitions
 from ..lessons import LESSONS
 from ..lessons.lesson import Equation, Steps, View
 from ..lessons.wave import EQUATION as WAVE_EQUATION
-from ..parts import card, formula, row
+from ..manual import definitions
+from ..parts import card, formula, message_lines, row
 from ..plot import Plot, packed
 from ..request import Request, is_quick
 from ..shell import Opened, page_link, slide_link
@@ -33,14 +33,14 @@ from . import wave
 STEP, LINK, PLOT = "lesson-step", "lesson-link", Plot("lesson-plot")
 NAME = state.Field("lesson", "", next(iter(LESSONS)), LESSONS, always_linked=True)
 EQUATION, NUMBERS, ANSWER = "lesson-equation", "lesson-numbers", "lesson-answer"
-WHOSE = "lesson-scenario"
+SCENARIO_NOTE = "lesson-scenario"
 _SOLVES = 10
-"""About what a lesson costs."""
+"""About how many solves a lesson costs."""
 state.follow(STEP)
 
 
 def step_field(name: str) -> state.Field:
-    """The lesson's own slider, such as its step or its bits."""
+    """Return the field of a lesson's own slider, such as its step or its bits."""
     steps = LESSONS[name].steps or Steps("", 0, 0, 0)
     return state.Field("step", STEP, steps.start, range(steps.first, steps.last + 1))
 
@@ -64,7 +64,7 @@ def layout(opened: Opened) -> list[Any]:
         *picture,
         html.Div(inputs, className="lesson-controls"),
         html.Div(id=NUMBERS),
-        row(*buttons, html.Span(id=LINK), html.P(id=WHOSE, className="note")),
+        row(*buttons, html.Span(id=LINK), html.P(id=SCENARIO_NOTE, className="note")),
         kind="stage",
     )
     answer = html.Details([html.Summary("Answer"), html.P(id=ANSWER)])
@@ -76,7 +76,7 @@ def layout(opened: Opened) -> list[Any]:
         html.Div(quiz, className="quiz stack"),
         html.Div(id=EQUATION),
         earlier,
-        messages.layout(*GATE.layout("leading")),
+        message_lines(*GATE.layout("leading")),
         kind="stack rest",
     )
     return [lead, stage, rest]
@@ -107,7 +107,7 @@ def _wave_controls(opened: Opened) -> list[Any]:
 
 
 @callback(
-    *(Output(name, "children") for name in (EQUATION, NUMBERS, ANSWER, LINK, WHOSE)),
+    *(Output(name, "children") for name in (EQUATION, NUMBERS, ANSWER, LINK, SCENARIO_NOTE)),
     GATE.input,
     State(EQUATION, "children"),
     running=GATE.running,
@@ -130,7 +130,7 @@ def show(data: state.Data, typeset: Any) -> tuple[Any, ...]:
         [html.P(formula(line)) for line in view.lines],
         _answer(lesson.answer),
         _explore_link(view.subject),
-        _whose(request.subject, view.subject, lesson.controls or ("drop",)),
+        _scenario_note(request.subject, view.subject, lesson.controls or ("drop",)),
     )
 
 
@@ -142,12 +142,12 @@ def _view(request: Request) -> View:
 
 
 @cache
-def _answer(work_out: Callable[[], str]) -> str:
-    return work_out()
+def _answer(compute: Callable[[], str]) -> str:
+    return compute()
 
 
 def _typeset(equation: Equation, shown: Any) -> Any:
-    """Markdown typesets only once, so each equation has an id of its own."""
+    """Return the equation unless it is `shown`, under its own id: Markdown typesets only once."""
     key = f"equation-{zlib.crc32(equation.tex.encode())}"
     if key in str(shown):
         return no_update
@@ -161,8 +161,8 @@ def _explore_link(subject: ScenarioFile) -> html.A:
     return page_link("Open this in Explore", "", scenario=query, files=files, className="button")
 
 
-def _whose(given: ScenarioFile, shown: ScenarioFile, own_controls: tuple[str, ...]) -> Any:
-    """Which scenario the picture is of, if it is not the lesson's own."""
+def _scenario_note(given: ScenarioFile, shown: ScenarioFile, own_controls: tuple[str, ...]) -> Any:
+    """Return a note on which scenario the picture shows, and what the lesson leaves out of it."""
     names = [name for name in given.scenario.changes() if name not in own_controls]
     ignored = [n for n in names if getattr(given.scenario, n) != getattr(shown.scenario, n)]
     taken = changed_settings(given.scenario, [*own_controls, *ignored])

@@ -24,23 +24,23 @@ CAMERA_BUTTONS = {name: f"camera-{name}" for name in VIEWS}
 def layout() -> html.Section:
     views = choice(VIEW.control, _VIEWS, VIEW.default, "View of the place")
     head = html.Div([views, _cameras(), slide_link("scene", VIEW)], className="card-head")
-    foot = html.Div([_key(), html.P(id=NOTE, className="note")], className="foot")
+    foot = html.Div([_legend(), html.P(id=NOTE, className="note")], className="foot")
     picture = html.Div([SCENE.layout(), foot, html.Div(id=MAP_HOLDER)], className="picture")
     return card(head, picture, dcc.Store(FLAT), kind="place")
 
 
 def scene_alone() -> list[Any]:
-    """For a slide."""
-    return [SCENE.layout(), html.Div([_key(), _cameras()], className="foot"), dcc.Store(FLAT)]
+    """Return the scene without its card, for a slide."""
+    return [SCENE.layout(), html.Div([_legend(), _cameras()], className="foot"), dcc.Store(FLAT)]
 
 
-def _key() -> html.Div:
-    key = [
+def _legend() -> html.Div:
+    entries = [
         swatch("Clear", CLEAR, "line"),
         swatch("Blocked", BLOCKED, "dashes"),
         swatch("Beam", BEAM, "line"),
     ]
-    return html.Div(key, className="row key note")
+    return html.Div(entries, className="row key note")
 
 
 def _cameras() -> html.Div:
@@ -50,7 +50,7 @@ def _cameras() -> html.Div:
 
 @callback(Output(MAP_HOLDER, "children"), Input(VIEW.control, "value"), prevent_initial_call=True)
 def mount(view: str) -> list[Any]:
-    """The map covers the scene, since a 3D graph that is mounted again leaks a WebGL context."""
+    """Lay the map over the scene, since a 3D graph that is mounted again leaks a WebGL context."""
     return power_map.layout() if view == "map" else []
 
 

@@ -25,7 +25,7 @@ from .slices import ris_method
 PLOT, HANDLE, GAP, BEST = Plot("power-map"), "map-handle", "map-gap", "map-best"
 MAP, CAPTION = "map", "map-caption"
 GATE = Gate("map", when="afterDrag")
-_KEY = (
+_LEGEND = (
     "△\xa0source, ○\xa0UAV. A black line is the limit; hatching, a blocked hop; "
     "solid black, too tall."
 )
@@ -42,7 +42,7 @@ def layout() -> list[Any]:
             use("Go to the best place", method=OPTIMIZED.name),
             html.Span("Drag the RIS, or click where it should fly.", GAP, role="status"),
         ),
-        html.P([html.Span(id=CAPTION), f" {_KEY}"], className="note map-foot"),
+        html.P([html.Span(id=CAPTION), f" {_LEGEND}"], className="note map-foot"),
         dcc.Store(BEST),
     ]
 
@@ -57,7 +57,7 @@ def layout() -> list[Any]:
     prevent_initial_call=True,
 )
 def show(data: state.Data) -> tuple[Any, ...]:
-    """The map first, and then the same with its error and the best place, which take longer."""
+    """Draw the map first, and then again with its error and the best place, which take longer."""
     request = Request(data)
     thorough = bool(request.get("more", bool, False))
     answer = request.extra(_outputs, thorough)
@@ -84,7 +84,7 @@ def _outputs(request: Request, thorough: bool) -> tuple[Any, ...]:
 
 
 def gap(result: Result, best: Any) -> str:
-    """From `result` to the best place, which is as `show` stored it."""
+    """Return a sentence that compares `result` with the `best` place, as `show` stored it."""
     try:
         best_dbm, (x, y, height) = float(best["dbm"]), map(float, best["place"])
     except (KeyError, TypeError, ValueError):
@@ -98,13 +98,13 @@ def gap(result: Result, best: Any) -> str:
     if not math.isfinite(more_db):
         return f"There is no link from here. Try {where}."
     if more_db < -0.05:
-        why = _why_passed_over(result, best_dbm)
+        why = _why_rejected(result, best_dbm)
         return f"{format_db(-more_db)} dB less than {where}{why}."
     return f"{format_db(max(more_db, 0))} dB more than {where}."
 
 
-def _why_passed_over(result: Result, best_dbm: float) -> str:
-    """Why the search did not take this place, which needs less power than its own."""
+def _why_rejected(result: Result, best_dbm: float) -> str:
+    """Return why the search rejected this place, though it needs less power than the best."""
     solution = result.solution
     if intrusion_m(solution.fleet, np.array([result.ris_position_m]))[0] > 0:
         return ", but too near a UAV, the source or a building to fly"

@@ -113,8 +113,8 @@ def layout() -> dcc.Dropdown:
     return menu(MENU, titles, None, placeholder="Presets")
 
 
-def point() -> html.Section:
-    """The chosen preset's point, which stays beside every plot."""
+def point_box() -> html.Section:
+    """Return the box that states the chosen preset's point, and stays beside every plot."""
     return html.Section([html.H2(id=TITLE), html.P(id=POINT)], BOX, className="point", hidden=True)
 
 
@@ -128,7 +128,7 @@ def presets(step: Step) -> None:
     if step.subject.points or step.subject.buildings:
         step.notify("Your files stay, so the preset's point may not hold.")
     if preset.opens:
-        step.reply |= preset.opens.opened()
+        step.reply |= preset.opens.reply_to_open()
 
 
 clientside_callback(

@@ -56,19 +56,19 @@ def show(data: state.Data) -> Any:
 
 def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     yield BLANK, [], SEARCHING
-    method, even = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
+    method, break_evens = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
     found = readings(probe, method)
     verdicts = {one: IS_FEASIBLE[probe.verdict(one)] for one in found}
     caveats = note(" ".join(probe.warnings(DIRECT)))
     for relay in RELAYS:
-        yield BLANK, [_table(found, verdicts, even), caveats], SEARCHING
+        yield BLANK, [_table(found, verdicts, break_evens), caveats], SEARCHING
         least = break_even(probe, method, relay).value
-        even[relay] = (
+        break_evens[relay] = (
             f"N = {least:,}.{probe.near_field(method, elements=least)}"
             if least
             else f"No N up to {probe.most_elements(method):,}"
         )
-    listing = [_table(found, verdicts, even), caveats]
+    listing = [_table(found, verdicts, break_evens), caveats]
     yield BLANK, listing, SEARCHING
     best = most_efficient(probe, method)
     text = (
@@ -80,7 +80,7 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
 
 
 def _table(
-    found: dict[Method, Reading], verdicts: dict[Method, str], even: dict[Method, str]
+    found: dict[Method, Reading], verdicts: dict[Method, str], break_evens: dict[Method, str]
 ) -> html.Div:
     rows = [
         [
@@ -88,7 +88,7 @@ def _table(
             format_db(reading.total_dbm, 2) if math.isfinite(reading.total_dbm) else "no link",
             verdicts[method],
             f"{reading.efficiency_bit_per_j / 1e6:.3g}",
-            even.get(method, ""),
+            break_evens.get(method, ""),
         ]
         for method, reading in found.items()
     ]

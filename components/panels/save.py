@@ -39,7 +39,7 @@ EXPORTS: dict[str, tuple[str, Callable[[Request], bytes]]] = {
     "users.csv": ("Template for users", lambda _: _USERS),
     "uavs.csv": ("Template for UAVs", lambda _: _UAVS),
 }
-_UNSOLVED = ("scenario.json", "users.csv", "uavs.csv")
+_NEED_NO_SOLVE = ("scenario.json", "users.csv", "uavs.csv")
 
 
 def layout() -> list[Any]:
@@ -51,7 +51,7 @@ def layout() -> list[Any]:
 def save(step: Step) -> None:
     if (name := step.get("name", str, "")) not in EXPORTS:
         raise unknown("file", name, EXPORTS)
-    quick = True if name in _UNSOLVED else None
+    quick = True if name in _NEED_NO_SOLVE else None
     step.download(step.answer(partial(_export, name), quick), name)
 
 

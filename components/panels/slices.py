@@ -1,4 +1,4 @@
-"""Long searches run a slice at a time in the pool, and show what they have."""
+"""Long searches, run in the pool a slice of time at a time, with their partial results shown."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -17,18 +17,19 @@ from ..request import Request
 
 SEARCHING = "Searching…"
 BLANK = packed(message_figure(SEARCHING))
-"""In place of a chart of an earlier scenario."""
+"""Shown in place of a chart of an earlier scenario."""
 _SLICE_S = 0.4
 Search = Callable[..., Iterator[Any]]
 """Takes a probe, a method and any other arguments, and yields ever fuller outputs."""
 
 
 def ris_method(method: Method) -> Method:
+    """Return `method` if it has an RIS, and else the paper's."""
     return method if method.has_ris else PAPER
 
 
 def next_slice(gate: Gate, data: state.Data, search: Search, *arguments: Any) -> Any:
-    """The last outputs that `search` reaches in time. If it is not done, `gate` asks again."""
+    """Return the last outputs that `search` reaches in time; `gate` asks again if unfinished."""
     outputs, memo = Request(data).extra(_run, search, arguments)
     if memo:
         gate.again(data, more=memo)

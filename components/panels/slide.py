@@ -19,7 +19,7 @@ from ..shell import Opened, open_link
 from ..sliders import SPANS
 from . import cdf, instrument, place, power_map, wave
 
-MOST_SLIDERS = 3
+MAX_SLIDERS = 3
 SLIDER_BOX, READOUT, CAPTION = "slide-controls", "slide-readout", "slide-caption"
 _USUAL_SLIDERS = {
     "scene": ["height_m", "elements", "distance_m"],
@@ -39,8 +39,8 @@ def _text_field(key: str, longest: int) -> state.Field:
 
 
 def _check_sliders(names: list[str]) -> None:
-    if len(names) > MOST_SLIDERS or len(set(names)) < len(names):
-        raise InputError(f"sliders takes up to {MOST_SLIDERS} settings, each once.")
+    if len(names) > MAX_SLIDERS or len(set(names)) < len(names):
+        raise InputError(f"sliders takes up to {MAX_SLIDERS} settings, each once.")
 
 
 def slider_field(view: str) -> state.Field:
@@ -73,14 +73,14 @@ def open_slide(query: str, *more: state.Field) -> Opened:
         query, [VIEW, sliders, TITLE, NOTE, LECTURE, *_DRAWN_BY[1:], cdf.VIEW, *more]
     )
     opened.page[VIEW.key], opened.own["sliders"] = view, dict(SPANS)
-    if notice := needs_3d(opened.value(sliders), opened.scenario):
+    if notice := full_3d_notice(opened.value(sliders), opened.scenario):
         opened.scenario = opened.scenario.replace(geometry="full_3d")
         opened.notices.append(notice)
     return opened
 
 
-def needs_3d(sliders: list[str], scenario: Scenario) -> str | None:
-    """A notice, if a slider would otherwise switch the geometry as it leaves its default."""
+def full_3d_notice(sliders: list[str], scenario: Scenario) -> str | None:
+    """Return a notice if one of the sliders would switch the geometry as it leaves its default."""
     labels = [SETTINGS[name].label for name in sliders if name in NEED_3D]
     if labels and scenario.geometry != "full_3d":
         return f"{labels[0]} needs the full 3D geometry, so the slide switched to it."
@@ -88,7 +88,7 @@ def needs_3d(sliders: list[str], scenario: Scenario) -> str | None:
 
 
 def layout(opened: Opened, messages: html.Div) -> list[Any]:
-    """The picture, and the column beside it."""
+    """Return the picture, and the column beside it."""
     view, side = opened.value(VIEW), []
     scenario = wave.adapt(opened) if view == "wave" else opened.scenario
     if view == "wave":
@@ -133,7 +133,7 @@ def mount(chosen: list[str], now: state.Data | None) -> Any:
 
 @callback(Output(READOUT, "children"), GATE.input, running=GATE.running, prevent_initial_call=True)
 def show(data: state.Data) -> list[Any]:
-    """The map and the CDF have gates of their own."""
+    """Update the readout and the picture, unless it is the map or the CDF, with its own gate."""
     request = Request(data)
     if request.field(VIEW) == "wave":
         figure, doubling = wave.draw(request)
@@ -144,14 +144,14 @@ def show(data: state.Data) -> list[Any]:
         GATE.again(data, after_drag=True)
     for output, value in changes:
         set_props(str(output.component_id), {output.component_property: value})
-    if request.field(VIEW) == "cdf" and cdf.is_live(request):
+    if request.field(VIEW) == "cdf" and cdf.updates_with_drag(request):
         cdf.follow_drag(request, benchmarks=False)
     return readout
 
 
 def _draw(request: Request) -> tuple[list[Any], list[tuple[Output, Any]]]:
-    view, held = request.field(VIEW), instrument.held(request)
-    result = solved(held or request.subject)
+    view, fixed = request.field(VIEW), instrument.with_ris_fixed(request)
+    result = solved(fixed or request.subject)
     changes: list[tuple[Output, Any]] = []
     caption = ""
     if view == "scene":
@@ -159,10 +159,10 @@ def _draw(request: Request) -> tuple[list[Any], list[tuple[Output, Any]]]:
         changes.append((place.SCENE.output, figure))
     elif view == "beam":
         changes.append((instrument.BEAM.output, instrument.beam(request, result)))
-        caption = instrument.BEAM_KEY
+        caption = instrument.BEAM_LEGEND
     elif view == "map" and (gap := power_map.gap(result, request.option(power_map.BEST))):
         changes.append((Output(power_map.GAP, "children"), gap))
-    changes.append((Output(CAPTION, "children"), instrument.HELD if held else caption))
+    changes.append((Output(CAPTION, "children"), instrument.FIXED_NOTICE if fixed else caption))
     whose = " of this drop" if view == "cdf" else ""
     readout = [
         html.P(f"Total power{whose}", className="note"),

@@ -23,7 +23,7 @@ SWEEPS = state.Field("sweeps", "slide-sweeps", "")
 EMBED = "slide-embed"
 _NO_FILES = "A link leaves out your files, so others would see other numbers. Download keeps them."
 _STOPS = (12, 6)
-"""Of the first slider and the second, in a file whose values were not given."""
+"""About how many values the first and second slider get in a file, if none were given."""
 _CHOICES = (slide.VIEW, slide.TITLE, slide.NOTE, instrument.BEAM_VIEW, cdf.VIEW, *wave.FIELDS)
 
 for _field in (slide.TITLE, slide.NOTE, SWEEPS, slide.slider_field(slide.VIEW.default)):
@@ -45,7 +45,7 @@ def layout(opened: shell.Opened) -> html.Details:
     parts = [
         box("Title", slide.TITLE, maxLength=LONGEST_TITLE),
         box("Note", slide.NOTE, maxLength=LONGEST_NOTE),
-        field(f"Sliders, up to {slide.MOST_SLIDERS}", chosen),
+        field(f"Sliders, up to {slide.MAX_SLIDERS}", chosen),
         html.H2("On a course page"),
         html.P(_NO_FILES, "slide-no-files", className="warning", hidden=True),
         html.Code(id=EMBED),
@@ -66,7 +66,7 @@ def choose_sliders(step: Step) -> None:
     chosen = ",".join(map(str, step.get("value", list, [])))
     names = slide.slider_field(step.field(slide.VIEW)).read(chosen)
     step.reply["page"] = {"sliders": names}
-    if notice := slide.needs_3d(names, step.subject.scenario):
+    if notice := slide.full_3d_notice(names, step.subject.scenario):
         step.change(geometry="full_3d")
         step.notify(notice)
 
@@ -88,7 +88,7 @@ def _file(choices: Slide, sweep: dict[str, Any], request: Request) -> bytes:
 
 
 def _read_sweeps(text: str) -> dict[str, Any]:
-    """From "elements=50:600:12 height_m=100, 200"; the library checks the values."""
+    """Split "elements=50:600:12 height_m=100, 200" by setting; the library checks the values."""
     before, *pieces = re.split(r"[\s,;]*(?:--sweep\s+)?\b(\w+)\s*=\s*", text.strip())
     if before or len(set(pieces[::2])) < len(pieces[::2]):
         raise InputError(
@@ -98,7 +98,7 @@ def _read_sweeps(text: str) -> dict[str, Any]:
 
 
 def _usual_sweeps(view: str, sliders: list[str]) -> dict[str, Any]:
-    """Round values over each slider's range."""
+    """Return round values over each slider's range."""
     if view == "wave":
         usual = {"elements": [1, 2, 4, 8, 12, 16, 24, 32], "seed": range(4)}
         return {name: usual[name] for name in sliders}

@@ -16,7 +16,7 @@ from ris_core.studies.statistics import column
 
 
 def answer(study: Study) -> str:
-    """Empty where the study's own note answers, or where no drop has a link."""
+    """Return the study's answer, or "" if its own note answers or no drop has a link."""
     write = _ANSWERS.get(study.spec.name)
     return write(study) if write else ""
 
@@ -26,14 +26,14 @@ def _rows(study: Study, method: Method) -> list[Row]:
 
 
 def _trend(study: Study) -> str:
-    """Where the first method's median is least, and whether it gets there steadily."""
+    """Say where the first method's median power is least, and whether it changes monotonically."""
     method, sweep = study.spec.methods[0], study.spec.sweep
     rows = [row for row in _rows(study, method) if row["median_dbm"] is not None]
     if not rows:
         return ""
 
     def point(row: Row) -> str:
-        where = " and ".join(_value(name, row[name]) for name in sweep)
+        where = " and ".join(_setting_text(name, row[name]) for name in sweep)
         return f"{format_db(row['median_dbm'])} dBm at {where}"
 
     powers, lead = column(rows, "median_dbm"), f"With “{method.label}”, the median power"
@@ -49,18 +49,18 @@ def _trend(study: Study) -> str:
 
 
 def _exceptions(study: Study) -> str:
-    """The other methods whose median is least short of either end of a sweep."""
+    """Name the other methods whose median power is least inside the sweep, not at an end."""
     [name], found = study.spec.sweep, []
     for method in study.spec.methods[1:]:
         rows = _rows(study, method)
         powers = np.nan_to_num(column(rows, "median_dbm"), nan=np.inf)
         if powers.min() < min(powers[0], powers[-1]) - 0.5:
-            where = _value(name, rows[powers.argmin()][name])
+            where = _setting_text(name, rows[powers.argmin()][name])
             found.append(f" With “{method.label}” it is least at {where}.")
     return "".join(found)
 
 
-def _value(name: str, value: float) -> str:
+def _setting_text(name: str, value: float) -> str:
     spec = SETTINGS[name]
     return (
         f"{spec.symbol if spec.symbol.isalpha() else spec.label} = {value:,g} {spec.unit}".strip()
@@ -68,7 +68,10 @@ def _value(name: str, value: float) -> str:
 
 
 def _reach(study: Study) -> str:
-    """The farthest crossing of the limit by each median, which is near linear in log distance."""
+    """Say how far each method's median stays within the limit.
+
+    The margin is interpolated against log distance, in which it is nearly linear.
+    """
     parts = []
     for method in study.spec.methods:
         rows = _rows(study, method)
@@ -96,7 +99,7 @@ def _spread(study: Study) -> str:
     return f"The middle 80% of drops span {', '.join(spans)}." if spans else ""
 
 
-def _inside(study: Study) -> str:
+def _share_in_beam(study: Study) -> str:
     pairs = zip(study.spec.methods, study.rows, strict=True)
     shares = [f"{1 - row['share_beyond']:.0%} with “{method.label}”" for method, row in pairs]
     return f"Of all UAVs, the beam holds {', '.join(shares)}."
@@ -111,7 +114,7 @@ def _gap(study: Study) -> str:
     return f"Against the best steered beam, “{method.label}” needs a median of {low} to {high} dB."
 
 
-def _pieces(study: Study) -> str:
+def _best_split(study: Study) -> str:
     rows = [row for row in study.rows if row["total_power_dbm"] is not None]
     if not (chosen := next((row for row in rows if row["chosen"]), None)):
         return ""
@@ -145,9 +148,9 @@ _ANSWERS = {
     **dict.fromkeys(("elements", "height", "bandwidth", "sweep"), _trend),
     "distance": _reach,
     "power-cdf": _spread,
-    "deviation-cdf": _inside,
+    "deviation-cdf": _share_in_beam,
     "optimality": _gap,
-    "partition": _pieces,
+    "partition": _best_split,
     "xi": _share_of_the_way,
     "winners": _winners,
 }

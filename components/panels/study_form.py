@@ -26,7 +26,7 @@ from ..parts import choice, field, menu, text_box
 from ..request import Request
 from ..shell import Opened, open_link
 from ..words import in_page_words
-from .study_gallery import CARDS, card_of, runs
+from .study_gallery import CARDS, card_of, run_properties
 
 MAX_SOLVES = 4_000_000
 """Points × methods × drops, which bounds a job's disk space."""
@@ -54,19 +54,19 @@ for _field in FIELDS:
     state.follow(_field.control)
 
 
-def most_drops(name: object) -> int:
+def max_drops(name: object) -> int:
     return 10 * KINDS.get(str(name), KINDS["sweep"]).drops
 
 
 def open_form(query: str) -> Opened:
-    """A slow study has fewer drops than the others, unless its link says how many."""
+    """Return the form that a link asks for, with the study's own drops if it gives none."""
     opened = open_link(query, FIELDS)
     opened.page.setdefault(DROPS.key, str(KINDS[opened.value(STUDY)].drops))
     return opened
 
 
 def form_of(request: Request) -> Form:
-    """The form as the state holds it."""
+    """Return the form's values from the state."""
     return {one.key: request.field(one) for one in FIELDS}
 
 
@@ -99,7 +99,7 @@ def layout(opened: Opened) -> html.Div:
             html.Div(sweep, SWEEP, className="stack", hidden=True),
             box("drops", "Random drops"),
             html.Div(methods, METHODS),
-            html.Button("Run study", "run-study", className="primary", **runs()),
+            html.Button("Run study", "run-study", className="primary", **run_properties()),
             html.P(id=REFUSAL, role="alert", className="bad"),
             html.Div(id=PLAN),
             *GATE.layout(),
@@ -109,7 +109,7 @@ def layout(opened: Opened) -> html.Div:
 
 
 def suggested_values(spec: Setting) -> str:
-    """A first sweep of a setting, as FIRST:LAST:COUNT."""
+    """Return values for a first sweep of a setting, as FIRST:LAST:COUNT."""
     assert spec.limits
     (least, most), usual = spec.limits, spec.default or 0
     if spec.slider:
@@ -129,7 +129,7 @@ def suggested_values(spec: Setting) -> str:
 
 @action
 def choose_study(step: Step) -> None:
-    """The `value` of the menu `key`. The last choice's drops or values rarely suit the next."""
+    """Set the menu `key` to `value`, and reset the drops or values, which rarely still suit."""
     key, value, form = step.get("key", str, ""), step.get("value", str, ""), form_of(step)
     page = step.reply["page"] = {key: value}
     if key == STUDY.key:
@@ -144,7 +144,7 @@ def choose_study(step: Step) -> None:
 def read_form(
     form: Form, scenario: Scenario, buildings: Buildings | None = None
 ) -> tuple[dict[str, Any], Spec]:
-    """The form as arguments of `study`, and what they come to."""
+    """Return the form as arguments of `study`, and the `Spec` that they give."""
     name, text = str(form["study"]), str(form["drops"])
     is_grouped = re.fullmatch(r"\s*\d{1,3}(,\d{3})+\s*", text)  # but 2,5 is not 25
     digits = (text.replace(",", "") if is_grouped else text).strip()
@@ -152,11 +152,12 @@ def read_form(
         "drops",
         int(digits) if digits.isdecimal() and len(digits) < 20 else text,
         1,
-        most_drops(name),
+        max_drops(name),
     )
     if name == "sweep" and form["x"] == form["y"]:
         raise InputError("Choose two different settings for a heat map.")
-    sweep = {str(form[a]): str(form[f"{a}_values"]) for a in "xy" if form[a] and name == "sweep"}
+    axes = ("x", "y") if name == "sweep" else ()
+    sweep = {str(form[axis]): str(form[f"{axis}_values"]) for axis in axes if form[axis]}
     if name in CARDS:
         sweep |= CARDS[name].sweep or {}
     takes_methods = (
@@ -185,9 +186,10 @@ def read_form(
 
 
 def digest(arguments: dict[str, Any]) -> str:
-    """Equal for the arguments of the same study."""
-    own = KINDS[arguments["name"]].elements
-    settings = Scenario(**({"elements": own} if own else {}) | arguments["scenario"]).changes()
+    """Return a hash that is equal for all arguments that describe the same study."""
+    elements = KINDS[arguments["name"]].elements
+    defaults = {"elements": elements} if elements else {}
+    settings = Scenario(**defaults | arguments["scenario"]).changes()
     text = json.dumps(arguments | {"scenario": settings}, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -206,7 +208,7 @@ def show(data: state.Data) -> tuple[Any, ...]:
     form, subject = form_of(request), request.subject
     try:
         arguments, spec = read_form(form, subject.scenario, subject.buildings)
-        plan, now = _plan(form, subject, arguments, spec), digest(arguments)
+        plan, now = _command_preview(form, subject, arguments, spec), digest(arguments)
     except InputError as error:
         plan, now = [html.P(in_page_words(error), className="bad")], None
     job = request.option(JOB)
@@ -214,18 +216,23 @@ def show(data: state.Data) -> tuple[Any, ...]:
     return plan, stale, form["study"] != "sweep", not KINDS[form["study"]].takes_methods
 
 
-def _plan(form: Form, subject: ScenarioFile, arguments: dict[str, Any], spec: Spec) -> list[Any]:
-    """What the form would run, as a command."""
+def _command_preview(
+    form: Form, subject: ScenarioFile, arguments: dict[str, Any], spec: Spec
+) -> list[Any]:
+    """Return the command that the form would run, after any notes on it."""
     words = ["ris-backhaul", "study", spec.name, "--drops", str(spec.drops)]
     for flag, key in (("--set", "scenario"), ("--sweep", "sweep")):
-        words += [w for k, v in arguments[key].items() for w in (flag, f"{k}={Setting.show(v)}")]
+        for name, value in arguments[key].items():
+            words += [flag, f"{name}={Setting.show(value)}"]
     if arguments["methods"]:
         words += ["--methods", ",".join(arguments["methods"])]
     if form["statistic"] != STATISTIC.default:
         words += ["--statistic", form["statistic"]]
     if subject.buildings:
         words += ["--buildings", subject.buildings.name or "FILE"]
-    notes = ["Studies use random drops, not your points."] * bool(subject.points)
+    notes = []
+    if subject.points:
+        notes.append("Studies use random drops, not your points.")
     if spec.scenario.elements != subject.scenario.elements:
         notes.append(f"This study takes N = {spec.scenario.elements}, unless you enter another.")
     if spec.scenario.geometry != subject.scenario.geometry:

@@ -39,8 +39,11 @@ def card_of(name: str) -> Card:
     return CARDS.get(name, Card(KINDS[name].title))
 
 
-def runs(card: str = "") -> dict[str, Any]:
-    """The properties of a button that runs a card's study, or the form's (assets/studies.js)."""
+def run_properties(card: str = "") -> dict[str, Any]:
+    """Return the properties of a button that runs a `card`'s or the form's study.
+
+    assets/studies.js handles the click.
+    """
     return {"data-study": card, "disable_n_clicks": True}
 
 
@@ -48,7 +51,7 @@ def _button(name: str) -> html.Button:
     parts: list[Any] = [html.Strong(card_of(name).question), html.Span(KINDS[name].title)]
     if name in CARDS:
         parts.insert(0, html.Img(src=get_asset_url(f"pictures/{name}.svg"), alt=""))
-    return html.Button(parts, **runs(name))
+    return html.Button(parts, **run_properties(name))
 
 
 def layout() -> html.Section:

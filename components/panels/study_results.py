@@ -40,7 +40,7 @@ STATISTIC_BOX, SECTION = "statistic-fields", "study-section"
 PLOTS = [Plot(f"study-chart-{index}") for index in range(len(REGISTRY))]
 GATE = Gate("study", Input(JOB, "data"), fields=[STATISTIC], when="withoutScenario")
 _QUICK_WORK = 150_000
-"""In drops of the paper's method: about ten seconds."""
+"""The most work that a link starts by itself, in drops of the paper's method: about 10 s."""
 _FORMATS = {"curves.csv": "Curves as CSV", "tex": "LaTeX"}
 
 
@@ -64,7 +64,7 @@ def _token(job: object) -> str:
 
 @action
 def run_study(step: Step) -> None:
-    """Replace this tab's `job` with the form's study or a `card`'s; if `linked`, a quick one."""
+    """Replace this tab's `job` with the form's study or a `card`'s; if `linked`, only if quick."""
     form, job = study_form.form_of(step), step.get("job", dict, {})
     page = {"study": form["study"]}
     if name := step.get("card", str, ""):
@@ -75,9 +75,10 @@ def run_study(step: Step) -> None:
     step.reply["page"], digest = page, study_form.digest(arguments)
     if step.get("linked", bool, False):
         if job.get("digest") == digest and "ended" not in jobs.status(_token(job)):
-            return None
+            return
         if not _is_quick(spec):
-            return step.notify("The study in this link takes a while. Press Run study to start it.")
+            step.notify("The study in this link takes a while. Press Run study to start it.")
+            return
     jobs.cancel(_token(job))
     try:
         step.reply["job"] = {"token": jobs.start(arguments), "digest": digest}
@@ -96,7 +97,7 @@ def _is_quick(spec: Spec) -> bool:
 
 @action
 def watch_study(step: Step) -> None:
-    """From any page, so that a study goes on while its owner reads elsewhere."""
+    """Mark this tab's study as still wanted, so that it goes on while another page is open."""
     jobs.status(_token(step.get("job", dict, {})))
 
 
@@ -118,7 +119,7 @@ def cancel(_clicks: int, job: object) -> None:
     prevent_initial_call=True,
 )
 def show(data: state.Data) -> tuple[Any, ...]:
-    """The bar while the job runs, and then its results."""
+    """Show the progress bar while the job runs, and then its results."""
     request = Request(data)
     token = _token(request.option(JOB))
     status: dict[str, Any] = jobs.status(token) if token else {"ended": ""}
@@ -157,11 +158,11 @@ def _results(result: Study, statistic: str, token: str) -> list[Any]:
 @action
 def save_study(step: Step) -> None:
     arguments = step.get("token", str, ""), step.get("kind", str, ""), step.field(STATISTIC)
-    step.download(*pool.EXTRAS.run(export, *arguments))
+    step.download(*pool.SEARCH_QUEUE.run(export, *arguments))
 
 
 def export(token: str, kind: str, statistic: str) -> tuple[bytes, str]:
-    """One file of a finished study, and its name."""
+    """Return the contents and the name of one file of a finished study."""
     status = jobs.status(token)
     if "result" not in status:
         raise InputError(status.get("ended", "The study is still running."))

@@ -28,7 +28,7 @@ from ..actions import SOURCE, Step, action, is_geographic, takes
 from ..gate import Gate
 from ..parts import attributes, text_box
 from ..request import Request, is_quick, solved
-from ..server.pool import EXTRAS
+from ..server.pool import SEARCH_QUEUE
 
 OPEN, OPTIONS, ASKING = "open-file", "file-options", "asking"
 SUMMARY, UNDO = "points-summary", "undo-file"
@@ -40,8 +40,8 @@ _ACCEPTED = (
 )
 _QUICK_BYTES = 100_000
 _SAME_SITE_M = 5000
-_OF_BUILDINGS = ("height_field", "height_unit", "roofs_above_sea", "ground_elevation_m")
-_FORGET = {"points": "Back to random users", "buildings": "Remove the buildings"}
+_BUILDING_OPTIONS = ("height_field", "height_unit", "roofs_above_sea", "ground_elevation_m")
+_REMOVE_LABELS = {"points": "Back to random users", "buildings": "Remove the buildings"}
 _HINTS = {
     "ground_elevation_m": " (m above sea level)",
     "crs": " (EPSG code)",
@@ -51,13 +51,13 @@ _HINTS = {
 
 
 def layout() -> html.Button:
-    """assets/files.js does the rest."""
+    """Return the button that opens a file; assets/files.js handles the click."""
     limit = attributes(data_most_bytes=MAX_BUILDING_BYTES)
     return html.Button("Open or drop a file", OPEN, title=_ACCEPTED, disable_n_clicks=True, **limit)
 
 
 def status() -> html.Div:
-    """What is open, and what a file still needs to be told."""
+    """Return the area that lists the open files, and asks for any options that a file needs."""
     undo = html.Button(id=UNDO, disable_n_clicks=True)
     parts = [html.Div(id=SUMMARY), html.Div(id=OPTIONS), undo, dcc.Store(ASKING)]
     return html.Div([*parts, *GATE.layout("unseen")])
@@ -71,7 +71,7 @@ class _Contents(NamedTuple):
 
 @action
 def open_file(step: Step) -> None:
-    """`file` has its `name`, its `contents` in base 64, and the `options` to read it with."""
+    """Open `file`, which has a `name`, `contents` in base 64, and `options` to read it with."""
     file = step.get("file", dict, {})
     name, given = str(file.get("name")), Request(file).get("options", dict, {})
     options = {key: str(text) for key, text in given.items() if key in words.OPTIONS and text}
@@ -81,21 +81,23 @@ def open_file(step: Step) -> None:
         raise InputError("The file did not arrive whole; open it again.") from None
     try:
         arguments = data, name, options
-        found = _read(*arguments) if len(data) < _QUICK_BYTES else EXTRAS.run(_read, *arguments)
+        found = (
+            _read(*arguments) if len(data) < _QUICK_BYTES else SEARCH_QUEUE.run(_read, *arguments)
+        )
     except OptionError as error:
-        step.reply["asking"] = {"error": words.of_file(error), "asks": [error.option]}
+        step.reply["asking"] = {"error": words.file_message(error), "asks": [error.option]}
         if holds_buildings(data):
-            asks = [*_OF_BUILDINGS, error.option] if error.option != "crs" else ["crs"]
+            asks = [*_BUILDING_OPTIONS, error.option] if error.option != "crs" else ["crs"]
             step.reply["asking"] |= {"asks": asks, "fields": error.choices}
         return
     except InputError as error:
-        step.reply["error"] = words.of_file(error)
+        step.reply["error"] = words.file_message(error)
         return
     if found.kind == "scenario":
         step.settings = {}
         step.change(**found.value.scenario.changes())
         step.choose_method(found.value.method)
-        keep(step, points=found.value.points, buildings=found.value.buildings)
+        attach_files(step, points=found.value.points, buildings=found.value.buildings)
         step.notify(f"Opened the scenario {name}.")
     elif found.kind == "settings":
         step.adopt(found.value.scenario.changes(), found.value.method)
@@ -106,7 +108,7 @@ def open_file(step: Step) -> None:
 
 def _read(data: bytes, name: str, options: dict[str, str]) -> _Contents:
     if holds_buildings(data):
-        own = {key: text for key, text in options.items() if key in (*_OF_BUILDINGS, "crs")}
+        own = {key: text for key, text in options.items() if key in (*_BUILDING_OPTIONS, "crs")}
         return _Contents("buildings", parse_buildings(data, name, BuildingOptions.of(**own)))
     if (document := _settings_document(data)) is None:
         own = {key: text for key, text in options.items() if key in FLAGS}
@@ -128,11 +130,11 @@ def _settings_document(data: bytes) -> dict[str, Any] | None:
 def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
     stays_assumed = _remove(step, found.kind, replacement=found.value)
     step.subject = replace(step.subject, **{found.kind: found.value})
-    is_assumed = step.fix_source()
+    is_assumed = step.store_source_position()
     if step.subject.scenario.geometry != "full_3d":
         step.change(geometry="full_3d")
         step.notify(TO_FULL_3D)
-    keep(step, **{found.kind: found.value})
+    attach_files(step, **{found.kind: found.value})
     record = step.reply["files"][found.kind]
     if is_assumed or stays_assumed:
         record["source"] = [step.settings[name] for name in SOURCE]
@@ -142,7 +144,7 @@ def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
             "Set its latitude and longitude under More settings, Source."
         )
     if found.kind == "buildings":
-        record |= {"options": options, "asks": _OF_BUILDINGS, "fields": found.value.fields}
+        record |= {"options": options, "asks": _BUILDING_OPTIONS, "fields": found.value.fields}
         record["doubted"] = any("--" in warning for warning in found.value.warnings)
     else:
         record |= {"options": options, "asks": list(found.value.asks)}
@@ -153,13 +155,13 @@ def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
 
 
 def _remove(step: Step, kind: str, replacement: Any = None) -> bool:
-    """Take one file away. The source stays, unless it was there for that file alone.
+    """Remove one file, and with it a source position that was assumed for that file alone.
 
-    Returns whether an assumed source has stayed. Each file that it serves notes it as `source`.
+    Return whether an assumed source stays. Each file that relies on one records it as `source`.
     """
-    assumed = step.fix_source()
+    assumed = step.store_source_position()
     place = [step.settings.get(name) for name in SOURCE]
-    records = filter(None, map(step.get("files", dict, {}).get, _FORGET))
+    records = filter(None, map(step.get("files", dict, {}).get, _REMOVE_LABELS))
     assumed = assumed or any(record.get("source") == place for record in records)
     gone: state.Data = {kind: None}
     step.subject = replace(step.subject, **gone)
@@ -171,19 +173,19 @@ def _remove(step: Step, kind: str, replacement: Any = None) -> bool:
 
 
 def _is_same_site(source_deg: list[Any], contents: Any) -> bool:
-    """Whether points or buildings lie near a source at (latitude, longitude)."""
+    """Return whether points or buildings lie near a source at (latitude, longitude)."""
     if contents is None or not getattr(contents, "geographic", True):
         return False
     frame = MapFrame((source_deg[1], source_deg[0]))
     return bool(length(frame.to_meters(*np.c_[list(contents.middle_deg)]))[0] < _SAME_SITE_M)
 
 
-def keep(step: Step, **files: Any) -> None:
-    """Make `points` or `buildings` the page's, if they can be solved, saved and opened again."""
+def attach_files(step: Step, **files: Any) -> None:
+    """Put `points` or `buildings` on the page, if they can be solved, saved and opened again."""
     step.subject = replace(step.subject, **files)
     arguments = replace(step.subject, method="direct"), list(files)
     quick = is_quick(arguments[0])
-    step.reply["files"] = _attach(*arguments) if quick else EXTRAS.run(_attach, *arguments)
+    step.reply["files"] = _attach(*arguments) if quick else SEARCH_QUEUE.run(_attach, *arguments)
 
 
 def _attach(subject: ScenarioFile, kinds: list[str]) -> state.Data:
@@ -194,14 +196,14 @@ def _attach(subject: ScenarioFile, kinds: list[str]) -> state.Data:
 
 @action
 def forget(step: Step) -> None:
-    if (kind := step.get("kind", str, "")) in _FORGET:
+    if (kind := step.get("kind", str, "")) in _REMOVE_LABELS:
         _remove(step, kind)
         step.reply["files"] = {kind: None}
 
 
 @callback(Output(OPTIONS, "children"), Input(ASKING, "data"), prevent_initial_call=True)
-def ask(files: dict[str, state.Data] | None) -> list[Any]:
-    """For each open file, and one that was refused, the options that it needs or was read with."""
+def show_option_forms(files: dict[str, state.Data] | None) -> list[Any]:
+    """Return a form of the options that each open or refused file needs or was read with."""
     return [form for name, file in (files or {}).items() if (form := _form(name, Request(file)))]
 
 
@@ -257,12 +259,12 @@ def _box(name: str, option: str, file: Request) -> Any:
 def summarize(data: state.Data) -> tuple[Any, ...]:
     subject = Request(data).subject
     fixed, lines = not uses_distance(subject.scenario, subject.points), []
-    for kind, label in _FORGET.items():
+    for kind, label in _REMOVE_LABELS.items():
         if contents := getattr(subject, kind):
             lines += [
-                html.P(words.of_file(contents.summary), className="help"),
+                html.P(words.file_message(contents.summary), className="help"),
                 *(
-                    html.Div(words.of_file(text), className="help warning")
+                    html.Div(words.file_message(text), className="help warning")
                     for text in contents.warnings
                 ),
                 html.Button(label, **takes("forget", kind=kind)),

@@ -32,7 +32,7 @@ state.follow(PHASE_FIELD.control)
 
 
 def adapt(opened: Opened) -> Scenario:
-    """Give the page the wave's own range of N. Returns the scenario that its controls show."""
+    """Give the page the wave's own range of N, and return the scenario that its controls show."""
     try:
         wave_elements(opened.scenario)
     except SettingError as error:
@@ -52,7 +52,7 @@ def phase_buttons(opened: Opened) -> html.Div:
 
 
 def draw(request: Request) -> tuple[dict[str, Any], str]:
-    """The picture, and what twice the elements would do."""
+    """Return the wave's figure, and a sentence on what twice the elements would do."""
     receiver = read_receiver(request.field(RECEIVER_FIELD))
     return wave_figure(request.subject.scenario, request.field(PHASE_FIELD), receiver)
 

@@ -15,7 +15,7 @@ from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 
 
 def url_prefix() -> str | None:
-    """`$URL_PREFIX`, with a slash at both ends. None leaves it to Dash's own variables."""
+    """Return `$URL_PREFIX` with a slash at both ends, or None to use Dash's own variables."""
     text = os.environ.get("URL_PREFIX", "").strip("/")
     if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", f"/{text}".rstrip("/"), re.ASCII):
         raise InputError(f"URL_PREFIX must be a plain path such as /ris/, not {quote(text)}.")
@@ -30,7 +30,7 @@ def harden(app: Dash) -> None:
 
     @cache
     def policy() -> str:
-        """Made late, since Dash Pages adds a script on the first request."""
+        """Return the content security policy; late, as Dash Pages adds a script on first use."""
         return (
             f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
             # Plotly and Dash set inline styles.
@@ -53,11 +53,11 @@ def harden(app: Dash) -> None:
         return response
 
     def refuse_malformed() -> None:
-        """Dash trusts the shape of a callback's request."""
+        """Refuse a callback request of the wrong shape, since Dash does not check it."""
         if flask.request.path.endswith("/_dash-update-component"):
             body = flask.request.get_json()
-            lists = isinstance(body, dict) and isinstance(body.get("inputs"), list)
-            if not lists or str(body.get("output")) not in app.callback_map:
+            has_inputs = isinstance(body, dict) and isinstance(body.get("inputs"), list)
+            if not has_inputs or str(body.get("output")) not in app.callback_map:
                 flask.abort(400, "This is not a request of this page; reload the page.")
 
     server.after_request(add_headers)
@@ -69,7 +69,10 @@ def harden(app: Dash) -> None:
 
 
 def _may_be_framed(prefix: str) -> bool:
-    """Only a slide. The browser picks the page by its address as written, so "%73lide" is none."""
+    """Return whether another site may frame this page, which only a slide allows.
+
+    The browser picks the page by its address as written, so "%73lide" is not a slide.
+    """
     written = flask.request.environ.get("RAW_URI", "").partition("?")[0]
     return flask.request.path == f"{prefix}slide" and "%" not in written
 
@@ -79,14 +82,14 @@ def compress(app: Dash) -> None:
     app.server.config.update(
         COMPRESS_ALGORITHM="gzip",
         COMPRESS_LEVEL=3,
-        COMPRESS_CACHE_BACKEND=_Scripts,
+        COMPRESS_CACHE_BACKEND=_ScriptCache,
         COMPRESS_CACHE_KEY=lambda request: request.path,
     )
     Compress(app.server)
 
 
-class _Scripts:
-    """Flask-Compress offers its cache every reply. This keeps those that never change."""
+class _ScriptCache:
+    """A cache for Flask-Compress that keeps only the libraries' scripts, which never change."""
 
     def __init__(self) -> None:
         self._kept, self._lock = LRUCache[str, bytes](20 * 2**20, len), threading.Lock()

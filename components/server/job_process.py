@@ -1,4 +1,4 @@
-"""The process behind one of `jobs`. Its arguments are the job's folder and the server's pid."""
+"""The process that runs one study. Its arguments are the job's folder and the server's pid."""
 
 import json
 import os
@@ -21,11 +21,11 @@ from ris_core.studies.samples import Pace
 from . import jobs
 
 
-def _watch(folder: Path, server: int) -> None:
+def _exit_when_unwanted(folder: Path, server_pid: int) -> None:
     """End the process when the study is stopped, abandoned or overdue, or its server is gone."""
     deadline = time.monotonic() + jobs.TIME_LIMIT_S
     with suppress(OSError):
-        while (folder / "wanted").exists() and (server <= 1 or psutil.pid_exists(server)):
+        while (folder / "wanted").exists() and (server_pid <= 1 or psutil.pid_exists(server_pid)):
             os.utime(folder / "running")
             if jobs.age_s(folder / "wanted") > jobs.ABANDONED_S:
                 jobs.stop(folder, "abandoned")
@@ -38,9 +38,10 @@ def _watch(folder: Path, server: int) -> None:
     os._exit(0)  # a chunk may take seconds, and the CPU is to be free now
 
 
-def main(folder: Path, server: int) -> None:
+def main(folder: Path, server_pid: int) -> None:
+    """Run the study in `folder`, and write its progress and result to `status.json` there."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # it ends with the server instead
-    threading.Thread(target=_watch, args=(folder, server), daemon=True).start()
+    threading.Thread(target=_exit_when_unwanted, args=(folder, server_pid), daemon=True).start()
     arguments, pace = json.loads((folder / "arguments.json").read_text()), Pace()
 
     def report(**status: Any) -> None:
@@ -59,7 +60,11 @@ def main(folder: Path, server: int) -> None:
         with suppress(InputError):  # the disk is full, which `jobs.status` can see for itself
             # The folder's name holds the token, and is of no use to a visitor.
             unwritable = str(folder) in str(error)
-            report(ended=jobs.unusable("it is full or read-only") if unwritable else str(error))
+            report(
+                ended=jobs.folder_error_message("it is full or read-only")
+                if unwritable
+                else str(error)
+            )
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ Each is a process of its own and a private folder, so that any worker can report
 browser that holds its random token can find it. Empty files in the folder tell its state:
 
 running    touched by the process while it lives
-wanted     touched when the browser asks, and renamed to a key of `_STOPPED` to stop the study
+wanted     touched when the browser asks, and renamed to a key of `_STOP_MESSAGES` to stop the study
 """
 
 import json
@@ -28,11 +28,11 @@ from ris_core.base.processes import ONE_THREAD, lower_priority
 TIME_LIMIT_S = 3600
 ABANDONED_S = 600
 UNWATCHED_S = 90
-"""A tab in the background still asks once a minute."""
-KEEP_S, _MOST_KEPT = 6 * 3600, 200
+"""A study not asked for in this long may be displaced. A background tab asks once a minute."""
+KEEP_S, _MAX_KEPT = 6 * 3600, 200
 _LOST_S = 60
 """A process that has not touched `running` for this long went down with its machine."""
-_STOPPED = {
+_STOP_MESSAGES = {
     "cancelled": "Cancelled.",
     "displaced": "The study gave way to another while its page was closed.",
     "abandoned": f"The study stopped, since its page was closed for {ABANDONED_S // 60} minutes.",
@@ -40,21 +40,20 @@ _STOPPED = {
 }
 
 
-def most_jobs() -> int:
-    """How many studies may run at once, over all workers."""
+def max_jobs() -> int:
+    """Return how many studies may run at once, over all workers."""
     text = os.environ.get("RIS_MAX_JOBS") or "2"
     if not text.isdecimal():
         raise InputError(f"RIS_MAX_JOBS must be a whole number, not {text!r}.")
     return int(text)
 
 
-def _root() -> Path:
+def _jobs_folder() -> Path:
     if chosen := os.environ.get("RIS_STATE_DIR"):
         Path(chosen).mkdir(mode=0o700, parents=True, exist_ok=True)
         return Path(chosen).absolute()
-    user = (
-        os.getuid() if hasattr(os, "getuid") else None
-    )  # on Windows, the folder is the user's own
+    # Windows has no user ids, but its temporary folder is the user's own.
+    user = os.getuid() if hasattr(os, "getuid") else None
     root = Path(tempfile.gettempdir(), f"ris-backhaul-{user or 0}")
     root.mkdir(mode=0o700, exist_ok=True)
     found = root.lstat()
@@ -64,7 +63,7 @@ def _root() -> Path:
 
 
 def age_s(path: Path) -> float:
-    """Since it was last touched; infinite if it is not there."""
+    """Return the seconds since `path` was last touched, or infinity if it does not exist."""
     try:
         return time.time() - path.stat().st_mtime
     except OSError:
@@ -79,7 +78,8 @@ def start(arguments: dict[str, Any]) -> str:
     """Run `study(**arguments)`, and return the job's token."""
     token, folder = secrets.token_hex(16), None
     try:
-        _tidy(root := _root())
+        root = _jobs_folder()
+        _remove_old_jobs(root)
         folder = root / f"job-{token}"
         folder.mkdir(mode=0o700)
         for name in ("wanted", "running"):  # before counting, so that two cannot take one place
@@ -91,12 +91,13 @@ def start(arguments: dict[str, Any]) -> str:
         if folder:
             shutil.rmtree(folder, ignore_errors=True)
         if isinstance(error, OSError):
-            raise InputError(unusable(error.strerror)) from None
+            raise InputError(folder_error_message(error.strerror)) from None
         raise
     return token
 
 
-def unusable(reason: object) -> str:
+def folder_error_message(reason: object) -> str:
+    """Return the message that says why the folder for studies cannot be used."""
     return (
         f"The server cannot use its folder for studies ({reason}). Whoever runs it must free space "
         "there or set RIS_STATE_DIR; meanwhile, use the command."
@@ -104,17 +105,21 @@ def unusable(reason: object) -> str:
 
 
 def _make_room(own: Path) -> None:
-    """A closed tab's study gives way to someone who is here."""
+    """Stop a closed tab's study if the limit on jobs is reached, or else refuse the new one."""
     others = [one for one in own.parent.glob("job-*") if one != own and _is_running(one)]
-    if len(others) < most_jobs():
+    if len(others) < max_jobs():
         return
-    idlest = max(others, key=lambda one: age_s(one / "wanted"), default=None)
-    if idlest is None or len(others) > most_jobs() or age_s(idlest / "wanted") < UNWATCHED_S:
+    longest_idle = max(others, key=lambda one: age_s(one / "wanted"), default=None)
+    if (
+        longest_idle is None
+        or len(others) > max_jobs()
+        or age_s(longest_idle / "wanted") < UNWATCHED_S
+    ):
         raise InputError(
-            f"The server is running as many studies as it allows ({most_jobs()}). "
+            f"The server is running as many studies as it allows ({max_jobs()}). "
             "Try again in a moment, or use the command below."
         )
-    stop(idlest, "displaced")
+    stop(longest_idle, "displaced")
 
 
 def _launch(folder: Path) -> None:
@@ -126,24 +131,27 @@ def _launch(folder: Path) -> None:
     )
     lower_priority(process.pid)
 
-    def clear_up() -> None:
+    def mark_ended() -> None:
         process.wait()
         with suppress(OSError):
             (folder / "running").unlink()
 
-    threading.Thread(target=clear_up, daemon=True).start()
+    threading.Thread(target=mark_ended, daemon=True).start()
 
 
-def _find(token: str) -> Path | None:
+def _find_folder(token: str) -> Path | None:
     with suppress(OSError):
-        if re.fullmatch("[0-9a-f]{32}", token) and (folder := _root() / f"job-{token}").is_dir():
+        if (
+            re.fullmatch("[0-9a-f]{32}", token)
+            and (folder := _jobs_folder() / f"job-{token}").is_dir()
+        ):
             return folder
     return None
 
 
 def status(token: str) -> dict[str, Any]:
-    """One of `{"share", "text"}` while it runs, `{"result"}`, or `{"ended"}` with the reason."""
-    folder = _find(token)
+    """Return `{"share", "text"}` while a job runs, then `{"result"}` or `{"ended": reason}`."""
+    folder = _find_folder(token)
     if folder is None:
         return {"ended": "This study is no longer on the server; run it again."}
     with suppress(OSError):
@@ -153,30 +161,32 @@ def status(token: str) -> dict[str, Any]:
         found: dict[str, Any] = json.loads((folder / "status.json").read_bytes())
     except OSError:
         found = {"share": 0, "text": "Starting"}
-    return found if is_running or "share" not in found else {"ended": _why_ended(folder)}
+    if "share" in found and not is_running:
+        return {"ended": _why_ended(folder)}
+    return found
 
 
 def _why_ended(folder: Path) -> str:
-    for name, reason in _STOPPED.items():
+    for name, reason in _STOP_MESSAGES.items():
         if (folder / name).exists():
             return reason
     if shutil.disk_usage(folder).free < 2**20:
-        return unusable("it is full")
+        return folder_error_message("it is full")
     return "The study stopped early; run it again."
 
 
 def cancel(token: str) -> None:
-    if folder := _find(token):
+    if folder := _find_folder(token):
         stop(folder, "cancelled")
 
 
 def stop(folder: Path, reason: str) -> None:
-    """By renaming, which works on a full disk too."""
+    """Tell a job to stop by renaming its file `wanted`, which works on a full disk too."""
     with suppress(OSError):  # it has stopped already
         (folder / "wanted").rename(folder / reason)
 
 
-def _tidy(root: Path) -> None:
+def _remove_old_jobs(root: Path) -> None:
     for rank, folder in enumerate(sorted(root.glob("job-*"), key=age_s)):
-        if (rank >= _MOST_KEPT or age_s(folder) > KEEP_S) and not _is_running(folder):
+        if (rank >= _MAX_KEPT or age_s(folder) > KEEP_S) and not _is_running(folder):
             shutil.rmtree(folder, ignore_errors=True)

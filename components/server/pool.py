@@ -19,15 +19,16 @@ Value = TypeVar("Value")
 
 TIME_LIMIT_S = 60
 ABANDONED_S = 10
-MOST_TASKS = 12
-"""In one lane, running or waiting."""
+"""A task that nobody has asked for in this long is canceled."""
+MAX_TASKS = 12
+"""The most tasks in one queue, running or waiting."""
 _RESTART_S = 3
 """About what a new process costs, so a task that is no longer wanted gets that long to finish."""
 _WAIT_S = 1
 
 
 class BusyError(Exception):
-    """The lane is full."""
+    """The queue is full."""
 
 
 class NotReadyError(Exception):
@@ -47,36 +48,40 @@ class _Task:
     def is_wanted(self) -> bool:
         return time.monotonic() - self.asked_at < ABANDONED_S
 
-    def drop(self) -> None:
+    def cancel(self) -> None:
         self.asked_at = -math.inf
         self.future.cancel()
 
 
-class Lane:
-    """One process, started when it is first needed, that takes tasks in the order they came."""
+class TaskQueue:
+    """A first-in, first-out queue of tasks with one process, which starts when first needed."""
 
     def __init__(self) -> None:
         self._tasks: dict[Hashable, _Task] = {}
         self._lock = threading.Lock()
-        self._queue = futures.ThreadPoolExecutor(1)
+        self._thread = futures.ThreadPoolExecutor(1)
         self._process: Any = None
 
     def ask(
         self, ticket: Hashable, version: Hashable, work: Callable[..., Value], *arguments: Any
     ) -> Value:
-        """Return `work(*arguments)` if it is done soon. Another `version` replaces the ticket's."""
+        """Return `work(*arguments)` if it is done soon, or else raise `NotReadyError`.
+
+        A different `version` replaces the task that the ticket had.
+        """
         with self._lock:
-            for old, task in list(self._tasks.items()):
-                if not task.is_wanted or (old == ticket and task.version != version):
-                    self._tasks.pop(old).drop()
+            for other_ticket, task in list(self._tasks.items()):
+                is_replaced = other_ticket == ticket and task.version != version
+                if is_replaced or not task.is_wanted:
+                    self._tasks.pop(other_ticket).cancel()
             if ticket not in self._tasks:
-                if len(self._unfinished()) >= MOST_TASKS:
+                if len(self._unfinished()) >= MAX_TASKS:
                     raise BusyError
                 task = self._tasks[ticket] = _Task(version)
-                task.future = self._queue.submit(self._run, task, work, arguments)
+                task.future = self._thread.submit(self._run, task, work, arguments)
             task = self._tasks[ticket]
             task.asked_at = time.monotonic()
-            ahead = next((at for at, one in enumerate(self._unfinished()) if one is task), 0)
+            ahead = self._count_ahead(task)
         # A waiting request holds one of the server's threads, so only the first two wait.
         if not futures.wait([task.future], _WAIT_S if ahead < 2 else 0).done:
             raise NotReadyError(ahead)
@@ -97,20 +102,26 @@ class Lane:
             except NotReadyError:
                 time.sleep(0.05)
 
-    def drop(self, ticket: Hashable) -> None:
-        """End the ticket's task, if it has one here."""
+    def cancel(self, ticket: Hashable) -> None:
+        """Cancel the ticket's task, if it has one in this queue."""
         with self._lock:
             if task := self._tasks.pop(ticket, None):
-                task.drop()
+                task.cancel()
 
     def stop(self) -> None:
         """End all tasks and the process."""
         for ticket in list(self._tasks):
-            self.drop(ticket)
+            self.cancel(ticket)
         self._end_process()
 
     def _unfinished(self) -> list[_Task]:
         return [task for task in self._tasks.values() if not task.future.done()]
+
+    def _count_ahead(self, task: _Task) -> int:
+        for index, other in enumerate(self._unfinished()):
+            if other is task:
+                return index
+        return 0
 
     def _run(self, task: _Task, work: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         if not task.is_wanted:
@@ -118,7 +129,7 @@ class Lane:
         try:
             if (process := self._process) is None:
                 process = self._process = start_pool(1, background=True)
-                process.submit(_load, work).result()  # its imports are no task's own time
+                process.submit(_import_module_of, work).result()  # so that imports are not timed
             started, future = time.monotonic(), process.submit(work, *arguments)
             while not futures.wait([future], 0.1).done:
                 spent_s = time.monotonic() - started
@@ -142,20 +153,20 @@ class Lane:
             process.shutdown(kill_workers=True)
 
 
-def _load(_work: object) -> None:
-    """To be given a function, a process imports its module."""
+def _import_module_of(_work: object) -> None:
+    """Do nothing: unpickling the argument makes the process import that function's module."""
 
 
-EXTRAS = Lane()
-"""CDFs, maps and searches, in short slices, of scenarios that are quick to solve."""
-SLOW_ANSWERS = Lane()
-"""The answers of the other scenarios, which must not queue behind their own CDFs."""
-SLOW_EXTRAS = Lane()
-"""Their CDFs, maps and searches, which must not hold up everyone else's."""
-LANES = (EXTRAS, SLOW_ANSWERS, SLOW_EXTRAS)
+SEARCH_QUEUE = TaskQueue()
+"""For the CDFs, maps and searches, in short slices, of scenarios that are quick to solve."""
+SLOW_ANSWER_QUEUE = TaskQueue()
+"""For the answers of slow scenarios, which must not wait behind their own CDFs."""
+SLOW_SEARCH_QUEUE = TaskQueue()
+"""For the CDFs, maps and searches of slow scenarios, which must not hold up everyone else's."""
+QUEUES = (SEARCH_QUEUE, SLOW_ANSWER_QUEUE, SLOW_SEARCH_QUEUE)
 
 
 def stop() -> None:
     """End all slow work now."""
-    for lane in LANES:
-        lane.stop()
+    for queue in QUEUES:
+        queue.stop()

@@ -8,7 +8,7 @@ from reference import FLEET
 from towns import box, degrees, feature, geojson
 
 from components.panels import comparison
-from components.words import in_page_words, of_file
+from components.words import file_message, in_page_words
 from ris_core import Scenario, solve, study
 from ris_core.solver.scenario_file import parse_scenario
 from ris_core.views.query import query_pairs, read_pairs
@@ -141,7 +141,7 @@ def test_messages_use_the_pages_words():
     advice = text(ask("instrument", settings=towers, method="optimized")["advice"])
     assert "_" not in advice and "_" not in text(ask("instrument", settings=towers)["advice"])
     own = "height_m.csv: 'height_m' and \"--weight\" are not used"
-    assert in_page_words(own) == own and of_file("no height_m column") == "no height_m column"
+    assert in_page_words(own) == own and file_message("no height_m column") == "no height_m column"
 
 
 @pytest.mark.parametrize(("typed", "runs"), [("2,5", None), ("2,500", 2500), ("25", 25)])

@@ -8,8 +8,8 @@ import pytest
 from calls import ask, figure, text, upload
 from scipy.optimize import minimize
 
-from components.glossary import TERMS
 from components.lessons import LESSONS, walk, wave
+from components.manual import TERMS
 from components.sliders import SPANS
 from ris_core import Scenario, ScenarioFile, solve, study
 from ris_core.base.scenario import SETTINGS

@@ -92,82 +92,82 @@ def test_what_counts_as_quick(settings, method, quick):
 
 
 @pytest.fixture(scope="module")
-def _lane():
-    yield (lane := pool.Lane())
-    lane.stop()
+def _queue():
+    yield (queue := pool.TaskQueue())
+    queue.stop()
 
 
 @pytest.fixture
-def lane(_lane, monkeypatch):
+def queue(_queue, monkeypatch):
     monkeypatch.setattr(pool, "_WAIT_S", 0)
     monkeypatch.setattr(pool, "_RESTART_S", 0)
     monkeypatch.setattr(pool, "ABANDONED_S", 600)
     monkeypatch.setattr(pool, "TIME_LIMIT_S", 600)
-    return _lane
+    return _queue
 
 
-def ahead_of(lane, ticket, version=0):
+def ahead_of(queue, ticket, version=0):
     """Ask for a task that never ends by itself."""
     with pytest.raises(pool.NotReadyError) as waiting:
-        lane.ask(ticket, version, time.sleep, 3600)
+        queue.ask(ticket, version, time.sleep, 3600)
     return waiting.value.ahead
 
 
-def occupy(lane):
+def occupy(queue):
     """Give the process an endless task under the ticket "a", and return it."""
-    process = psutil.Process(lane.run(os.getpid))
-    ahead_of(lane, "a")
-    eventually(lambda: lane._tasks["a"].future.running())
+    process = psutil.Process(queue.run(os.getpid))
+    ahead_of(queue, "a")
+    eventually(lambda: queue._tasks["a"].future.running())
     time.sleep(0.2)
     return process
 
 
-def test_slow_work_has_a_merely_lower_priority(lane):
-    assert psutil.Process(lane.run(os.getpid)).nice() == 5
-    assert lane.run(os.sched_getscheduler, 0) == os.SCHED_OTHER
+def test_slow_work_has_a_merely_lower_priority(queue):
+    assert psutil.Process(queue.run(os.getpid)).nice() == 5
+    assert queue.run(os.sched_getscheduler, 0) == os.SCHED_OTHER
 
 
-def test_a_task_that_is_replaced_ends(lane):
-    occupy(lane)
+def test_a_task_that_is_replaced_ends(queue):
+    occupy(queue)
     with suppress(pool.NotReadyError):
-        lane.ask("a", 1, abs, -2)
-    assert lane.run(abs, -3) == 3  # which comes after both
+        queue.ask("a", 1, abs, -2)
+    assert queue.run(abs, -3) == 3  # which comes after both
 
 
-def test_a_task_that_is_abandoned_ends(lane, monkeypatch):
-    process = occupy(lane)
+def test_a_task_that_is_abandoned_ends(queue, monkeypatch):
+    process = occupy(queue)
     monkeypatch.setattr(pool, "ABANDONED_S", 0)
     eventually(lambda: not process.is_running())
-    lane.drop("a")
+    queue.cancel("a")
 
 
-def test_a_task_ends_at_its_time_limit_and_says_so(lane, monkeypatch):
+def test_a_task_ends_at_its_time_limit_and_says_so(queue, monkeypatch):
     monkeypatch.setattr(pool, "TIME_LIMIT_S", 0.2)
     with pytest.raises(InputError, match=r"Stopped after 0\.2 s.*command line"):
-        lane.run(time.sleep, 3600)
+        queue.run(time.sleep, 3600)
 
 
-def test_a_lost_process_is_told_and_replaced(lane):
+def test_a_lost_process_is_told_and_replaced(queue):
     with pytest.raises(InputError, match="cut off"):
-        lane.run(os._exit, 1)
-    assert lane.run(abs, -2) == 2
+        queue.run(os._exit, 1)
+    assert queue.run(abs, -2) == 2
 
 
-def test_a_lane_is_bounded_and_tells_each_task_its_place(lane):
-    tickets = range(pool.MOST_TASKS)
-    assert [ahead_of(lane, ticket) for ticket in tickets] == list(tickets)
+def test_a_queue_is_bounded_and_tells_each_task_its_place(queue):
+    tickets = range(pool.MAX_TASKS)
+    assert [ahead_of(queue, ticket) for ticket in tickets] == list(tickets)
     with pytest.raises(pool.BusyError):
-        ahead_of(lane, "one too many")
-    lane.drop(3)
-    assert ahead_of(lane, 5) == 4 and ahead_of(lane, 1, version=1) == pool.MOST_TASKS - 2
+        ahead_of(queue, "one too many")
+    queue.cancel(3)
+    assert ahead_of(queue, 5) == 4 and ahead_of(queue, 1, version=1) == pool.MAX_TASKS - 2
     for ticket in tickets:
-        lane.drop(ticket)
+        queue.cancel(ticket)
 
 
-def test_slow_answers_wait_and_say_so_while_the_rest_go_on(lane, monkeypatch):
-    monkeypatch.setattr(pool, "SLOW_ANSWERS", lane)
-    monkeypatch.setattr(pool, "MOST_TASKS", 3)
-    occupy(lane)
+def test_slow_answers_wait_and_say_so_while_the_rest_go_on(queue, monkeypatch):
+    monkeypatch.setattr(pool, "SLOW_ANSWER_QUEUE", queue)
+    monkeypatch.setattr(pool, "MAX_TASKS", 3)
+    occupy(queue)
     replies = [
         ask("instrument", settings=HEAVY | {"drop": drop}, method="optimized", ticket=str(drop))
         for drop in range(3)
@@ -177,8 +177,8 @@ def test_slow_answers_wait_and_say_so_while_the_rest_go_on(lane, monkeypatch):
     assert "cdf-figure" in ask("cdf")
     for ticket in "01":  # a quick answer needs no place, and frees that of the one it replaces
         assert f"{solve().total_power_dbm:.2f}" in text(ask("instrument", ticket=ticket)["power"])
-    assert ahead_of(lane, "b") == 1
-    lane.stop()
+    assert ahead_of(queue, "b") == 1
+    queue.stop()
 
 
 def test_a_search_of_many_slices_ends_too():
