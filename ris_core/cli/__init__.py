@@ -8,17 +8,20 @@ from ris_core.base.errors import InputError
 from ris_core.base.version import __version__
 from ris_core.cli import searches, settings, slide, solve, study
 from ris_core.cli.arguments import Parser
-from ris_core.cli.output import suit_legacy_consoles
+from ris_core.cli.output import replace_unprintable_characters
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit 0 for any result, infeasible too, and 2 for bad input."""
+    """Run the command, and return its exit status.
+
+    That is 0 for any result, infeasible too; 2 for bad input; and 130 if interrupted.
+    """
     parser = Parser(prog="ris-backhaul", description="Design backhaul through a flying RIS.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (solve, study, searches, slide, settings):
         module.register(commands)
-    suit_legacy_consoles()
+    replace_unprintable_characters()
     try:
         arguments = parser.parse_args(argv)
         arguments.run(arguments)

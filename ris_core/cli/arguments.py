@@ -21,7 +21,7 @@ _POINTS_SUFFIXES = (".csv", ".tsv", ".xlsx", ".geojson", ".kml", ".kmz", ".gpx")
 
 
 class Parser(ArgumentParser):
-    """Reports bad arguments in one line, like any other bad input."""
+    """A parser that reports bad arguments in one line, like any other bad input."""
 
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
@@ -32,7 +32,7 @@ class Parser(ArgumentParser):
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:
-    """An argument type."""
+    """Return an argparse type that accepts a whole number from `low` to `high`."""
 
     def read(text: str) -> int:
         if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
@@ -44,6 +44,7 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
 
 
 def add_scenario(parser: ArgumentParser) -> None:
+    """Add the arguments for the scenario file, its settings and its buildings, and --json."""
     parser.add_argument("scenario", nargs="?", metavar="SCENARIO.json", help="a scenario file")
     parser.add_argument(
         "--set",
@@ -83,6 +84,7 @@ def add_scenario(parser: ArgumentParser) -> None:
 
 
 def add_site(parser: ArgumentParser) -> None:
+    """Add the arguments for the method and for a file of users or UAVs."""
     parser.add_argument("--method", metavar="NAME", help=f"{', '.join(REGISTRY)} (default: paper)")
     points = parser.add_mutually_exclusive_group()
     points.add_argument("--users", metavar="FILE", help="x_m,y_m or latitude,longitude")
@@ -97,7 +99,7 @@ def add_site(parser: ArgumentParser) -> None:
 
 
 def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
-    """The values of a repeated KEY=VALUE flag."""
+    """Return the values of a repeated KEY=VALUE flag, by key."""
     for pair in pairs:
         if "=" not in pair:
             raise InputError(f"{flag} takes KEY=VALUE, such as height_m=200, not {quote(pair)}.")
@@ -105,7 +107,7 @@ def read_pairs(flag: str, pairs: list[str]) -> dict[str, str]:
 
 
 def read_arguments(arguments: Namespace) -> ScenarioFile:
-    """The scenario file, if any, with the flags laid over it."""
+    """Return the scenario file, or the defaults without one, with the flags applied over it."""
     changes, path = read_pairs("--set", arguments.set), arguments.scenario
     if path and path.lower().endswith(_POINTS_SUFFIXES):
         raise InputError(
@@ -131,7 +133,7 @@ def _read_points(flags: dict[str, Any]) -> Points | None:
 
 
 def _with_own_crs(read: Callable[..., Points], options: dict[str, Any], is_shared: bool) -> Points:
-    """Points in degrees need no --crs, which may be there for the buildings."""
+    """Read the points, ignoring --crs if they are in degrees: it may be for the buildings."""
     if is_shared and options["crs"]:
         with suppress(InputError):
             if (points := read(**options | {"crs": None})).geographic:

@@ -1,4 +1,4 @@
-"""Printing for people and for programs, and signs of life from a long search."""
+"""What the commands print: tables, JSON, notes on files, and the progress of a long search."""
 
 import codecs
 import sys
@@ -14,6 +14,8 @@ from ris_core.files.write import to_json
 from ris_core.views.report import Table
 
 _STAND_INS = {"−": "-", "–": "-", "×": "x"}
+QUIET_S = 1.0
+"""A search that ends sooner says nothing."""
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -21,15 +23,18 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
     return _STAND_INS.get(error.object[error.start], "?"), error.start + 1
 
 
-def suit_legacy_consoles() -> None:
-    """Where the console lacks δ or a true minus, print on, and keep every number's sign."""
+def replace_unprintable_characters() -> None:
+    """Make standard output print a stand-in where a legacy console lacks a character.
+
+    A true minus becomes a hyphen, so every number keeps its sign; δ becomes a question mark.
+    """
     codecs.register_error("ris-stand-in", _stand_in)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="ris-stand-in")
 
 
-def print_reading(*files: Points | Buildings | None, warnings: bool = True) -> None:
-    """How files were read, on standard error."""
+def print_file_summaries(*files: Points | Buildings | None, warnings: bool = True) -> None:
+    """Print how each file was read, and its warnings if asked, on standard error."""
     for file in filter(None, files):
         doubts = [f"Warning: {text}" for text in file.warnings if warnings]
         print(file.summary, *doubts, sep="\n", file=sys.stderr)
@@ -40,22 +45,20 @@ def print_json(data: Any) -> None:
 
 
 def print_table(table: Table, *, left: int = 1) -> None:
-    """The first `left` columns align left. A heading's unit goes on a line of its own."""
+    """Print a table, with the first `left` columns aligned left and the others right.
+
+    A heading's unit goes on a line of its own.
+    """
     split = [heading.partition(" (") for heading in table.headings]
     lines = [[name for name, _, _ in split], [f"({unit}" if unit else "" for _, _, unit in split]]
     # A label from a file must not be able to move the cursor.
-    lines += [
-        ["".join(c if c.isprintable() else " " for c in t) for t in row] for row in table.rows
-    ]
+    for row in table.rows:
+        lines.append(["".join(c if c.isprintable() else " " for c in text) for text in row])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in filter(any, lines):
         cells = zip(line, widths, strict=True)
         padded = (t.ljust(w) if i < left else t.rjust(w) for i, (t, w) in enumerate(cells))
         print("  ".join(padded).rstrip())
-
-
-QUIET_S = 1.0
-"""A search that ends sooner says nothing."""
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any
 
 from ris_core.base.units import format_db
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
-from ris_core.cli.output import heartbeat, print_json, print_reading, print_table
+from ris_core.cli.output import heartbeat, print_file_summaries, print_json, print_table
 from ris_core.methods import RELAYS, find_method
 from ris_core.methods.method import Method
 from ris_core.solver.diagnosis import describe_spread
@@ -35,18 +35,18 @@ def register(commands: Any) -> None:
 
 
 @contextmanager
-def _asking(arguments: Namespace, task: str) -> Iterator[tuple[Probe, Method]]:
-    """The site and the method, with progress shown meanwhile."""
+def _search_context(arguments: Namespace, task: str) -> Iterator[tuple[Probe, Method]]:
+    """Yield the site's probe and the method, and show progress until the block ends."""
     saved = read_arguments(arguments)
     with heartbeat(task) as count:
         probe = Probe(saved.scenario, saved.points, on_solve=count, buildings=saved.buildings)
         yield probe, find_method(saved.method)
-    print_reading(saved.points, saved.buildings)
+    print_file_summaries(saved.points, saved.buildings)
 
 
 def run_inverse(arguments: Namespace) -> None:
     budget = read_budget(arguments.budget)
-    with _asking(arguments, "Searching for the limits") as (probe, method):
+    with _search_context(arguments, "Searching for the limits") as (probe, method):
         limits = [search_limit(probe, method, name, budget) for name in arguments.find or QUESTIONS]
     if arguments.json:
         asked = {"scenario": probe.scenario.model_dump(), "method": method.name}
@@ -57,7 +57,7 @@ def run_inverse(arguments: Namespace) -> None:
 
 
 def run_hardware(arguments: Namespace) -> None:
-    with _asking(arguments, "Searching for the best tilt") as (probe, method):
+    with _search_context(arguments, "Searching for the best tilt") as (probe, method):
         data = hardware_report(probe, method)
     if arguments.json:
         print_json(data)
@@ -76,7 +76,7 @@ def run_hardware(arguments: Namespace) -> None:
 
 
 def run_compare(arguments: Namespace) -> None:
-    with _asking(arguments, "Searching over N") as (probe, method):
+    with _search_context(arguments, "Searching over N") as (probe, method):
         data = comparison_report(probe, method)
     if arguments.json:
         print_json(data)

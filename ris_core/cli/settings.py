@@ -14,7 +14,7 @@ def register(commands: Any) -> None:
 
 
 def settings_table() -> Table:
-    """Every setting, as the command and the docs show it."""
+    """Return the table of every setting, as the command and the docs show it."""
     rows = [
         [name, spec.symbol, spec.show(spec.default), spec.allowed, spec.help]
         for name, spec in SETTINGS.items()

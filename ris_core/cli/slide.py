@@ -6,7 +6,7 @@ from typing import Any
 
 from ris_core.base.errors import InputError, quote
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments, read_pairs
-from ris_core.cli.output import heartbeat, print_json, print_reading
+from ris_core.cli.output import heartbeat, print_file_summaries, print_json
 from ris_core.files.write import make_folder, write_whole
 from ris_core.studies.slides import slide_file
 from ris_core.views.figures.beam import BEAM_VIEWS
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> None:
     if len(sweep) < len(arguments.sweep):
         raise InputError("--sweep names a setting twice; give each setting once.")
     make_folder(path.parent)
-    print_reading(subject.points, subject.buildings)
+    print_file_summaries(subject.points, subject.buildings)
     slide = Slide(*(getattr(arguments, name) for name in Slide._fields))
     with heartbeat("slide") as count:
         contents = slide_file(slide, subject, sweep, count)

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
-from ris_core.cli.output import print_json, print_reading, print_table
+from ris_core.cli.output import print_file_summaries, print_json, print_table
 from ris_core.views import report
 
 
@@ -18,7 +18,7 @@ def register(commands: Any) -> None:
 def run(arguments: Namespace) -> None:
     result = read_arguments(arguments).solve()
     # The table has the warnings too.
-    print_reading(result.points, result.buildings, warnings=arguments.json)
+    print_file_summaries(result.points, result.buildings, warnings=arguments.json)
     if arguments.json:
         print_json(result.to_dict())
         return

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from ris_core.cli.arguments import add_scenario, read_arguments, read_pairs, whole_number
-from ris_core.cli.output import print_json, print_reading, print_table
+from ris_core.cli.output import print_file_summaries, print_json, print_table
 from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.claims_table import claims_table, counts, counts_table
@@ -53,8 +53,8 @@ def _add_work(parser: ArgumentParser, most_drops: int, drops: int | None) -> Non
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
 
 
-class _Bar:
-    """A bar on a terminal; in a log, a line every few seconds."""
+class _ProgressBar:
+    """A progress bar on a terminal; in a log, a line every few seconds."""
 
     def __init__(self) -> None:
         self._pace, self._next = Pace(), 0.0
@@ -69,14 +69,15 @@ class _Bar:
             print(line, end="\r" if live and done < total else "\n", file=sys.stderr, flush=True)
 
 
-def _work(arguments: Namespace, default_workers: int = 1) -> dict[str, Any]:
+def _work_options(arguments: Namespace, default_workers: int = 1) -> dict[str, Any]:
+    """Return the keyword arguments that say how a study runs, and handle SIGTERM."""
     # A batch system's SIGTERM then cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     workers = arguments.workers or (1 if arguments.scheduler else default_workers)
     names = ("drops", "scheduler", "out")
     return {name: getattr(arguments, name) for name in names} | {
         "workers": workers,
-        "progress": _Bar(),
+        "progress": _ProgressBar(),
     }
 
 
@@ -91,9 +92,9 @@ def run_study(arguments: Namespace) -> None:
         sweep=read_pairs("--sweep", arguments.sweep),
         statistic=arguments.statistic,
         buildings=saved.buildings,
-        **_work(arguments),
+        **_work_options(arguments),
     )
-    print_reading(saved.buildings)
+    print_file_summaries(saved.buildings)
     if saved.points:
         print("Studies use random drops, not the scenario file's points.", file=sys.stderr)
     if arguments.json:
@@ -104,9 +105,9 @@ def run_study(arguments: Namespace) -> None:
 
 
 def run_reproduce(arguments: Namespace) -> None:
-    work = _work(arguments, min(os.cpu_count() or 1, 4))
+    work = _work_options(arguments, min(os.cpu_count() or 1, 4))
     runner = Runner(work.pop("workers"), work.pop("scheduler"))
-    rows, sequel = reproduction.reproduce_both(runner=runner, **work)
+    rows, sequel = reproduction.reproduce_with_sequel(runner=runner, **work)
     if arguments.json:
         print_json(
             {"drops": arguments.drops, "rows": rows, "counts": counts(rows), "sequel": sequel}

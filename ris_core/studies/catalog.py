@@ -22,7 +22,8 @@ from ris_core.studies.kinds import Kind
 from ris_core.studies.spec import MAX_DROPS, Methods, Spec, read_methods, read_sweep
 
 
-def _against(title: str, **sweep: str) -> Kind:
+def _power_sweep(title: str, **sweep: str) -> Kind:
+    """Return a study of the total power against the one setting in `sweep`."""
     return Kind(title, sweeps.findings, sweeps.charts, sweep=sweep)
 
 
@@ -56,14 +57,14 @@ KINDS = {
         takes_methods=False,
         elements=400,
     ),
-    "bandwidth": _against(
+    "bandwidth": _power_sweep(
         "Power against bandwidth", bandwidth_mhz="20,30,40,50,60,80,100,130,160,200"
     ),
-    "elements": _against("Power against elements", elements="100:1000:10"),
-    "distance": _against(
+    "elements": _power_sweep("Power against elements", elements="100:1000:10"),
+    "distance": _power_sweep(
         "Power against distance", distance_m="400,600,800,1000,1250,1500,1750,2000,2500,3000"
     ),
-    "height": _against("Power against height", height_m="50:400:8"),
+    "height": _power_sweep("Power against height", height_m="50:400:8"),
     "optimality": Kind(
         "The paper against exhaustive search",
         optimality.findings,
@@ -105,7 +106,7 @@ def make_spec(
     sweep: Mapping[str, Any] | None = None,
     buildings: Buildings | None = None,
 ) -> Spec:
-    """The study `name` with its defaults filled in, or an `InputError`."""
+    """Return the study `name` with its defaults filled in, or raise `InputError`."""
     if not isinstance(name, str) or name not in KINDS:
         raise unknown("study", name, KINDS)
     kind, values = KINDS[name], read_sweep(sweep or {})
@@ -124,7 +125,9 @@ def make_spec(
         raise InputError(f"The study {name} chooses its own; leave the methods out.")
     if name == "sweep" and len(values) == 2:
         chosen = chosen or [PAPER]
-    chosen = (chosen or list(kind.methods)) + [EXHAUSTIVE] * (name == "optimality")
+    chosen = chosen or list(kind.methods)
+    if name == "optimality":
+        chosen.append(EXHAUSTIVE)
     drops = check_whole("drops", drops, 1, MAX_DROPS)
     values = read_sweep({**kind.sweep, **values})
     spec = Spec(name, scenario, drops, tuple(dict.fromkeys(chosen)), values, buildings)

@@ -15,14 +15,15 @@ from ris_core.views.query import to_query
 ENVIRONMENTS = SETTINGS["environment"].choices
 
 
-def _at(spec: Spec, environment: str, height_m: float) -> Scenario:
-    """A file of buildings takes the place of the generated city."""
+def _city_scenario(spec: Spec, environment: str, height_m: float) -> Scenario:
+    """Return the scenario in a generated city, which a file of buildings replaces if given."""
     return spec.scenario.replace(city="generated", environment=environment, height_m=height_m)
 
 
 def cases(spec: Spec) -> list[Case]:
+    """Return a case for each environment, method and height. The height varies fastest."""
     return [
-        Case(_at(spec, environment, height_m), method)
+        Case(_city_scenario(spec, environment, height_m), method)
         for environment in ENVIRONMENTS
         for method in spec.methods
         for height_m in spec.sweep["height_m"]
@@ -35,6 +36,7 @@ def _curves(spec: Spec, rows: list[Row]) -> list[list[Row]]:
 
 
 def findings(spec: Spec, samples: Samples) -> Findings:
+    """Return the statistics of each case, with a note on the best height in each environment."""
     rows = [
         {
             "environment": case.scenario.environment,
@@ -47,7 +49,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
     best = []
     for curve in _curves(spec, rows)[:: len(spec.methods)]:
         lowest = int(np.nan_to_num(column(curve, "median_dbm"), nan=np.inf).argmin())
-        edge = " (the end of the sweep)" * (lowest in (0, len(curve) - 1))
+        edge = " (the end of the sweep)" if lowest in (0, len(curve) - 1) else ""
         kind = curve[0]["environment"].replace("_", " ")
         best.append(f"{kind} {curve[lowest]['height_m']:g} m{edge}")
     return Findings(
@@ -56,6 +58,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    """Return two charts against H: the power, and the share of drops that are feasible."""
     powers: list[Series] = []
     shares: list[Series] = []
     limits = []
@@ -63,8 +66,11 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
         place, which = divmod(index, len(spec.methods))
         environment, method = ENVIRONMENTS[place], spec.methods[which]
         name = environment.replace("_", " ").capitalize()
-        name += f", {method.label}" * (len(spec.methods) > 1)
-        links = [to_query(_at(spec, environment, row["height_m"]), method) for row in rows]
+        if len(spec.methods) > 1:
+            name += f", {method.label}"
+        links = [
+            to_query(_city_scenario(spec, environment, row["height_m"]), method) for row in rows
+        ]
         x, color = column(rows, "height_m"), part_color(place)
         dash = ("solid", "dash", "dot", "dashdot")[(which if len(spec.methods) > 1 else place) % 4]
         for series, y in (

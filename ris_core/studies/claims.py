@@ -33,7 +33,10 @@ Range = tuple[float, float]
 
 
 class Claim(NamedTuple):
-    """`values` holds our estimate, then its bootstrap resamples; it is empty if nothing applies."""
+    """One claim of a paper, with our measurement of it.
+
+    `values` holds our estimate, then its bootstrap resamples; it is empty if nothing applies.
+    """
 
     text: str
     stated: str
@@ -41,25 +44,30 @@ class Claim(NamedTuple):
     """The range that we count as agreement."""
     values: Floats
     calibrated: bool = False
+    """True if the value rests on our calibration, so that it is no evidence."""
     swept: bool = False
-    """Whether `values` is an extreme over our range of a sweep, which the paper does not state."""
+    """True if `values` is an extreme over our range of a sweep, which the paper does not state."""
     named: Floats | None = None
     """The same extreme over only the settings that the paper names. A wider range can only move
     it outward, so beyond `accepted` on that side it refutes the claim for every range."""
     least: bool = False
-    """Whether the extreme is a minimum."""
+    """True if the extreme is a minimum."""
 
 
-def near_db(low: float, high: float | None = None) -> Range:
+def within_1_db(low: float, high: float | None = None) -> Range:
+    """Return the range from 1 dB below a stated level, or range of levels, to 1 dB above it."""
     return low - 1, (high or low) + 1
 
 
-def _near(value: float) -> Range:
+def _within_25_percent(value: float) -> Range:
     return 0.75 * value, 1.25 * value
 
 
-def resampled(count: int) -> Ints:
-    """Row 0 is the sample itself. Every case uses the same rows, which keeps drops paired."""
+def bootstrap_indices(count: int) -> Ints:
+    """Return the indices (1 + RESAMPLES, count) of a bootstrap. Row 0 is the sample itself.
+
+    Every case uses the same rows, which keeps drops paired.
+    """
     draws = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
     return np.vstack([np.arange(count), draws])
 
@@ -73,10 +81,11 @@ class Evidence:
 
     def __init__(self, samples: Samples, points: Points, drops: int) -> None:
         self.samples, self.points, self.drops = samples, points, drops
-        self.picks = resampled(drops)
+        self.picks = bootstrap_indices(drops)
         self.base, self.narrow = points["power-cdf"][0], points["deviation-cdf"][0]
 
     def claims(self) -> list[Claim]:
+        """Return every claim, in the order of the table."""
         return [
             *self._levels(),
             *self._placement(),
@@ -98,7 +107,7 @@ class Evidence:
     def _curve(
         self, study: str, method: Method, statistic: Callable[[Floats], Floats] = _median
     ) -> Floats:
-        """(points, resamples)"""
+        """Return `statistic` of the power at each point of a study, in dBm, (points, resamples)."""
         return np.array(
             [statistic(self._power(scenario, method)) for scenario in self.points[study]]
         )
@@ -126,7 +135,9 @@ class Evidence:
         pose = choose_pose(base, fleet)
         overhead = pose._replace(place_m=pose.place_m * [0, 0, 1])
         placed, above = (median_beam(base, fleet, at).deviation for at in (pose, overhead))
-        change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[resampled(len(fleet))]
+        change = np.abs(placed - above).mean(axis=1, where=fleet.mask)[
+            bootstrap_indices(len(fleet))
+        ]
         yield Claim(
             "Mean change in Δφ from placing the RIS at q = 0",
             "below 0.0001",
@@ -143,18 +154,21 @@ class Evidence:
             yield Claim(
                 f"Share of UAVs beyond it, {method.name}",
                 f"{stated}",
-                _near(stated),
+                _within_25_percent(stated),
                 beyond[method] / uavs,
             )
         yield Claim(
             "UAVs beyond it in 1,000 drops, paper",
             "about 60",
-            _near(60),
+            _within_25_percent(60),
             beyond[PAPER] * 1000 / self.drops,
         )
         worst = np.maximum(beyond[MIDPOINT], beyond[OVERHEAD]) / uavs
         yield Claim(
-            "Share within it, worst benchmark (%)", "about 30", _near(30), 100 * (1 - worst)
+            "Share within it, worst benchmark (%)",
+            "about 30",
+            _within_25_percent(30),
+            100 * (1 - worst),
         )
 
     def _partition(self) -> Iterator[Claim]:
@@ -171,7 +185,7 @@ class Evidence:
 
         def over_splits(values: object, statistic: Callable[[Floats], Floats]) -> Floats:
             return (
-                statistic(np.array(values, dtype=float)[resampled(len(split))])
+                statistic(np.array(values, dtype=float)[bootstrap_indices(len(split))])
                 if len(split)
                 else np.empty(0)
             )
@@ -185,17 +199,17 @@ class Evidence:
                 f"Partitioned drops where {text} (%)", "shown for one drop", (50, 100), share
             )
         saving = over_splits(other - own, _median)
-        yield Claim("Their median saving over overhead (dB)", "about 0.5", near_db(0.5), saving)
+        yield Claim("Their median saving over overhead (dB)", "about 0.5", within_1_db(0.5), saving)
         yield Claim(
             "Overhead's median power on them (dBm)",
             "48.15",
-            near_db(48.15),
+            within_1_db(48.15),
             over_splits(other, _median),
             True,
         )
 
     def _at(self, study: str, setting: str, *values: float) -> list[bool]:
-        """Which points of a study have one of `values`."""
+        """Return, for each point of a study, whether its `setting` has one of `values`."""
         return [getattr(scenario, setting) in values for scenario in self.points[study]]
 
     def _savings(self) -> Iterator[Claim]:
@@ -212,7 +226,7 @@ class Evidence:
                 yield Claim(
                     f"{study.capitalize()}: greatest saving over {rival} (dB)",
                     "–".join(map(str, decibels)),
-                    near_db(*decibels),
+                    within_1_db(*decibels),
                     saving.max(axis=0),
                     # Bandwidth scales every method's power alike, so the savings level off.
                     swept=study != "bandwidth",

@@ -1,4 +1,4 @@
-"""Measured claims as rows with a verdict, and as tables."""
+"""The verdict on each measured claim, and the rows and tables that report the verdicts."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -14,10 +14,11 @@ from ris_core.views.report import Table
 AGREES, DIFFERS, INCONCLUSIVE = "agrees", "differs", "inconclusive"
 UNJUDGED = "cannot be judged"
 VERDICTS = (AGREES, DIFFERS, INCONCLUSIVE, UNJUDGED)
+GEOMETRIES = SETTINGS["geometry"].choices
 
 
 def judge(interval: Range | None, accepted: Range, obstacle: str | None = None) -> str:
-    """The verdict on a confidence interval, which must be wholly in or out of `accepted`.
+    """Return the verdict on a confidence interval: wholly in `accepted`, wholly out, or neither.
 
     An `obstacle` is a reason that the measurement is no evidence, however good or bad it looks.
     """
@@ -30,16 +31,16 @@ def judge(interval: Range | None, accepted: Range, obstacle: str | None = None) 
 
 
 def tally(verdicts: Iterable[str]) -> dict[str, int]:
-    """How many there are of each verdict, zeros included."""
+    """Return how many there are of each verdict, zeros included."""
     counts = Counter(verdicts)
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
-GEOMETRIES = SETTINGS["geometry"].choices
-
-
 def claim_row(geometry: str, claim: Claim) -> Row:
-    """`reason` says why a claim cannot be judged, and `note` what refutes it for any range."""
+    """Return a claim as a row, with its 95% confidence interval and its verdict.
+
+    `reason` says why a claim cannot be judged, and `note` what refutes it for any sweep range.
+    """
     interval = _interval(claim.values) if len(claim.values) else None
     note, reason = _refutation(claim), None
     if interval is None:
@@ -71,6 +72,7 @@ def _interval(values: Floats) -> Range:
 
 
 def _refutation(claim: Claim) -> str | None:
+    """Return the measurement at the paper's own settings as text, if it refutes the claim."""
     if claim.named is None:
         return None
     interval, (least, most) = _interval(claim.named), claim.accepted
@@ -90,7 +92,7 @@ def _estimate(*numbers: float) -> str:
 
 
 def claims_table(rows: list[Row], author: str = "Paper") -> Table:
-    """One line for each claim, with both geometries side by side."""
+    """Return a table with one line for each claim, and both geometries side by side."""
 
     def cells(row: Row) -> list[str]:
         numbers, why = [row["value"], row["ci_low"], row["ci_high"]], row["reason"] or row["note"]
@@ -110,7 +112,7 @@ def claims_table(rows: list[Row], author: str = "Paper") -> Table:
 
 
 def counts(rows: list[Row]) -> dict[str, dict[str, int]]:
-    """For each geometry, how many claims have each verdict."""
+    """Return, for each geometry, how many claims have each verdict."""
     return {
         geometry: tally(row["verdict"] for row in rows if row["geometry"] == geometry)
         for geometry in GEOMETRIES
@@ -118,6 +120,7 @@ def counts(rows: list[Row]) -> dict[str, dict[str, int]]:
 
 
 def counts_table(rows: list[Row]) -> Table:
+    """Return `counts` as a table, with one line for each geometry."""
     return Table(
         ["Geometry", *map(str.capitalize, VERDICTS), "Claims"],
         [

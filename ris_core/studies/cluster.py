@@ -25,17 +25,20 @@ _log = logging.getLogger(__name__)
 
 
 class Roster:
-    """Which workers can work, from the scheduler's successive reports on them."""
+    """The workers that are able to work, judged from the scheduler's successive reports."""
 
     def __init__(self) -> None:
         self.threads: dict[str, int] = {}
-        """Of each worker that can work."""
+        """The number of threads of each worker that can work, by its address."""
         self.stuck = False
-        """Whether the scheduler also counts on a worker that is frozen or paused."""
+        """True if the scheduler also counts on a worker that is frozen or paused."""
         self._heard: dict[str, tuple[float, float]] = {}
 
     def update(self, workers: dict[str, Any], now: float) -> None:
-        """The scheduler's clock is not ours, so only a change in `last_seen` counts."""
+        """Take in the scheduler's report on its `workers`, at our own time `now` in seconds.
+
+        The scheduler's clock is not ours, so only a change in `last_seen` counts.
+        """
         before, self._heard, self.threads = self._heard, {}, {}
         for address, worker in workers.items():
             stamp, since = before.get(address, (None, now))
@@ -46,8 +49,8 @@ class Roster:
         self.stuck = len(self.threads) < len(workers)
 
 
-class _Flight:
-    """The chunks that are on the cluster: a window of them, so that memory does not grow."""
+class _Submitted:
+    """The chunks now on the cluster. Their number is limited, so that memory does not grow."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._roster, self._next_poll = client, Roster(), 0.0
@@ -55,7 +58,7 @@ class _Flight:
         self.chunks: dict[futures.Future[Any], Chunk] = {}
 
     def poll(self) -> bool:
-        """Whether any worker can work."""
+        """Return whether any worker can work, asking the scheduler at most every `POLL_S`."""
         roster = self._roster
         if time.monotonic() >= self._next_poll:
             asked = self._start(self._client.scheduler.identity())
@@ -70,11 +73,13 @@ class _Flight:
         return bool(roster.threads)
 
     def fill(self, waiting: Iterator[Chunk]) -> None:
+        """Submit waiting chunks, up to two for each worker thread and two more."""
         window = 2 + 2 * sum(self._roster.threads.values())
         for chunk in islice(waiting, max(0, window - len(self.chunks))):
             self._send(chunk)
 
     def recall(self) -> list[Chunk]:
+        """Cancel the submitted chunks, and return them."""
         recalled, self.chunks = self.chunks, {}
         for future in recalled:
             future.cancel()
@@ -93,27 +98,30 @@ class _Flight:
 def solve_on_cluster(
     chunks: Iterable[Chunk], address: str, resumable: bool, after_wait: Callable[[], object]
 ) -> Solved:
-    """Each chunk with its records. With no worker, say so and wait; then call `after_wait`."""
+    """Yield each chunk with its records, solved on the Dask scheduler at `address`.
+
+    With no worker, log a warning and wait; call `after_wait` when one joins.
+    """
     advice = (
         "Finished work is kept: the same command, with the same --out, resumes."
         if resumable
         else "Finished work is kept only with --out DIR; the same command then resumes."
     )
     waiting, idle = iter(chunks), False
-    with _connected(address, advice) as flight:
+    with _connected(address, advice) as submitted:
         while True:
-            staffed = flight.poll()
-            if idle and staffed:
+            has_worker = submitted.poll()
+            if idle and has_worker:
                 idle = False
                 _log.warning("A Dask worker is ready; the study goes on.")
                 after_wait()
-            flight.fill(waiting)
-            if not flight.chunks:
+            submitted.fill(waiting)
+            if not submitted.chunks:
                 return
-            done = futures.wait(flight.chunks, POLL_S, futures.FIRST_COMPLETED).done
+            done = futures.wait(submitted.chunks, POLL_S, futures.FIRST_COMPLETED).done
             for future in done:
-                yield flight.chunks.pop(future), future.result()
-            if not (staffed or done or idle):
+                yield submitted.chunks.pop(future), future.result()
+            if not (has_worker or done or idle):
                 idle = True
                 _log.warning(
                     "No worker is left at the Dask scheduler %s. Waiting for one to join; "
@@ -124,8 +132,8 @@ def solve_on_cluster(
 
 
 @contextmanager
-def _connected(address: str, advice: str) -> Iterator[_Flight]:
-    """Turn each way of losing the cluster into one line."""
+def _connected(address: str, advice: str) -> Iterator[_Submitted]:
+    """Connect to the scheduler, and turn each way of losing it into a one-line `InputError`."""
     try:
         import distributed
     except ImportError:
@@ -136,10 +144,10 @@ def _connected(address: str, advice: str) -> Iterator[_Flight]:
         raise InputError(
             f"No Dask scheduler answers at {quote(address)}; start one, or check the address."
         ) from None
-    flight = _Flight(client)
-    with _hushed(client.loop.asyncio_loop):
+    submitted = _Submitted(client)
+    with _silenced_logs(client.loop.asyncio_loop):
         try:
-            yield flight
+            yield submitted
         except distributed.KilledWorker:
             raise InputError(
                 f"Several Dask workers died on the same chunk, perhaps out of memory. {advice}"
@@ -154,12 +162,12 @@ def _connected(address: str, advice: str) -> Iterator[_Flight]:
             ) from None
         finally:
             with suppress(OSError, RuntimeError):
-                flight.recall()
+                submitted.recall()
                 client.close()
 
 
 @contextmanager
-def _hushed(loop: asyncio.AbstractEventLoop) -> Iterator[None]:
+def _silenced_logs(loop: asyncio.AbstractEventLoop) -> Iterator[None]:
     """Drop the tracebacks that our client logs on a loss. Other clients have other loops."""
 
     def from_elsewhere(_: logging.LogRecord) -> bool:

@@ -22,6 +22,7 @@ def _curve(found: Findings, method: Method) -> list[Row]:
 
 
 def deviation_cases(spec: Spec) -> list[Case]:
+    """Return a case for each method, refusing any method that has no align point."""
     for method in spec.methods:
         if not method.aligns:
             raise InputError(
@@ -31,6 +32,7 @@ def deviation_cases(spec: Spec) -> list[Case]:
 
 
 def deviation_findings(spec: Spec, samples: Samples) -> Findings:
+    """Return each method's CDF of deviation, and its share of UAVs beyond half the beamwidth."""
     rows, curves = [], []
     for method in spec.methods:
         columns = samples[Case(spec.scenario, method)]
@@ -57,6 +59,7 @@ def deviation_findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def deviation_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    """Return the chart of the CDF of the sin-AoD deviation."""
     chart = deviation_chart(
         spec.scenario, {m: column(_curve(found, m), "share") for m in spec.methods}
     )
@@ -68,6 +71,7 @@ def deviation_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
 
 
 def power_findings(spec: Spec, samples: Samples) -> Findings:
+    """Return each method's statistics of total power, and up to 250 points of its CDF."""
     rows, curves = [], []
     ranks = np.unique(np.linspace(0, spec.drops - 1, 250).round().astype(int))
     for method in spec.methods:
@@ -89,6 +93,7 @@ def power_findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def power_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    """Return the chart of the CDF of the total power, with the power limit."""
     series = []
     for method in spec.methods:
         rows = _curve(found, method)

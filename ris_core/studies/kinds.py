@@ -1,4 +1,4 @@
-"""What every study provides."""
+"""`Kind`, the definition of a study, and `Findings`, the numbers that a study gives."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Findings(NamedTuple):
 
 
 def every_case(spec: Spec) -> list[Case]:
-    """Each method at each point."""
+    """Return a case for each method at each point of the sweep."""
     return [Case(scenario, method) for _, scenario in spec.points() for method in spec.methods]
 
 
@@ -48,12 +48,12 @@ class Kind:
     elements: int | None = None
     """The paper's N for this figure, used unless the scenario sets its own."""
     drops: int = 1000
-    """How many the command and the page suggest."""
+    """The number of drops that the command and the page suggest."""
     in_paper: bool = True
-    """`reproduce` draws it."""
+    """True if it is a figure of the paper, which `reproduce` draws."""
 
     def report(self, spec: Spec, samples: Samples) -> Findings:
-        """`findings`, with a note on any file of buildings."""
+        """Return the study's findings, with a note on any file of buildings."""
         found = self.findings(spec, samples)
         if spec.buildings is None:
             return found

@@ -14,6 +14,7 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def findings(spec: Spec, samples: Samples) -> Findings:
+    """Return the rows of a sweep, each with its median gap to exhaustive search in dB."""
     found = sweeps.findings(spec, samples)
     for row, (scenario, method) in zip(found.rows, every_case(spec), strict=True):
         own, best = (
@@ -28,6 +29,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    """Return two charts against d_G: the power, and the gap to exhaustive search."""
     powers, limits, gaps = [], [], []
     for index, height in enumerate(spec.sweep["height_m"]):
         for method in spec.methods:

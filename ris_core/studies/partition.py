@@ -30,7 +30,7 @@ _MOST_SEARCHED = 10_000
 
 
 def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
-    """Each L that Algorithm 2 tries for one drop, with its sizes, cap and power."""
+    """Return a row for each L that Algorithm 2 tries on one drop: its sizes, cap and power."""
     pose = choose_pose(scenario, fleet)
     whole = median_beam(scenario, fleet, pose)
     splits = candidate_splits(scenario, fleet, pose, whole.deviation)
@@ -59,16 +59,18 @@ def split_rows(scenario: Scenario, fleet: Fleet) -> list[Row]:
 def first_partitioned(
     scenario: Scenario, drops: int, buildings: Buildings | None = None
 ) -> Scenario | None:
-    """The scenario, on the first of `drops` drops that the paper's method partitions."""
+    """Return the scenario at the first of `drops` drops that the paper partitions, or None."""
     size, end = chunk_size(scenario, [PAPER]), min(drops, _MOST_SEARCHED)
     for start in range(0, end, size):
         fleet = draw_fleets(scenario, range(start, min(start + size, end)), buildings)
-        for drop in np.flatnonzero(solve_batch(scenario, fleet, PAPER).full_array == 0)[:1]:
-            return scenario.replace(drop=start + int(drop))
+        partitioned = np.flatnonzero(solve_batch(scenario, fleet, PAPER).full_array == 0)
+        if partitioned.size:
+            return scenario.replace(drop=start + int(partitioned[0]))
     return None
 
 
 def findings(spec: Spec, _: Samples) -> Findings:
+    """Return `split_rows` of the first drop that partitions, raising N if none does."""
     asked = spec.scenario.elements
     # Where the beam is too wide to split, narrow it until it does.
     for elements in [asked, *(n for n in (600, 800, 1200, 2000, 4000) if n > asked)]:
@@ -90,7 +92,7 @@ def findings(spec: Spec, _: Samples) -> Findings:
 
 
 def split_chart(rows: list[Row], link: str | None = None) -> Chart:
-    """The sub-arrays of each L beside their cap."""
+    """Return a bar chart of the sub-arrays' sizes for each L, beside their cap."""
     names, links = _names(rows), None if link is None else [link] * len(rows)
     keys = [key for key in rows[0] if key.startswith("elements_")]
     bars = [
@@ -115,6 +117,7 @@ def split_chart(rows: list[Row], link: str | None = None) -> Chart:
 
 
 def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    """Return two charts against L: the sub-arrays' sizes, and the total power."""
     rows, names = found.rows, _names(found.rows)
     link = to_query(spec.scenario.replace(elements=rows[0]["elements"], drop=rows[0]["drop"]))
     style = {"kind": "lines+markers", "links": [link] * len(rows)}
@@ -136,4 +139,4 @@ def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
 
 
 def _names(rows: list[Row]) -> list[str]:
-    return [f"L = {row['subarrays']}" + " ★" * row["chosen"] for row in rows]
+    return [f"L = {row['subarrays']}" + (" ★" if row["chosen"] else "") for row in rows]

@@ -14,6 +14,7 @@ UAV_HEIGHT_M = 45
 
 
 def findings(spec: Spec, _: Samples) -> Findings:
+    """Return ξ, the RIS's share of the way to one UAV, at each height and distance."""
     rows = [
         {**change, "xi": float(xi(scenario.height_m, scenario.distance_m, UAV_HEIGHT_M))}
         for change, scenario in spec.points()
@@ -22,6 +23,7 @@ def findings(spec: Spec, _: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    """Return the chart of ξ against distance, with a curve for each height."""
     heights = spec.sweep["height_m"]
     values = column(found.rows, "xi").reshape(len(heights), -1)
     links = np.reshape([to_query(scenario) for _, scenario in spec.points()], values.shape).tolist()

@@ -1,5 +1,7 @@
-"""A study's work, cut into chunks. The cut depends on the study alone, never on who runs it,
-which is why the numbers are identical on any number of workers.
+"""A study's work, cut into chunks.
+
+The cut depends on the study alone, never on who runs it, which is why the numbers are identical on
+any number of workers.
 """
 
 import hashlib
@@ -31,21 +33,21 @@ from ris_core.solver.batch import (
 
 
 class Case(NamedTuple):
-    """One method at one point."""
+    """One method at one point of a sweep."""
 
     scenario: Scenario
     method: Method
 
     @property
-    def essential(self) -> "Case":
-        """What must be solved for it: a method with no platform is the same at every height."""
+    def canonical(self) -> "Case":
+        """The case that is solved in its place. A method with no platform ignores the height."""
         if self.method.flies:
             return self
         return Case(self.scenario.replace(height_m=SETTINGS["height_m"].default), self.method)
 
 
 class Chunk(NamedTuple):
-    """Some cases on some drops."""
+    """A unit of work for one worker: several cases, on one range of drops."""
 
     group: int
     cases: tuple[Case, ...]
@@ -54,7 +56,7 @@ class Chunk(NamedTuple):
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        """One record for each case."""
+        """The type of one case's record: each `PER_DROP` column, and the deviation counts."""
         columns = [(name, float, (len(self.drops),)) for name in PER_DROP]
         return np.dtype([*columns, ("deviation_counts", np.int64, DEVIATION_EDGES.shape)])
 
@@ -65,7 +67,7 @@ Solved = Generator[tuple[Chunk, NDArray[Any]], None, None]
 
 @dataclass(frozen=True)
 class Plan:
-    """Every case, on the same drops."""
+    """All cases of a study, each to be solved on the same drops."""
 
     cases: tuple[Case, ...]
     drops: int
@@ -73,9 +75,9 @@ class Plan:
 
     @cached_property
     def groups(self) -> list[tuple[int, tuple[Case, ...]]]:
-        """(drops to a chunk, cases solved together). Cases in one chunk share its drops."""
+        """Pairs of (drops per chunk, cases solved together). A chunk's cases share its drops."""
         by_size: dict[int, list[Case]] = {}
-        for case in dict.fromkeys(case.essential for case in self.cases):
+        for case in dict.fromkeys(case.canonical for case in self.cases):
             size = chunk_size(case.scenario, [case.method], self.buildings)
             by_size.setdefault(size, []).append(case)
         groups = []
@@ -89,7 +91,7 @@ class Plan:
         return groups
 
     def chunks(self, group: int | None = None) -> Iterator[Chunk]:
-        """All chunks or one group's, drops first so that workers find them in their cache."""
+        """Yield all chunks, or one group's, in order of drops, so workers reuse cached drops."""
         chosen = range(len(self.groups)) if group is None else [group]
         for start in range(0, self.drops, min((self.groups[g][0] for g in chosen), default=1)):
             for index in chosen:
@@ -100,7 +102,7 @@ class Plan:
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the scenario, the drops, the buildings or the code, a user's included."""
+        """A hash of the scenarios, the drops, the buildings and the code, a user's included."""
         cases = [(case.scenario.model_dump(), case.method.name) for case in self.cases]
         methods = dict.fromkeys(case.method for case in self.cases)
         versions = [version_of(method.function) for method in methods if method.function]
@@ -111,7 +113,7 @@ class Plan:
 
 @cache
 def code_version() -> str:
-    """The version, with a digest of the source because checkouts between releases share one."""
+    """Return the version with a digest of the source, since checkouts can share a version."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_text(encoding="utf-8").encode())
@@ -119,7 +121,7 @@ def code_version() -> str:
 
 
 def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
-    """The records of a chunk."""
+    """Solve a chunk, and return its records (cases,) of type `chunk.dtype`."""
     if code_version() != expected_version:
         raise InputError(
             f"A worker runs {code_version()}, not {expected_version}; install the same on all."

@@ -1,7 +1,9 @@
-"""`plot`: the page's figures of a result or a study, for scripts and notebooks."""
+"""`plot`: the dashboard's figures of a result or a study, for scripts and notebooks."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ris_core.base.errors import InputError, quote, unknown
 from ris_core.solver.result import Result
@@ -11,6 +13,11 @@ from ris_core.views.charts.spec import Chart
 from ris_core.views.figures.beam import beam_figure, phase_chart
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.figures.scene.figure import scene_figure
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_PANEL_PX = 420
 
 
 def _phases(result: Result) -> Figure:
@@ -37,19 +44,42 @@ VIEWS: dict[str, Callable[[Result], Figure]] = {
 
 
 def result_figure(result: Result, view: str = "scene") -> Figure:
+    """Return one of the `VIEWS` of a result, as a Plotly dict without a template."""
     if not isinstance(view, str) or view not in VIEWS:
         raise unknown("view", view, VIEWS)
     return VIEWS[view](result)
 
 
-_PANEL_PX = 420
+def plot(subject: Result | Study, view: str | None = None) -> go.Figure:
+    """Return the Plotly figure that the dashboard draws of a result or a study.
 
+    Parameters
+    ----------
+    subject : Result or Study
+        What `solve` or `study` returned.
+    view : str, optional
+        For a result: "scene" (the default), in 3D; "map", of power against the platform's place;
+        "beam", "polar" or "beam-2d", of the beam pattern; or "phases", of the elements.
+        For a study, the statistic: "median" (the default), "mean" of watts, or "paper", the median
+        as the paper counts it.
 
-def plot(subject: Result | Study, view: str | None = None) -> Any:
-    """A Plotly figure, the same that the page draws.
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The figure. A study's several charts are stacked in it, one under another.
 
-    For a result, `view` is `"scene"` or another of the page's views. For a study it is the
-    statistic: `"median"`, `"mean"` or `"paper"`.
+    Raises
+    ------
+    InputError
+        If `subject` is neither a result nor a study, if `view` is unknown, or if "phases" is asked
+        of a method that has no RIS.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, plot, solve
+    >>> figure = plot(solve(Scenario()), "beam")
+    >>> figure.layout.yaxis.title.text
+    'Gain (dB)'
     """
     import plotly.graph_objects as go  # slow to import
 
@@ -67,7 +97,7 @@ def _study_figure(study: Study, statistic: str) -> Figure:
     if len(charts) > 1:
         return _stacked(charts)
     figure = to_plotly(charts[0])
-    figure["layout"]["annotations"] = [_title(charts[0], "")] * bool(charts[0].title)
+    figure["layout"]["annotations"] = [_title(charts[0], "")] if charts[0].title else []
     return figure
 
 
@@ -77,7 +107,7 @@ def _title(chart: Chart, number: str) -> Figure:
 
 
 def _stacked(charts: list[Chart]) -> Figure:
-    """One under another, with one legend."""
+    """Return the charts as one figure, one under another, with one legend."""
     figures, data, listed = [to_plotly(chart) for chart in charts], [], set()
     layout = figures[0]["layout"] | {"shapes": [], "annotations": []}
     layout["height"] = _PANEL_PX * len(charts)
@@ -87,10 +117,15 @@ def _stacked(charts: list[Chart]) -> Figure:
         layout[f"xaxis{number}"] = own["xaxis"] | {"anchor": f"y{number}"}
         layout[f"yaxis{number}"] = own["yaxis"] | {"anchor": f"x{number}"}
         layout[f"yaxis{number}"]["domain"] = [top - tall, top]
-        layout["annotations"] += [_title(chart, number)] * bool(chart.title)
+        if chart.title:
+            layout["annotations"].append(_title(chart, number))
         for shape in own["shapes"]:
-            across = {axis: " domain" * (shape.get(f"{axis}ref") == "paper") for axis in "xy"}
-            layout["shapes"].append(shape | {f"{a}ref": a + number + across[a] for a in "xy"})
+            references = {}
+            for axis in "xy":
+                # A shape that spanned its whole figure now spans only its own panel.
+                suffix = " domain" if shape.get(f"{axis}ref") == "paper" else ""
+                references[f"{axis}ref"] = f"{axis}{number}{suffix}"
+            layout["shapes"].append(shape | references)
         for trace in figure["data"]:
             trace |= {"xaxis": f"x{number}", "yaxis": f"y{number}"}
             if "colorbar" in trace:

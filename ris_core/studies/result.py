@@ -1,4 +1,4 @@
-"""What `study` returns, and its files."""
+"""`Study`, the result of a study, and the files that it writes."""
 
 import json
 import os
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from ris_core.base.errors import unknown
 from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.base.units import plural
 from ris_core.base.version import __version__
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
 from ris_core.methods import find_method
@@ -31,32 +32,84 @@ FORMATS = ("csv", "curves.csv", "json", "pdf", "svg", "png", "tex", "html")
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """A finished study. `spec`, `findings`, `charts` and `export` are not public API."""
+    """A finished study, as `study` returns it.
+
+    Only the attributes below, `to_dict`, `to_frame` and `save` are public. `plot` draws it.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The settings that every point starts from.
+    drops : int
+        The number of random drops at each point.
+    rows : list of dict
+        The results as tidy rows, whose keys depend on the study and end in their units. A sweep
+        has a row for each method at each point, with the swept settings, ``method``, and
+        statistics over the drops such as ``median_dbm`` and ``feasible_share``. What does not
+        apply, or would take infinite power, is None.
+
+    Examples
+    --------
+    >>> from ris_core import study
+    >>> heights = study("sweep", sweep={"height_m": [100, 200]}, methods="paper", drops=5)
+    >>> heights.drops, len(heights.rows)
+    (5, 2)
+    """
 
     spec: Spec
     findings: Findings
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that every point starts from."""
         return self.spec.scenario
 
     @property
     def drops(self) -> int:
+        """The number of random drops at each point."""
         return self.spec.drops
 
     @property
     def rows(self) -> list[Row]:
-        """Tidy rows of plain data."""
+        """The results as tidy rows of plain data."""
         return [dict(row) for row in self.findings.rows]
 
     def to_frame(self) -> "pd.DataFrame":
-        """`rows` as a DataFrame."""
+        """Return `rows` as a DataFrame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each of `rows`, and one column for each of their keys.
+
+        Examples
+        --------
+        >>> from ris_core import study
+        >>> heights = study("sweep", sweep={"height_m": [100, 200]}, methods="paper", drops=5)
+        >>> heights.to_frame()["height_m"].tolist()
+        [100.0, 200.0]
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, as `ris-backhaul study --json` prints it."""
+        """Return the study as plain data, as ``ris-backhaul study --json`` prints it.
+
+        Returns
+        -------
+        dict
+            The keys are ``version``, ``study`` (its name), ``scenario`` (every setting), ``drops``,
+            ``methods``, ``sweep``, ``rows``, ``curves`` (the points of a CDF, or else None) and
+            ``note``.
+
+        Examples
+        --------
+        >>> from ris_core import study
+        >>> heights = study("sweep", sweep={"height_m": [100, 200]}, methods="paper", drops=5)
+        >>> heights.to_dict()["sweep"]
+        {'height_m': [100.0, 200.0]}
+        """
         spec = self.spec
         return {
             "version": __version__,
@@ -83,7 +136,34 @@ class Study:
         return cls(spec, Findings(*(data[name] for name in Findings._fields)))
 
     def save(self, folder: str | os.PathLike[str], statistic: str = "median") -> list[Path]:
-        """Write the data, the figure and a LaTeX table, named after the study."""
+        """Write the data, the figure and a LaTeX table, in files named after the study.
+
+        Parameters
+        ----------
+        folder : str or path-like
+            Where to write. It is made if need be.
+        statistic : {"median", "mean", "paper"}, default "median"
+            What the figure and the LaTeX table show: the median power, the mean of watts, or the
+            median as the paper counts it. The data always holds all three.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The files NAME.csv, .json, .pdf, .svg, .png, .tex and .html, and NAME.curves.csv for a
+            CDF. Each carries the scenario and the version.
+
+        Raises
+        ------
+        InputError
+            If `statistic` is unknown, or the files cannot be written.
+
+        Examples
+        --------
+        >>> from ris_core import study
+        >>> heights = study("sweep", sweep={"height_m": [100, 200]}, methods="paper", drops=5)
+        >>> [path.name for path in heights.save("results")][:3]
+        ['sweep.csv', 'sweep.json', 'sweep.pdf']
+        """
         check_statistic(statistic)
         paths = [make_folder(folder) / f"{self.spec.name}.{kind}" for kind in self.formats]
         for path, kind in zip(paths, self.formats, strict=True):
@@ -92,23 +172,25 @@ class Study:
 
     @property
     def formats(self) -> list[str]:
+        """The file suffixes that `export` accepts for this study."""
         return [kind for kind in FORMATS if kind != "curves.csv" or self.findings.curves]
 
     @property
     def caption(self) -> str:
         """What was run, in one line."""
         settings = "; ".join(changed_settings(self.scenario, self.spec.sweep)) or "default settings"
-        drops = f"{self.drops:,} drop{'s' * (self.drops > 1)}, " * (self.spec.name != "xi")
+        drops = "" if self.spec.name == "xi" else f"{plural(self.drops, 'drop')}, "
         title = KINDS[self.spec.name].title
         if self.spec.name == "sweep":
             title = "Power against " + " and ".join(SETTINGS[n].label for n in self.spec.sweep)
         return f"{title}: {drops}{settings}. {self.findings.note}".strip()
 
     def charts(self, statistic: str = "median") -> list[Chart]:
+        """Return the study's charts, showing `statistic`."""
         return KINDS[self.spec.name].charts(self.spec, self.findings, check_statistic(statistic))
 
     def export(self, kind: str, statistic: str = "median") -> bytes:
-        """One of `formats`. Each carries the scenario and the version."""
+        """Return the contents of a file in one of `formats`, with the scenario and the version."""
         if kind not in self.formats:
             raise unknown("format", kind, self.formats)
         if kind == "json":
@@ -138,11 +220,12 @@ class Study:
 
 
 def provenance(scenario: Scenario, drops: int) -> Row:
-    """Columns that let a CSV row stand alone."""
+    """Return the columns that let a CSV row stand alone: drops, version and scenario."""
     return {"drops": drops, "version": __version__, "scenario": json.dumps(scenario.model_dump())}
 
 
 def check_statistic(statistic: object) -> str:
+    """Return `statistic` if it is one of `STATISTICS`, or raise `InputError`."""
     if not isinstance(statistic, str) or statistic not in STATISTICS:
         raise unknown("statistic", statistic, STATISTICS)
     return statistic

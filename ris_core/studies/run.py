@@ -1,8 +1,9 @@
 """`study`: the one way that the page, the command and Python run a study."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from ris_core.base.scenario import Scenario
 from ris_core.files.buildings import BuildingsLike, as_buildings
@@ -12,7 +13,7 @@ from ris_core.studies.catalog import KINDS, make_spec
 from ris_core.studies.plan import Plan
 from ris_core.studies.result import Study, check_statistic
 from ris_core.studies.runners import Runner
-from ris_core.studies.samples import Progress, sampled
+from ris_core.studies.samples import Progress, run_plan
 from ris_core.studies.spec import Methods
 
 
@@ -22,7 +23,7 @@ def study(
     *,
     drops: int = 1000,
     methods: Methods = None,
-    sweep: Mapping[str, Any] | None = None,
+    sweep: Mapping[str, Iterable[float] | float | str] | None = None,
     statistic: str = "median",
     workers: int = 1,
     scheduler: str | None = None,
@@ -30,13 +31,57 @@ def study(
     progress: Progress | None = None,
     buildings: BuildingsLike | None = None,
 ) -> Study:
-    """Run the study `name` on the same `drops` random drops at every point.
+    """Run a study: solve the same random drops of users at every point of a sweep.
 
-    `methods` are names or your own functions, and `sweep` maps one or two settings to their
-    values. With `out`, the files are written there, their figure showing `statistic`, and an
-    interrupted call resumes. `progress(done, total)` is called after each chunk, and may raise to
-    cancel; without it, a notebook shows a bar. While a `scheduler` has no worker the study waits,
-    and logs a warning that says so.
+    Parameters
+    ----------
+    name : str
+        One of `STUDIES`, such as "height", "power-cdf", or "sweep" for any numeric settings.
+    scenario : Scenario, optional
+        The settings that every point starts from. The default is ``Scenario()``.
+    drops : int, default 1000
+        The number of random drops at each point, from 1 to 1,000,000.
+    methods : str, callable, or iterable of them, optional
+        Names from `METHODS`, or your own functions from a `Problem` to a `Design`. The default is
+        the study's own. "xi", "partition" and "winners" take none.
+    sweep : mapping, optional
+        One or two settings, each with its values in the setting's own unit: numbers, or text as
+        "A,B,C" or "FIRST:LAST:COUNT". There may be 400 points in all. The study "sweep" needs it;
+        for another study it changes the values of the settings which that study sweeps.
+    statistic : {"median", "mean", "paper"}, default "median"
+        What the figure and the LaTeX table in `out` show: the median power, the mean of watts, or
+        the median as the paper counts it. The rows always hold all three.
+    workers : int, default 1
+        The number of local processes, from 1 to 256. The numbers are identical for any count.
+    scheduler : str, optional
+        The address of a Dask scheduler, such as "tcp://127.0.0.1:8786", in place of `workers`.
+        While it has no worker the call waits, and logs a warning that says so.
+    out : str or path-like, optional
+        A folder for the files of `Study.save`. Finished work is kept there too, so that an
+        interrupted call resumes when it is repeated.
+    progress : callable, optional
+        Called as ``progress(done, total)``, with counts of chunks, at the start and after each
+        chunk. It may raise to cancel. Without it, a notebook shows a bar.
+    buildings : str, path-like or Buildings, optional
+        Your own buildings, among which every drop is placed.
+
+    Returns
+    -------
+    Study
+        The rows of results, with the scenario and the number of drops.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, the files cannot be written, the disk has too little room, a
+        worker process dies, or the scheduler is lost.
+
+    Examples
+    --------
+    >>> from ris_core import study
+    >>> heights = study("sweep", sweep={"height_m": [100, 200]}, methods="paper", drops=5)
+    >>> [(row["height_m"], row["method"]) for row in heights.rows]
+    [(100.0, 'paper'), (200.0, 'paper')]
     """
     asked = as_scenario(scenario)
     spec = make_spec(name, asked, drops, methods, sweep, as_buildings(buildings, asked))
@@ -44,7 +89,7 @@ def study(
     check_statistic(statistic)
     folder = None if out is None else make_folder(out)
     plan = Plan(tuple(kind.cases(spec)), spec.drops, spec.buildings)
-    with sampled(plan, runner, folder, progress) as samples:
+    with run_plan(plan, runner, folder, progress) as samples:
         result = Study(spec, kind.report(spec, samples))
         if folder:
             result.save(folder, statistic)

@@ -31,7 +31,7 @@ class Runner:
     def solve(
         self, chunks: Iterable[Chunk], resumable: bool, after_wait: Callable[[], object]
     ) -> Solved:
-        """Each chunk with its records, in any order. Closing the generator stops the work.
+        """Yield each chunk with its records, in any order. Closing the generator stops the work.
 
         `after_wait` is called when a cluster that had no worker has one again.
         """
@@ -52,7 +52,7 @@ class Runner:
 
 
 def _packed(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-    """`chunks`, with each of a user's functions packed for workers once."""
+    """Yield `chunks`, with each of a user's functions pickled for the workers once."""
     packed = cache(shipped)
     for chunk in chunks:
         cases = tuple(case._replace(method=packed(case.method)) for case in chunk.cases)
@@ -60,12 +60,12 @@ def _packed(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
 
 
 def _stream(chunks: Iterable[Chunk], submit: Any, window: int) -> Solved:
-    """Keep only a window of chunks in flight, so that memory does not grow with the study."""
-    waiting, flying = iter(chunks), dict[Any, Chunk]()
+    """Yield solved chunks, with at most `window` submitted at once, to bound memory."""
+    waiting, submitted = iter(chunks), dict[Any, Chunk]()
     while True:
-        for chunk in islice(waiting, window - len(flying)):
-            flying[submit(solve_chunk, chunk, code_version())] = chunk
-        if not flying:
+        for chunk in islice(waiting, window - len(submitted)):
+            submitted[submit(solve_chunk, chunk, code_version())] = chunk
+        if not submitted:
             return
-        for future in futures.wait(flying, return_when=futures.FIRST_COMPLETED).done:
-            yield flying.pop(future), future.result()
+        for future in futures.wait(submitted, return_when=futures.FIRST_COMPLETED).done:
+            yield submitted.pop(future), future.result()

@@ -1,4 +1,7 @@
-"""Running a plan. Finished chunks go to disk, which bounds memory and lets a study resume."""
+"""Running a plan, reporting its progress, and reading its outcomes.
+
+Finished chunks go to disk, which bounds memory and lets a study resume.
+"""
 
 import shutil
 import tempfile
@@ -18,11 +21,16 @@ from ris_core.solver.batch import PER_DROP
 from ris_core.studies.plan import Case, Chunk, Plan
 from ris_core.studies.runners import Runner
 
+Progress = Callable[[int, int], object]
+"""Called with the chunks done and their total; the count repeats after a wait for workers."""
+Columns = dict[str, NDArray[Any]]
+
 
 class Pace:
-    """Estimates from the chunks done in this run, so that resumed ones do not flatter it.
+    """An estimate of the time left.
 
-    A repeated count marks the end of a wait for workers, and the estimate starts afresh.
+    It counts only the chunks done in this run, since resumed ones took no time. A repeated count
+    marks the end of a wait for workers, and the estimate starts afresh.
     """
 
     def __init__(self) -> None:
@@ -30,33 +38,35 @@ class Pace:
         self._last = -1
 
     def describe(self, done: int, total: int) -> str:
-        """Such as "35%, about 12 s left"."""
+        """Return the progress in words, such as "35%, about 12 s left"."""
         now = time.monotonic()
         if done == self._last:
             self._first = None
         self._last = done
-        began, done_before = self._first = self._first or (now, done)
+        if self._first is None:
+            self._first = (now, done)
+        began, done_before = self._first
         text = f"{100 * done // total}%"
         if done in (done_before, total):
             return text
-        left = (now - began) / (done - done_before) * (total - done)
-        unit, size = ("s", 1) if left < 100 else ("min", 60) if left < 6000 else ("h", 3600)
-        return f"{text}, about {max(1, round(left / size))} {unit} left"
+        left_s = (now - began) / (done - done_before) * (total - done)
+        if left_s < 100:
+            unit, unit_s = "s", 1
+        elif left_s < 6000:
+            unit, unit_s = "min", 60
+        else:
+            unit, unit_s = "h", 3600
+        return f"{text}, about {max(1, round(left_s / unit_s))} {unit} left"
 
 
 @contextmanager
 def notebook_bar() -> Iterator[Callable[[int, int], None]]:
-    """A `progress` function that shows a bar in a notebook, and nothing elsewhere."""
+    """Yield a `progress` function that shows a bar in a notebook, and nothing elsewhere."""
     pace = Pace()
     with status_line() as show:
         yield lambda done, total: show(
             f"[{'#' * (30 * done // total):<30}] {pace.describe(done, total)}"
         )
-
-
-Progress = Callable[[int, int], object]
-"""Called with the chunks done and their total; the count repeats after a wait for workers."""
-Columns = dict[str, NDArray[Any]]
 
 
 class Samples:
@@ -71,8 +81,8 @@ class Samples:
         }
 
     def __getitem__(self, case: Case) -> Columns:
-        """The columns `PER_DROP`, and `deviation_counts` over all drops."""
-        group, row = self._place[case.essential]
+        """Return a case's `PER_DROP` columns (drops,), and `deviation_counts` over all drops."""
+        group, row = self._place[case.canonical]
         records = [self._read(chunk, row) for chunk in self._plan.chunks(group)]
         columns = {name: np.concatenate([record[name] for record in records]) for name in PER_DROP}
         return columns | {
@@ -80,11 +90,12 @@ class Samples:
         }
 
     def has(self, chunk: Chunk) -> bool:
-        """Whether the chunk is there, whole."""
+        """Return whether the chunk's file exists and is complete."""
         path = self._path(chunk)
         return path.is_file() and path.stat().st_size == len(chunk.cases) * chunk.dtype.itemsize
 
     def keep(self, chunk: Chunk, records: NDArray[Any]) -> None:
+        """Write a solved chunk to disk."""
         write_whole(self._path(chunk), records.tobytes())
 
     def _read(self, chunk: Chunk, row: int) -> Any:
@@ -96,10 +107,13 @@ class Samples:
 
 
 @contextmanager
-def sampled(
+def run_plan(
     plan: Plan, runner: Runner, out: Path | None, progress: Progress | None
 ) -> Iterator[Samples]:
-    """Solve what is missing. Chunks under `out` outlive an interruption, but not a success."""
+    """Solve the chunks that are not yet on disk, and yield the samples.
+
+    Chunks under `out` are kept after an interruption, and removed after a success.
+    """
     folder = (
         make_folder(out / ".chunks" / plan.fingerprint)
         if out
@@ -108,7 +122,7 @@ def sampled(
     try:
         samples = Samples(plan, folder)
         with notebook_bar() as bar:
-            _fill(samples, plan, runner, folder, bool(out), progress or bar)
+            _solve_missing(samples, plan, runner, folder, bool(out), progress or bar)
         yield samples
         shutil.rmtree(folder, ignore_errors=True)
     finally:
@@ -119,17 +133,19 @@ def sampled(
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _fill(
+def _solve_missing(
     samples: Samples, plan: Plan, runner: Runner, folder: Path, resumable: bool, progress: Progress
 ) -> None:
-    total = done = needed = 0
+    total = done = needed_bytes = 0
     for chunk in plan.chunks():
-        total, there = total + 1, samples.has(chunk)
-        done += there
-        needed += 0 if there else len(chunk.cases) * chunk.dtype.itemsize
-    if needed > shutil.disk_usage(folder).free:
+        total += 1
+        if samples.has(chunk):
+            done += 1
+        else:
+            needed_bytes += len(chunk.cases) * chunk.dtype.itemsize
+    if needed_bytes > shutil.disk_usage(folder).free:
         raise InputError(
-            f"This study needs {needed / 1e9:,.1f} GB of disk while it runs; "
+            f"This study needs {needed_bytes / 1e9:,.1f} GB of disk while it runs; "
             "free some, or use fewer drops."
         )
     if not total:

@@ -11,7 +11,7 @@ import numpy as np
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import NOISE_DBM_PER_HZ, Floats, add_db, to_db
 from ris_core.methods import PAPER
-from ris_core.studies.claims import Claim, near_db, resampled
+from ris_core.studies.claims import Claim, bootstrap_indices, within_1_db
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.statistics import quantiles
@@ -27,15 +27,16 @@ _SAVINGS_DB = (
 )
 
 
-def amplifying(geometry: str) -> Scenario:
-    """The sequel's table, but for its two power limits."""
+def sequel_scenario(geometry: str) -> Scenario:
+    """Return the scenario of the sequel's table of parameters, without its two power limits."""
     scenario = Scenario(geometry=geometry, height_m=180, max_gain_db=40)
     thermal_dbm = NOISE_DBM_PER_HZ + float(to_db(scenario.bandwidth_mhz * 1e6))
     return scenario.replace(noise_figure_db=_NOISE_DBM - thermal_dbm)
 
 
 def cases(geometry: str) -> list[Case]:
-    points = [amplifying(geometry).replace(**change) for _, change, _ in _SAVINGS_DB]
+    """Return the cases that the claims need: each point with an amplifying and a passive RIS."""
+    points = [sequel_scenario(geometry).replace(**change) for _, change, _ in _SAVINGS_DB]
     return [Case(s, PAPER) for one in points for s in (one, one.replace(max_gain_db=None))]
 
 
@@ -44,7 +45,8 @@ def _own_draw_dbm(scenario: Scenario) -> Floats:
 
 
 def claims(samples: Samples, geometry: str, drops: int) -> Iterator[Claim]:
-    base, picks = amplifying(geometry), resampled(drops)
+    """Yield the sequel's claims, measured in one geometry."""
+    base, picks = sequel_scenario(geometry), bootstrap_indices(drops)
 
     def median_dbm(scenario: Scenario) -> Floats:
         return quantiles(samples[Case(scenario, PAPER)]["paper_estimate_dbm"][picks], 0.5)
@@ -52,7 +54,8 @@ def claims(samples: Samples, geometry: str, drops: int) -> Iterator[Claim]:
     for where, change, stated_db in _SAVINGS_DB:
         scenario = base.replace(**change)
         passive, radiated = median_dbm(scenario.replace(max_gain_db=None)), median_dbm(scenario)
-        text, stated, near = f"Saving over passive {where}", f"{stated_db:.2f}", near_db(stated_db)
+        text, stated = f"Saving over passive {where}", f"{stated_db:.2f}"
+        near = within_1_db(stated_db)
         printed = add_db(radiated, _own_draw_dbm(scenario))
         # A fixed draw does not scale with the demand, so this saving rests on the calibration.
         yield Claim(f"{text}, as printed (dB)", stated, near, passive - printed, calibrated=True)

@@ -40,7 +40,7 @@ def slide_file(
     sweep: Mapping[str, Any],
     after_frame: Callable[[], None] = lambda: None,
 ) -> bytes:
-    """The page, with a slider for each of one or two settings in `sweep`."""
+    """Return the slide as an HTML file, with a slider for each of the one or two swept settings."""
     if slide.view not in TITLES:
         raise unknown("view", slide.view, TITLES)
     is_wave = slide.view == "wave"
@@ -67,10 +67,10 @@ def slide_file(
         tag("div.wave" if is_wave else "div", id="picture"),
         tag("aside", *controls, tag("p", id="readout", role="status")),
         tag("p", id="caption"),
-        tag("footer", _origin(slide, subject, values)),
+        tag("footer", _footer_text(slide, subject, values)),
     ]
-    data = {"frames": frames} if is_wave else _shared(frames)
-    return standalone.player(slide.title or TITLES[slide.view], body, data, plots=not is_wave)
+    data = {"frames": frames} if is_wave else _pack_frames(frames)
+    return standalone.slide_page(slide.title or TITLES[slide.view], body, data, plots=not is_wave)
 
 
 def _read_values(sweep: Mapping[str, Any], frames_each: int) -> dict[str, tuple[Any, ...]]:
@@ -110,8 +110,11 @@ def _frame(slide: Slide, case: ScenarioFile, *, wide: bool) -> Frame:
     return {"figure": figure, "readout": readout(result), "tone": tone, "caption": caption}
 
 
-def _shared(frames: list[Frame]) -> dict[str, Any]:
-    """The frames on common axes, with each trace and layout, such as a city's, stored once."""
+def _pack_frames(frames: list[Frame]) -> dict[str, Any]:
+    """Return the frames on common axes, storing each distinct trace and layout only once.
+
+    A city's trace, for one, is the same in every frame.
+    """
     for key in ("xaxis", "yaxis"):
         axes = [frame["figure"]["layout"].get(key, {}) for frame in frames]
         if all("range" in axis for axis in axes):
@@ -134,7 +137,7 @@ def _shared(frames: list[Frame]) -> dict[str, Any]:
 
 
 def _slider(name: str, values: tuple[Any, ...], start: float | None) -> Any:
-    """It opens on the value nearest the scenario's own."""
+    """Return a slider over `values`, which opens on the one nearest `start`."""
     spec = SETTINGS[name]
     labels = [f"{value:,.6g} {spec.unit}".replace("-", "−").strip() for value in values]
     nearest = min(range(len(values)), key=lambda index: abs(values[index] - (start or 0)))
@@ -150,8 +153,8 @@ def _phase_menu(chosen: str) -> Any:
     return tag("label", "Phases", tag("select", *options, data_labels=json.dumps([*PHASES])))
 
 
-def _origin(slide: Slide, subject: ScenarioFile, swept: Mapping[str, Any]) -> str:
-    """What the frames were solved for, so that the file stands alone."""
+def _footer_text(slide: Slide, subject: ScenarioFile, swept: Mapping[str, Any]) -> str:
+    """Return what the frames were solved for, so that the file stands alone."""
     if slide.view == "wave":
         return f"Computed by ris-backhaul {__version__}."
     files = [file.name or "own points" for file in (subject.points, subject.buildings) if file]

@@ -1,4 +1,4 @@
-"""What to study, checked before any work starts."""
+"""The specification of a study: its scenario, methods and sweep, checked before any work starts."""
 
 import itertools
 import math
@@ -38,14 +38,14 @@ class Spec:
     buildings: Buildings | None = None
 
     def points(self) -> list[tuple[Row, Scenario]]:
-        """Each combination of swept values, and its scenario. The last setting varies fastest."""
+        """Return each combination of swept values, with its scenario. The last varies fastest."""
         grid = itertools.product(*self.sweep.values())
         changes = [dict(zip(self.sweep, values, strict=True)) for values in grid]
         return [(change, self.scenario.replace(**change)) for change in changes]
 
 
 def read_methods(methods: Methods) -> list[Method]:
-    """Each method once, and each of a user's functions with a line style of its own."""
+    """Return each method once, giving each of a user's functions a line style of its own."""
     if isinstance(methods, str):
         methods = methods.replace(",", " ").split()
     chosen: dict[str, Method] = {}
@@ -71,7 +71,10 @@ def _check_points(count: int) -> None:
 def read_sweep(
     sweep: Mapping[str, Any], check_count: Callable[[int], None] = _check_points
 ) -> dict[str, tuple[Any, ...]]:
-    """Sorted, checked values for one or two settings. `check_count` refuses too many points."""
+    """Return sorted, checked values for one or two settings.
+
+    `check_count` is given the number of points, and raises if there are too many.
+    """
     if not isinstance(sweep, Mapping) or len(sweep) > 2:
         raise InputError("Sweep one setting or two, such as height_m=50:400:8.")
     checked = {name: _read_values(name, values, check_count) for name, values in sweep.items()}
@@ -89,13 +92,15 @@ def _read_values(name: str, values: Any, check_count: Callable[[int], None]) -> 
         values = [values]
     listed = list(itertools.islice(values, 100 * MAX_POINTS))
     check_count(len(listed))
-    read = {Scenario.read_value(name, getattr(v, "item", lambda v=v: v)()) for v in listed}
+    # NumPy's scalars become Python's.
+    read = {Scenario.read_value(name, v.item() if hasattr(v, "item") else v) for v in listed}
     if None in read:
         raise InputError(f"The values of {name} in a sweep must be numbers.")
     return tuple(sorted(read))
 
 
 def _spaced(name: str, text: str, check_count: Callable[[int], None]) -> list[float]:
+    """Return the evenly spaced values that `text`, "FIRST:LAST:COUNT", stands for."""
     parts = [part.strip() for part in text.split(":")]
     if len(parts) != 3 or not all(parts) or not parts[2].isdecimal() or len(parts[2]) > 18:
         raise InputError(f"Give {name} as FIRST:LAST:COUNT or as a list, not {quote(text)}.")

@@ -15,22 +15,28 @@ _HUGE = 1e300
 
 
 def number(value: Any) -> float | None:
-    """A float that strict JSON can hold."""
+    """Return `value` as a float that strict JSON can hold, or None if it is infinite or NaN.
+
+    The huge stand-in for infinity that `quantiles` uses counts as infinite.
+    """
     return float(value) if math.isfinite(value) and abs(value) < 1e280 else None
 
 
 def quantiles(values: Floats, shares: ArrayLike) -> Floats:
-    """Along the last axis. Interpolation needs a stand-in for infinity."""
+    """Return the quantiles at `shares`, from 0 to 1, along the last axis.
+
+    Infinity is replaced by a huge number, since it cannot be interpolated.
+    """
     return np.asarray(np.quantile(np.clip(values, -_HUGE, _HUGE), np.asarray(shares), axis=-1))
 
 
 def mean_dbm(powers_dbm: Floats) -> Floats:
-    """The mean of watts along the last axis, in dBm."""
+    """Return the mean of the powers in watts along the last axis, in dBm."""
     return sum_db(np.minimum(powers_dbm, _HUGE)) - to_db(powers_dbm.shape[-1])
 
 
 def power_row(columns: Columns) -> Row:
-    """The statistics of one method at one point."""
+    """Return the statistics over the drops of one method at one point."""
     total = columns["total_dbm"]
     others = [columns[name] for name in ("margin_db", "paper_estimate_dbm", "efficiency_bit_per_j")]
     # One call, on sorted rows, takes a third of the time of four.
@@ -53,5 +59,5 @@ def power_row(columns: Columns) -> Row:
 
 
 def column(rows: list[Row], key: str) -> Floats:
-    """One key of each row, with NaN for None."""
+    """Return one key of each row as an array (rows,), with NaN for None."""
     return np.array([row[key] for row in rows], dtype=float)

@@ -35,7 +35,7 @@ _SPLIT_HEADINGS = ["L", "Sub-arrays", "Cap", "Delivered (dBm)", "Paper's count (
 
 
 def full_table(spec: Spec, rows: list[Row]) -> Table:
-    """Every column, with words in place of the names that code uses."""
+    """Return a table of every column, with words in place of the names that code uses."""
     labels = {
         "method": {method.name: method.label for method in spec.methods},
         "technology": {technology.name: technology.label for technology in TECHNOLOGIES},
@@ -52,13 +52,13 @@ def full_table(spec: Spec, rows: list[Row]) -> Table:
 
 
 def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
-    """The table, and a sentence on what its cells are."""
+    """Return a short table of a study's rows, and a sentence on what its cells are."""
     labels = {method.name: method.label for method in spec.methods}
     if "xi" in rows[0]:
         heads = [f"H = {row['height_m']:g} m" for row in rows]
         return _pivot(rows, ["distance_m"], heads, [f"{row['xi']:.4f}" for row in rows]), ""
     if "cap_binds" in rows[0]:
-        return Table(_SPLIT_HEADINGS, [_split(row) for row in rows]), "★ is chosen."
+        return Table(_SPLIT_HEADINGS, [_split_cells(row) for row in rows]), "★ is chosen."
     if "technology" in rows[0]:
         names = {technology.name: technology.label for technology in TECHNOLOGIES}
         heads = [names[row["technology"]] for row in rows]
@@ -70,7 +70,7 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
     if "environment" in rows[0]:
         places = (row["environment"].replace("_", " ").capitalize() for row in rows)
         pairs = zip(places, heads, strict=True)
-        heads = [place + f", {head}" * (len(labels) > 1) for place, head in pairs]
+        heads = [f"{place}, {head}" if len(labels) > 1 else place for place, head in pairs]
     if len(rows) != len(spec.points()) * len(set(heads)):
         return full_table(spec, rows), ""
     if not spec.sweep:
@@ -81,7 +81,9 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         headings = ["Method", *_POWER_KEYS.values(), "Feasible (%)"]
         return Table(headings, cells), "The mean is of watts."
     key, meaning = _STATISTICS[statistic]
-    levels = [_level(row["median_dbm"] if _uncounted(row, key) else row[key]) for row in rows]
+    levels = [
+        _level(row["median_dbm"] if _lacks_paper_estimate(row, key) else row[key]) for row in rows
+    ]
     return _pivot(rows, list(spec.sweep), heads, levels), meaning
 
 
@@ -89,15 +91,15 @@ def _heading(spec: Setting) -> str:
     return f"{spec.label} ({spec.unit})" if spec.unit else spec.label
 
 
-def _split(row: Row) -> list[str]:
+def _split_cells(row: Row) -> list[str]:
     sizes = [str(size) for key, size in row.items() if key.startswith("elements_") and size]
     powers = [_level(row[key]) for key in ("total_power_dbm", "paper_estimate_dbm")]
-    name = "★ " * row["chosen"] + str(row["subarrays"])
+    name = f"★ {row['subarrays']}" if row["chosen"] else str(row["subarrays"])
     return [name, " + ".join(sizes), f"{row['cap']:,.0f}", *powers]
 
 
-def _uncounted(row: Row, key: str) -> bool:
-    """Whether the paper has no count of its own for this method, so that the total stands."""
+def _lacks_paper_estimate(row: Row, key: str) -> bool:
+    """Return whether `key` is the paper's estimate and the row has none, so the total stands."""
     return key.startswith("paper") and row[key] is None
 
 
@@ -106,7 +108,7 @@ def _level(dbm: float | None) -> str:
 
 
 def _pivot(rows: list[Row], settings: list[str], heads: list[str], cells: list[str]) -> Table:
-    """A line for each value of `settings`, and a column for each of `heads`."""
+    """Return a table with a line for each value of `settings` and a column for each of `heads`."""
     lines: dict[tuple[str, ...], list[str]] = {}
     for row, cell in zip(rows, cells, strict=True):
         point = tuple(Setting.show(row[name]).replace("-", "−") for name in settings)

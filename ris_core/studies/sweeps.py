@@ -21,6 +21,7 @@ _LABELS = {
 
 
 def findings(spec: Spec, samples: Samples) -> Findings:
+    """Return the statistics of each method at each point of the sweep."""
     return Findings(
         [
             {**change, "method": method.name, **power_row(samples[Case(scenario, method)])}
@@ -31,6 +32,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
+    """Return one chart of all methods, or a heat map for each if two settings are swept."""
     by_method = {m: [row for row in found.rows if row["method"] == m.name] for m in spec.methods}
     if len(spec.sweep) == 2:
         # One scale of color for all methods, so that they can be compared.
@@ -54,19 +56,23 @@ def power_axis(statistic: str) -> Axis:
 def power_series(
     spec: Spec, method: Method, rows: list[Row], setting: str, statistic: str, **style: object
 ) -> Series:
-    """One method's rows against `setting`."""
+    """Return one method's power against `setting`, with a 10–90% band around a median."""
     band = (column(rows, "p10_dbm"), column(rows, "p90_dbm")) if statistic == "median" else None
     shown = {"kind": "lines+markers", "band": band, "links": links(spec, method, rows), **style}
     return method_series(method, column(rows, setting), power_column(rows, statistic), **shown)
 
 
 def links(spec: Spec, method: Method, rows: list[Row]) -> list[str]:
-    """The Explore query of each row."""
+    """Return, for each row, the query that opens its scenario on the Explore page."""
     scenarios = (spec.scenario.replace(**{name: row[name] for name in spec.sweep}) for row in rows)
     return [to_query(scenario, method) for scenario in scenarios]
 
 
 def power_column(rows: list[Row], statistic: str) -> Floats:
+    """Return `statistic` of each row's power in dBm, (rows,).
+
+    For "paper", the median total stands in where a method has no estimate by the paper's count.
+    """
     if statistic != "paper":
         return column(rows, f"{statistic}_dbm")
     estimate = column(rows, "paper_estimate_median_dbm")

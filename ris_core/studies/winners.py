@@ -20,10 +20,12 @@ def _entries(spec: Spec) -> Iterator[tuple[Row, Case]]:
 
 
 def cases(spec: Spec) -> list[Case]:
+    """Return the distinct cases of every technology at every point."""
     return list(dict.fromkeys(case for _, case in _entries(spec)))
 
 
 def findings(spec: Spec, samples: Samples) -> Findings:
+    """Return each technology's median radiated and drawn power, in dBm, at each point."""
     rows = []
     for row, case in _entries(spec):
         columns = samples[case]
@@ -40,4 +42,5 @@ def findings(spec: Spec, samples: Samples) -> Findings:
 
 
 def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
+    """Return the maps of the winning technology, by radiated and by drawn power."""
     return winners_charts(found.rows, spec.scenario)

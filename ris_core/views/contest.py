@@ -23,27 +23,24 @@ def _level(dbm: float | None) -> str:
 
 
 def contest_table(found: dict[str, Any]) -> Table:
-    """Radiated and drawn power side by side; ★ marks the least that is feasible."""
-    return Table(
-        ["Technology", "Radiated (dBm)", "Drawn (dBm)", "Feasible", "East, north, up (m)"],
-        [
-            [
-                row["label"],
-                *(
-                    "★ " * (found[f"least_{kind}"] == row["technology"])
-                    + _level(row[f"{kind}_dbm"])
-                    for kind in ("radiated", "drawn")
-                ),
-                IS_FEASIBLE[row["verdict"]],
-                ", ".join(format_db(value, 0) for value in row["position_m"] or ()),
-            ]
-            for row in found["rows"]
-        ],
-    )
+    """Return a table of each technology's radiated and drawn power, in dBm.
+
+    ★ marks the least power among the technologies that are feasible.
+    """
+    rows = []
+    for row in found["rows"]:
+        powers = []
+        for kind in ("radiated", "drawn"):
+            star = "★ " if found[f"least_{kind}"] == row["technology"] else ""
+            powers.append(star + _level(row[f"{kind}_dbm"]))
+        position = ", ".join(format_db(value, 0) for value in row["position_m"] or ())
+        rows.append([row["label"], *powers, IS_FEASIBLE[row["verdict"]], position])
+    headings = ["Technology", "Radiated (dBm)", "Drawn (dBm)", "Feasible", "East, north, up (m)"]
+    return Table(headings, rows)
 
 
 def winners_charts(rows: Sequence[Row], scenario: Scenario | None = None) -> list[Chart]:
-    """One map for radiated power and one for drawn, from the rows of `contest_grid`.
+    """Return a map of the winners by radiated power and one by drawn, from `contest_grid` rows.
 
     With their `scenario`, each point links to its winner.
     """
@@ -53,7 +50,7 @@ def winners_charts(rows: Sequence[Row], scenario: Scenario | None = None) -> lis
 
 
 def _link(scenario: Scenario, name: str, distance_m: float, cap_db: float) -> str:
-    """Where none is feasible, to the first technology."""
+    """Return the query for the technology `name`, or for the first one if none is feasible."""
     technology = next((one for one in TECHNOLOGIES if one.name == name), TECHNOLOGIES[0])
     there = scenario.replace(distance_m=distance_m, **technology.changes(cap_db))
     return to_query(there, REGISTRY.get(technology.name, technology.method))
@@ -68,7 +65,7 @@ def _winners_chart(
         lead = format_db(order[1][measure] - order[0][measure]) if len(order) > 1 else ""
         hover = "\n".join(
             f"{_LABELS[row['technology']]}: {_level(row[measure])} dBm"
-            + ", infeasible" * (not row["feasible"])
+            + ("" if row["feasible"] else ", infeasible")
             for row in rivals
         )
         wins.setdefault(order[0]["technology"] if order else "", []).append((*place, lead, hover))

@@ -1,4 +1,7 @@
-"""A result as files for other tools. Labels from users' files stay text in each."""
+"""A result as files for other tools: CSV, MATLAB, NumPy and a Python script.
+
+Labels from users' files stay text in each.
+"""
 
 import json
 from pprint import pformat
@@ -19,7 +22,7 @@ _PLACES = [
 
 
 def design_facts(result: Result) -> dict[str, float]:
-    """What every export carries, where it applies: the power on a real array, and the places."""
+    """Return what every export carries, where it applies: the full 3D power, and the positions."""
     values = {name: getattr(result, name) for name in ("full_3d_power_dbm", *_PLACES)}
     for what, place_m in (("ris", result.ris_position_m), ("relay", result.relay_position_m)):
         if place_m and result.source_latitude_deg is not None:
@@ -28,13 +31,16 @@ def design_facts(result: Result) -> dict[str, float]:
 
 
 def budget_csv(result: Result) -> bytes:
-    """One row for each UAV, with units in the headers. It opens again as a file of UAVs."""
+    """Return the link budget as CSV, with a row for each UAV and units in the headers.
+
+    It can be read again as a file of UAVs.
+    """
     rows = [{key: plain(value) for key, value in row.items()} for row in result.rows()]
     return to_csv([row | design_facts(result) for row in rows])
 
 
 def phases_csv(result: Result) -> bytes:
-    """One row for each element."""
+    """Return the phases and amplitudes as CSV, with a row for each element."""
     if result.phases_rad is None or result.amplitudes is None:
         raise InputError(
             f"{result.method} has no RIS, so there are no phases; choose another method."
@@ -62,7 +68,10 @@ def phases_csv(result: Result) -> bytes:
 
 
 def design_mat(result: Result) -> bytes:
-    """For MATLAB and Octave: the keys of `solve --json`, with `uavs` as a struct of columns."""
+    """Return a file for MATLAB and Octave with the keys of `solve --json`.
+
+    `uavs` is a struct of columns.
+    """
     data = result.to_dict()
     data["uavs"] = {key: [uav[key] for uav in data["uavs"]] for key in data["uavs"][0]}
     data["scenario_json"] = json.dumps(data["scenario"])
@@ -73,25 +82,27 @@ def design_mat(result: Result) -> bytes:
 
 
 def snippet(result: Result) -> bytes:
-    """A Python script that gives the same result."""
+    """Return a Python script that gives the same result."""
     settings = ", ".join(f"{name}={value!r}" for name, value in result.scenario.changes().items())
     weighted = bool(result.points and result.points.weights is not None)
+    imports = "Scenario, read_points, solve" if weighted else "Scenario, solve"
     lines = [
         f"# Written by ris-backhaul {__version__}.",
-        f"from ris_core import Scenario, {'read_points, ' * weighted}solve",
+        f"from ris_core import {imports}",
         "",
     ]
     arguments = f"scenario, {result.method!r}"
     if points := result.points:
-        columns = points.to_dict()["columns"] | (
-            {"label": list(points.labels)} if points.labels else {}
-        )
+        columns = dict(points.to_dict()["columns"])
+        if points.labels:
+            columns["label"] = list(points.labels)
         lines[1:1] = ["import pandas as pd", ""]
         lines.append(
             "points = "
             f"pd.DataFrame(\n{pformat(columns, width=100, compact=True, sort_dicts=False)}\n)"
         )
-        lines += ['points = read_points(points, "users", weight="weight")'] * weighted
+        if weighted:
+            lines.append('points = read_points(points, "users", weight="weight")')
         arguments += f", {points.kind}=points"
     if buildings := result.buildings:
         lines.append("# Run this beside the file of buildings, or give its path.")
@@ -107,7 +118,7 @@ def snippet(result: Result) -> bytes:
 
 
 def channels_file(result: Result, kind: str) -> bytes:
-    """`"mat"` or `"npz"`."""
+    """Return the channels, phases and per-UAV budget as a file of `kind` "mat" or "npz"."""
     arrays = result.channels()._asdict()
     arrays |= {"phases_rad": result.phases_rad, "amplitudes": result.amplitudes}
     for name in ("power_dbm", "noise_dbm", "bandwidth_mhz", "demand_mbps"):

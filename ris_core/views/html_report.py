@@ -17,6 +17,7 @@ from ris_core.views.markup import table, tag
 
 
 def html_report(result: Result) -> bytes:
+    """Return a page with the result's facts, figures, link budget and settings."""
     scene, note = scene_figure(result)
     powers = [
         [m.label, "n/a" if p is None else format_db(p, 2)]

@@ -5,7 +5,7 @@ import re
 from ris_core.views.report import Table
 
 _MOST_ROWS = 40
-"""A float cannot break across pages."""
+"""The most rows in one float, which cannot break across pages."""
 _COLUMN_LETTERS, _PAGE_LETTERS = 56, 118
 """About how many digits fit across, in the footnote size."""
 _GREEK = {"δ": "delta", "ξ": "xi", "λ": "lambda", "ν": "nu", "φ": "phi", "Δ": "Delta", "µ": "mu"}
@@ -29,7 +29,7 @@ _SPECIAL = re.compile(r"(?<![\w.])([A-Za-z])_(\w|max)\b|" + "|".join(map(re.esca
 
 
 def escape(text: str, *, symbols: bool = False) -> str:
-    """Text that stays text. With `symbols`, d_G is a letter and its subscript."""
+    """Return `text` escaped for LaTeX. With `symbols`, d_G is set as a letter and its subscript."""
 
     def replace(found: re.Match[str]) -> str:
         if not found[1]:
@@ -40,24 +40,27 @@ def escape(text: str, *, symbols: bool = False) -> str:
 
 
 def latex_table(table: Table, caption: str, label: str) -> str:
-    """Floats one column wide, or both if need be. A table too long or wide goes on in more."""
+    """Return a table as LaTeX floats, one column wide or both if need be.
+
+    A table that is too long or too wide continues in further floats.
+    """
     floats: list[str] = []
     for part in _narrow_parts(table):
         for start in range(0, len(part.rows), _MOST_ROWS):
             rows = Table(part.headings, part.rows[start : start + _MOST_ROWS])
-            title = escape(caption) + " (Continued.)" * bool(floats)
+            title = escape(caption) + (" (Continued.)" if floats else "")
             floats.append(_float(rows, title, "" if floats else label))
     return "\n".join(floats)
 
 
 def _heading_lines(heading: str) -> list[str]:
-    """A long heading's unit goes on a line of its own."""
+    """Return a heading's lines: a long heading's unit goes on a line of its own."""
     name, bracket, unit = heading.rpartition(" (")
     return [name, f"({unit}"] if bracket and len(heading) > 8 else [heading]
 
 
 def _widths(table: Table) -> list[int]:
-    """In letters, with the space between columns."""
+    """Return each column's width in characters, with the space between columns."""
     return [
         2 + max(map(len, [*_heading_lines(heading), *(row[at] for row in table.rows)]))
         for at, heading in enumerate(table.headings)
@@ -65,7 +68,7 @@ def _widths(table: Table) -> list[int]:
 
 
 def _narrow_parts(table: Table) -> list[Table]:
-    """Runs of columns that fit the page, each led by the first column."""
+    """Split a table into runs of columns that fit the page, each led by the first column."""
     widths, runs = _widths(table), [[0]]
     for at in range(1, len(widths)):
         if len(runs[-1]) > 1 and sum(widths[i] for i in runs[-1]) + widths[at] > _PAGE_LETTERS:
@@ -84,14 +87,16 @@ def _float(table: Table, caption: str, label: str) -> str:
         for at in range(len(table.headings))
     )
     names, units = zip(*([*_heading_lines(text), ""][:2] for text in table.headings), strict=True)
-    head = [escape(names[0], symbols=True), *map(escape, names[1:])]
+    head_rows = [[escape(names[0], symbols=True), *map(escape, names[1:])]]
+    if any(units):
+        head_rows.append([escape(unit) for unit in units])
     lines = [
         rf"\begin{{{kind}}}[tbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-        rf"\caption{{{caption}}}" + rf"\label{{{label}}}" * bool(label),
+        rf"\caption{{{caption}}}" + (rf"\label{{{label}}}" if label else ""),
         rf"\begin{{tabular}}{{{align}}}",
         r"\toprule",
-        *(" & ".join(row) + r" \\" for row in [head, *[list(map(escape, units))] * any(units)]),
+        *(" & ".join(row) + r" \\" for row in head_rows),
         r"\midrule",
         *(" & ".join(map(escape, row)) + r" \\" for row in table.rows),
         r"\bottomrule",

@@ -8,7 +8,10 @@ from ris_core.views.report import Table
 
 
 def tag(name: str, /, *children: object, **attributes: object) -> Markup:
-    """`tag("p.note", "text", data_x=1)`. A child or attribute of None is left out."""
+    """Return an HTML element, as in `tag("p.note", "text", data_x=1)`.
+
+    A child or attribute of None is left out.
+    """
     element, *classes = name.split(".")
     pairs = {"class": " ".join(classes) or None, **attributes}
     opening = "".join(
@@ -21,12 +24,12 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
 
 
 def join(parts: Iterable[object]) -> Markup:
-    """Fragments and text, one after another."""
+    """Return fragments and escaped text, one after another."""
     return Markup("").join(escape(part) for part in parts if part is not None)
 
 
 def table(content: Table, caption: str, *, words: bool = False) -> Markup:
-    """A table that scrolls on its own, by keyboard too. `words` aligns it left."""
+    """Return an HTML table that scrolls on its own, by keyboard too. `words` aligns it left."""
     head = tag("tr", *(tag("th", heading, scope="col") for heading in content.headings))
     rows = (f"<tr><td>{'</td><td>'.join(map(escape, row))}</td></tr>" for row in content.rows)
     body = tag("tbody", Markup("".join(rows)))

@@ -16,7 +16,7 @@ _BRIEF_COLUMNS = ("UAV", "Users", "Demand", "Band", "Path loss", "RIS gain", "Po
 
 
 def card(title: str, facts: Iterable[tuple[str, str]], table: Table | None, more: str) -> str:
-    """A title, named lines and the top of a table. `more` says where the rest is."""
+    """Return HTML with a title, named lines and a table's top. `more` says where the rest is."""
     lines = [tag("div", tag("b", f"{name}: ") if name else None, text) for name, text in facts]
     parts = [tag("div", tag("b", title)), *lines]
     if table:

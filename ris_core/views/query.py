@@ -12,18 +12,18 @@ LONGEST_LINK = 200_000
 
 
 def to_query(scenario: Scenario, method: Method = PAPER) -> str:
-    """What differs from the defaults, as `height_m=200&method=midpoint`."""
+    """Return what differs from the defaults, as `height_m=200&method=midpoint`."""
     pairs = {name: Setting.show(value) for name, value in scenario.changes().items()}
     return urlencode(pairs | ({} if method == PAPER else {"method": method.name}))
 
 
 def query_pairs(query: str) -> dict[str, str]:
-    """The keys and values of a query, the last of each key."""
+    """Return the keys and values of a query, keeping the last value of a repeated key."""
     return dict(parse_qsl(query.lstrip("?#")[:LONGEST_LINK], keep_blank_values=True))
 
 
 def read_pairs(pairs: dict[str, str]) -> tuple[dict[str, object], str, list[str]]:
-    """A link's good settings, its method, and a notice for each value that was left out."""
+    """Return a link's valid settings, its method, and a notice for each value left out."""
     settings, method, notices = {}, "paper", []
     for key, text in pairs.items():
         try:

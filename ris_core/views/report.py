@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import SETTINGS, Scenario
-from ris_core.base.units import format_db, format_ratio, format_watts
+from ris_core.base.units import format_db, format_ratio, format_watts, plural
 from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
@@ -54,14 +54,14 @@ _UNITS = {
 
 
 class Table(NamedTuple):
-    """Text, ready to show."""
+    """Headings and rows of text, ready to show."""
 
     headings: list[str]
     rows: list[list[str]]
 
 
 def budget_table(result: Result) -> Table:
-    """The per-UAV link budget, without the columns that do not apply."""
+    """Return the per-UAV link budget, without the columns that do not apply."""
     rows = result.rows()
     for row in rows:
         row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
@@ -79,7 +79,7 @@ def budget_table(result: Result) -> Table:
 
 
 def structure(result: Result) -> str:
-    """Full array, or the sub-arrays and their sizes."""
+    """Return how the array is used, such as "Full array" or the sub-arrays and their sizes."""
     if result.phases_rad is None:
         return "Half duplex" if result.relay_position_m else "No RIS"
     if result.subarrays is None:
@@ -88,12 +88,12 @@ def structure(result: Result) -> str:
         return "Full array"
     count = len(result.subarrays)
     sizes = " + ".join(str(subarray.elements) for subarray in result.subarrays)
-    unit = " columns" * (result.scenario.rows > 1)
-    return f"{count} sub-array{'s' * (count > 1)} ({sizes}{unit})"
+    unit = " columns" if result.scenario.rows > 1 else ""
+    return f"{plural(count, 'sub-array')} ({sizes}{unit})"
 
 
 def verdict(result: Result) -> str:
-    """One of three, with its reason."""
+    """Return the verdict with its reason: feasible, feasible only in this model, or infeasible."""
     if result.margin_db == -math.inf:
         return "Infeasible: no link"
     if result.caveats:
@@ -109,14 +109,14 @@ def _out_of_reach(result: Result) -> bool:
 
 
 def in_watts(result: Result) -> str:
-    """The total in watts, or as a multiple of the limit where no transmitter could give them."""
+    """Return the total in watts, or as a multiple of the limit if no transmitter could give it."""
     if not _out_of_reach(result):
         return format_watts(result.total_power_dbm)
     return f"{format_ratio(-result.margin_db)} times the limit"
 
 
 def certificate(result: Result) -> str | None:
-    """The lower bound, with its scope."""
+    """Return the lower bound on the power and its scope in words, or None if there is none."""
     if result.lower_bound_dbm is None:
         return None
     loose = (
@@ -127,7 +127,7 @@ def certificate(result: Result) -> str | None:
 
 
 def savings(result: Result) -> str | None:
-    """The steps of `optimized` in one line."""
+    """Return the steps of `optimized` in one line, or None unless each has a finite power."""
     if not result.steps or not all(math.isfinite(step.total_power_dbm) for step in result.steps):
         return None
     first, *later = steps_table(result.steps).rows
@@ -138,7 +138,7 @@ def savings(result: Result) -> str | None:
 
 
 def steps_table(steps: Sequence[Step]) -> Table:
-    """Each step's power and its change."""
+    """Return a table of each step's total power in dBm, and its change in dB."""
     levels = [step.total_power_dbm for step in steps]
     gaps_db = [math.nan, *(after - before for before, after in pairwise(levels))]
     changes = [format_db(gap, 2, signed=True) if math.isfinite(gap) else "" for gap in gaps_db]
@@ -150,7 +150,7 @@ def steps_table(steps: Sequence[Step]) -> Table:
 
 
 def outage(result: Result) -> str | None:
-    """What sway does."""
+    """Return a sentence on the probability of outage from sway, or None without sway."""
     if result.outage_probability is None:
         return None
     scenario = result.scenario
@@ -162,7 +162,7 @@ def outage(result: Result) -> str | None:
 
 
 def place_text(point_m: Sequence[float], digits: int = 0) -> str:
-    """Such as "152 m east, 5 m south, 150 m above the ground", counted from the source."""
+    """Return a position from the source, as "152 m east, 5 m south, 150 m above the ground"."""
     east, north, height = (round(value, digits) for value in point_m)
     return (
         f"{abs(east):,.{digits}f} m {'west' if east < 0 else 'east'}, "
@@ -172,7 +172,7 @@ def place_text(point_m: Sequence[float], digits: int = 0) -> str:
 
 
 def degrees_text(latitude_deg: float, longitude_deg: float) -> str:
-    """Such as "35.688980° N, 139.691030° E", which is to about 0.1 m."""
+    """Return a position as "35.688980° N, 139.691030° E", which is precise to about 0.1 m."""
     return (
         f"{abs(latitude_deg):.6f}° {'S' if latitude_deg < 0 else 'N'}, "
         f"{abs(longitude_deg):.6f}° {'W' if longitude_deg < 0 else 'E'}"
@@ -180,7 +180,7 @@ def degrees_text(latitude_deg: float, longitude_deg: float) -> str:
 
 
 def platform_place(result: Result, digits: int = 0) -> str | None:
-    """Where the RIS or the relay flies: from the source, and on the Earth if that is known."""
+    """Return where the RIS or the relay flies: from the source, and on the Earth if known."""
     place_m = result.ris_position_m or result.relay_position_m
     if place_m is None:
         return None
@@ -195,7 +195,7 @@ def platform_place(result: Result, digits: int = 0) -> str | None:
 
 
 def source_place(result: Result) -> str | None:
-    """Where the source stands on the Earth, if the site is geographic."""
+    """Return where the source stands on the Earth, or None if the site is not geographic."""
     if result.source_latitude_deg is None or result.source_longitude_deg is None:
         return None
     text = degrees_text(result.source_latitude_deg, result.source_longitude_deg)
@@ -206,15 +206,15 @@ def source_place(result: Result) -> str | None:
 
 
 def surface_size(result: Result) -> str | None:
-    """Length by width."""
+    """Return the RIS's length by its width as text, or None without an RIS."""
     return result.surface_size_m and " × ".join(
-        f"{1000 * side:.2g} mm" if side < 0.0995 else f"{side:,.{2 * (side < 100)}f} m"
+        f"{1000 * side:.2g} mm" if side < 0.0995 else f"{side:,.{2 if side < 100 else 0}f} m"
         for side in result.surface_size_m
     )
 
 
 def surface_facts(result: Result) -> list[str]:
-    """Size, near field and sway, in sentences."""
+    """Return sentences on the RIS's size, near field and sway."""
     if result.surface_size_m is None:
         return []
     text = (
@@ -230,7 +230,7 @@ def surface_facts(result: Result) -> list[str]:
 
 
 def benchmark_powers(result: Result) -> dict[Method, float | None]:
-    """Each method's total power on the same site; None where its RIS would sit on a UAV."""
+    """Return each method's total power in dBm on the same site; None if its RIS is on a UAV."""
     powers: dict[Method, float | None] = {result.solution.method: result.total_power_dbm}
     for method in BASELINES:
         if method not in powers:
@@ -243,17 +243,20 @@ def benchmark_powers(result: Result) -> dict[Method, float | None]:
 
 
 def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
-    """`Result.spread_dbm` of the direct link to the same UAVs. In a city, the three are equal."""
+    """Return the 10th, 50th and 90th percentile of the direct link's power to the same UAVs.
+
+    This is its `Result.spread_dbm`. In a city, the three are equal.
+    """
     direct = solve_site(result.scenario, DIRECT, result.solution.site)
     total_dbm = float(direct.budget.total_dbm[0])
     return direct.spread_dbm or (total_dbm, total_dbm, total_dbm)
 
 
 def amplifier(result: Result) -> str | None:
-    """The gain, and who radiates what."""
+    """Return sentences on an amplifying RIS's gain and on what it and the source radiate."""
     if result.amplifier_gain_db is None or result.surface_power_dbm is None:
         return None
-    capped = ", its cap" * (result.amplifier_gain_db == result.scenario.max_gain_db)
+    capped = ", its cap" if result.amplifier_gain_db == result.scenario.max_gain_db else ""
     return (
         f"The gain is {format_db(result.amplifier_gain_db)} dB{capped}. The source sends "
         f"{format_db(result.source_power_dbm)} dBm, and the RIS radiates "
@@ -262,7 +265,7 @@ def amplifier(result: Result) -> str | None:
 
 
 def sight(result: Result) -> str | None:
-    """What the buildings do, in one line."""
+    """Return a sentence on how many UAVs have a line of sight, or None without buildings."""
     if result.solution.site.city is None:
         return None
     clear = sum(bool(uav.line_of_sight) for uav in result.uavs)
@@ -276,7 +279,7 @@ def sight(result: Result) -> str | None:
 
 
 def changed_settings(scenario: Scenario, but: Collection[str] = ()) -> list[str]:
-    """Each setting that is not at its default, such as "RIS height: 200 m"."""
+    """Return each setting that is not at its default or in `but`, as "RIS height: 200 m"."""
     return [
         f"{SETTINGS[name].label}: {SETTINGS[name].in_words(value)}"
         for name, value in scenario.changes().items()
@@ -285,7 +288,7 @@ def changed_settings(scenario: Scenario, but: Collection[str] = ()) -> list[str]
 
 
 def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    """Tidy rows as text, without the columns that are empty."""
+    """Return tidy rows as a table of text, without the columns that are empty."""
     keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
 
     def heading(key: str) -> str:
@@ -301,11 +304,9 @@ def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
             return "yes" if value else "no"
         if isinstance(value, float):
             value /= 1e6 if key.endswith("bit_per_j") else 1
-            return (
-                format_db(value, 2)
-                if "_db" in key and key not in SETTINGS
-                else f"{value:.{9 if key in SETTINGS else 4}g}"
-            )
+            if key in SETTINGS:
+                return f"{value:.9g}"
+            return format_db(value, 2) if "_db" in key else f"{value:.4g}"
         return "" if value is None else str(value)
 
     return Table(
@@ -314,13 +315,13 @@ def rows_table(rows: Sequence[Mapping[str, Any]]) -> Table:
 
 
 def markdown(table: Table) -> str:
-    """A table of our own text."""
+    """Return a table as Markdown. Nothing is escaped, so the text must be our own."""
     lines = [table.headings, ["---"] * len(table.headings), *table.rows]
     return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
 def facts(result: Result) -> list[tuple[str, str]]:
-    """A result as (name, text) lines."""
+    """Return a result as lines of (name, text)."""
     total = result.total_power_dbm
     lines = [
         ("Method", f"{result.method}, {result.scenario.geometry}"),

@@ -32,5 +32,5 @@ class Slide(NamedTuple):
 
 
 def readout(result: Result) -> str:
-    """The total power and the verdict, in one line."""
+    """Return the total power and the verdict, in one line."""
     return f"Total power: {format_db(result.total_power_dbm)} dBm. {report.verdict(result)}."

@@ -15,7 +15,7 @@ _WHEEL = ["#e2d9e2", "#6c8ec0", "#4c2a85", "#301437", "#8e2c50", "#c98b6b", "#e2
 
 
 def numbers(values: ArrayLike, digits: int = 6) -> list[Any]:
-    """Short JSON-safe lists; what is not finite becomes a gap."""
+    """Return `values` as a rounded list for JSON, with None, a gap, for what is not finite."""
     array = np.asarray(values)
     if array.dtype.kind == "f":
         finite = np.isfinite(array)
@@ -27,19 +27,19 @@ def numbers(values: ArrayLike, digits: int = 6) -> list[Any]:
 
 
 def plain(texts: Iterable[str]) -> list[str]:
-    """Text that Plotly will not read as markup."""
+    """Return the texts escaped, so that Plotly will not read them as markup."""
     return [html.escape(text, quote=False).replace("\n", "<br>") for text in texts]
 
 
 def paths_trace(name: str, paths: Iterable[ArrayLike]) -> Figure:
-    """One trace of many paths (points, 2), to a tenth of a unit."""
+    """Return one trace of many paths, each (points, 2), rounded to a tenth of a unit."""
     gap = np.full((1, 2), np.nan)
     x, y = numbers(np.concatenate([piece for path in paths for piece in (path, gap)]).T, 1)
     return {"type": "scatter", "name": name, "x": x, "y": y, "hoverinfo": "skip"}
 
 
 def template(*, dark: bool = False) -> Figure:
-    """The colors that a figure leaves open."""
+    """Return the light or dark Plotly template, which sets the colors that a figure leaves open."""
     ink, grid, paper = ("#e4e9ef", "#303945", "#171d25") if dark else ("#1d2733", "#e3e7ec", "#fff")
     axis = {"gridcolor": grid, "linecolor": GRAY}
     veil = "rgba(23,29,37,0.75)" if dark else "rgba(255,255,255,0.75)"
@@ -70,13 +70,13 @@ def template(*, dark: bool = False) -> Figure:
 
 
 def legend() -> Figure:
-    """In a row above the plot."""
+    """Return the layout of a legend in a row above the plot."""
     place = {"x": 0, "y": 1.01, "yanchor": "bottom"}
     return {"orientation": "h", "bgcolor": "rgba(0,0,0,0)", "tracegroupgap": 0, **place}
 
 
 def to_plotly(chart: Chart) -> Figure:
-    """The figure, without a template."""
+    """Return the chart as a Plotly figure, without a template."""
     data = _heat(chart.heat) if chart.heat else []
     data += [_band(series, *series.band) for series in chart.series if series.band]
     data += [_trace(series) for series in chart.series]
@@ -110,7 +110,7 @@ def _axis(axis: Axis) -> Figure:
         "type": "log" if axis.log else "linear",
     }
     if axis.log:
-        # One with a range spans many decades.
+        # A log axis with a set range spans many decades, so it gets one tick for each.
         plain_ticks = {"tickformat": ",~g", "dtick": "D2", "minorloglabels": "complete"}
         result |= {"exponentformat": "power", "dtick": 1} if axis.range else plain_ticks
     if axis.range:
@@ -167,7 +167,7 @@ def _band(series: Series, low: ArrayLike, high: ArrayLike) -> Figure:
 
 
 def _veil(veil: Veil) -> Figure:
-    """In the theme's own color, which `template` gives to a shape that names none."""
+    """Return a veil's shape. It names no color, so that `template` gives it the theme's."""
     label = {"text": veil.label, "textposition": "top center", "font": {"color": GRAY}}
     edges = {"x0": veil.start, "x1": veil.end, "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "rect", **edges, "line": {"width": 0}, "label": label}

@@ -1,4 +1,7 @@
-"""What a chart shows. A color of None is the theme's ink."""
+"""The description of a chart, apart from any renderer, with its colors and power limits.
+
+A color of None is the theme's text color.
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,6 +18,8 @@ PINNED = "#a1785c"
 CLEAR, BLOCKED, BEAM = "#1f83c9", "#e5303a", "#f5b014"
 # After Tol's palettes, which color-blind readers can tell apart. None is red, or a method's.
 PARTS = ("#7a66d9", "#3aa394", "#d98ccb", "#b3a92c", "#7cc4ec", "#5c7391")
+_SAME_DB = 0.05
+"""Power limits that are closer than this are drawn as one."""
 
 
 @dataclass(frozen=True)
@@ -24,14 +29,16 @@ class Axis:
     log: bool = False
 
     def typeset(self, subscript: str) -> str:
-        """The label, with the G of d_G put in the regular-expression template `subscript`."""
+        """Return the label, with the G of d_G put in the regex template `subscript`."""
         return re.sub(r"_(\w+)", subscript, self.label)
 
 
 @dataclass(frozen=True)
 class Series:
+    """One curve, set of markers or set of bars."""
+
     name: str
-    """For the legend; empty to stay out of it."""
+    """Its name in the legend; empty to stay out of it."""
     x: ArrayLike
     y: ArrayLike
     color: str | None = None
@@ -93,6 +100,8 @@ class Heat:
 
 @dataclass(frozen=True)
 class Chart:
+    """Two axes, and all that is drawn on them."""
+
     x: Axis
     y: Axis
     series: Sequence[Series] = ()
@@ -105,40 +114,37 @@ class Chart:
 
 
 def method_series(method: Method, x: ArrayLike, y: ArrayLike, **more: Any) -> Series:
-    """A series in the name, color and line style that `method` has everywhere."""
+    """Return a series with the name, color and line style that `method` has everywhere."""
     own: dict[str, Any] = {"name": method.label, "color": method.color, "dash": method.dash}
     return Series(x=x, y=y, **(own | more))
 
 
 def part_color(index: int) -> str:
-    """The color of a sub-array."""
+    """Return the color of the sub-array `index`, counted from 0."""
     return PARTS[index % len(PARTS)]
 
 
-_SAME_DB = 0.05
-
-
 def with_limits(chart: Chart, limits: Sequence[tuple[Series, ArrayLike]]) -> Chart:
-    """Add the limit at each point of each series, whose y is a power."""
+    """Return the chart with the limit, in dBm, at each point of each series whose y is a power."""
     lines = [
         Series("", one.x, np.array(dbm, dtype=float), one.color, "dot", width=1)
         for one, dbm in limits
     ]
-    return _add(chart, "y", lines)
+    return _add_limit_lines(chart, "y", lines)
 
 
 def with_cdf_limits(chart: Chart, limits: Sequence[tuple[Series, float | None]]) -> Chart:
-    """Add the one limit of each series, whose x is a power."""
+    """Return the chart with the one limit, in dBm, of each series whose x is a power."""
     assert chart.y.range
     lines = [
         Series("", np.full(2, dbm, dtype=float), chart.y.range, one.color, "dot", width=1)
         for one, dbm in limits
     ]
-    return _add(chart, "x", lines)
+    return _add_limit_lines(chart, "x", lines)
 
 
-def _add(chart: Chart, axis: Literal["x", "y"], lines: list[Series]) -> Chart:
-    """One rule where all limits agree, and else a thin line in the color of each series."""
+def _add_limit_lines(chart: Chart, axis: Literal["x", "y"], lines: list[Series]) -> Chart:
+    """Add one rule where all limits agree, or else a thin line in the color of each series."""
     levels = np.ma.masked_invalid([getattr(line, axis) for line in lines])
     if not levels.count():
         return chart

@@ -27,7 +27,7 @@ def _library() -> str:
 
 
 def document(title: str, parts: Sequence[Markup | Figure]) -> bytes:
-    """A page of HTML fragments and Plotly figures, with Plotly itself inside."""
+    """Return a page of HTML fragments and Plotly figures, with Plotly itself inside."""
     figures = [
         {
             "data": part["data"],
@@ -45,8 +45,8 @@ def document(title: str, parts: Sequence[Markup | Figure]) -> bytes:
     return _page(title, _STYLE, [tag("h1", title), content], [_library(), draw] if figures else [])
 
 
-def player(title: str, body: Sequence[Markup], data: object, *, plots: bool) -> bytes:
-    """A page in which browser/slide.js plays `data`, as Plotly's `plots` or else as the wave."""
+def slide_page(title: str, body: Sequence[Markup], data: object, *, plots: bool) -> bytes:
+    """Return a page in which browser/slide.js plays `data`: in Plotly if `plots`, or as a wave."""
     folder = files("ris_core").joinpath("views/browser")
     slide_css, wave_css, figures, wave, slide = (
         folder.joinpath(name).read_text(encoding="utf-8")
@@ -58,7 +58,7 @@ def player(title: str, body: Sequence[Markup], data: object, *, plots: bool) -> 
 
 
 def _inline_json(data: object) -> str:
-    """JSON that no text in it can end a script with."""
+    """Return JSON with "<" escaped, so that no text in it can end a script element."""
     return json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
 
 

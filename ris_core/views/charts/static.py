@@ -4,6 +4,7 @@ Nothing is told by color alone: lines have their own markers and bars their own 
 """
 
 import io
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 from ris_core.views.charts.spec import Axis, Chart, Heat, Series
 
 WIDTHS_IN = (3.5, 7.16)
-"""One column of an IEEE paper, and both."""
+"""The width of one column of an IEEE paper, and of both."""
 _PLOT_IN, _LEGEND_ROW_IN = 2.3, 0.16
 _MARKERS = "os^DvPX<>h"
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----")
@@ -54,7 +55,7 @@ _Legend = list[tuple[Any, str]]
 
 
 def render(charts: Sequence[Chart], kind: str, description: str = "") -> bytes:
-    """The charts as one `"pdf"`, `"svg"` or `"png"` figure. `description` goes in its metadata.
+    """Return the charts as one "pdf", "svg" or "png" file, with `description` in its metadata.
 
     One chart fills a column, and more span the page in pairs.
     """
@@ -62,8 +63,8 @@ def render(charts: Sequence[Chart], kind: str, description: str = "") -> bytes:
     from matplotlib.figure import Figure
 
     columns = min(len(charts), 2)
-    rows = -(-len(charts) // columns)
-    legend_rows = max(-(-len(_names(chart)) // _legend_columns(chart)) for chart in charts)
+    rows = math.ceil(len(charts) / columns)
+    legend_rows = max(math.ceil(len(_names(chart)) / _legend_columns(chart)) for chart in charts)
     size = WIDTHS_IN[columns - 1], rows * (_PLOT_IN + _LEGEND_ROW_IN * legend_rows)
     # From the defaults, since a notebook's own style must not reach a paper.
     with matplotlib.style.context(["default", _STYLE]):
@@ -92,7 +93,7 @@ def _legend_columns(chart: Chart) -> int:
 
 
 def _text(text: str) -> str:
-    """Text that Matplotlib will not read as mathematics."""
+    """Return `text` escaped, so that Matplotlib will not read it as mathematics."""
     return text.replace("$", r"\$")
 
 
@@ -101,7 +102,10 @@ def _label(axis: Axis) -> str:
 
 
 def _draw(axes: Any, chart: Chart, names: list[str]) -> None:
-    """`names` are those of the whole figure's lines, so that each keeps its marker throughout."""
+    """Draw one chart on `axes`.
+
+    `names` are those of the whole figure's lines, so that each keeps its marker throughout.
+    """
     axes.set(xlabel=_label(chart.x), ylabel=_label(chart.y), title=_text(chart.title))
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     legend = _heat(axes, chart.heat) if chart.heat else []
@@ -150,8 +154,8 @@ def _bars(axes: Any, bars: list[Series]) -> _Legend:
     return legend
 
 
-def _ink(color: str | None) -> tuple[float, ...]:
-    """The color, dark enough for a thin line in gray."""
+def _darkened(color: str | None) -> tuple[float, ...]:
+    """Return the color as RGB, dark enough that a thin line shows when printed in gray."""
     from matplotlib.colors import to_rgb
 
     rgb = np.array(to_rgb(color or "black"))
@@ -160,7 +164,7 @@ def _ink(color: str | None) -> tuple[float, ...]:
 
 
 def _line(axes: Any, series: Series, look: int, index: int, count: int) -> Any:
-    x, y, color = np.asarray(series.x), np.array(series.y, dtype=float), _ink(series.color)
+    x, y, color = np.asarray(series.x), np.array(series.y, dtype=float), _darkened(series.color)
     if x.dtype.kind == "U":
         axes.set_xticks(np.arange(len(x)), x)
         x = np.arange(len(x))
@@ -190,9 +194,9 @@ def _line(axes: Any, series: Series, look: int, index: int, count: int) -> Any:
 
 
 def _whiskers(axes: Any, x: Any, series: Series, color: Any, aside_pt: float) -> None:
-    """A band as bars side by side: in gray, shaded bands that overlap cannot be told apart."""
+    """Draw a band as error bars side by side: in gray, overlapping bands cannot be told apart."""
     assert series.band
-    step = -(-len(x) // _MOST_MARKERS)
+    step = math.ceil(len(x) / _MOST_MARKERS)
     x, low, high = (np.array(values, dtype=float)[::step] for values in (x, *series.band))
     points = np.column_stack([np.tile(x, 2), np.concatenate([low, high])])
     axes.update_datalim(points[np.isfinite(points).all(axis=1)])

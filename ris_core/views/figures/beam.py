@@ -1,5 +1,6 @@
 """Figures of the RIS's beam, and of the phases that form it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -23,10 +24,11 @@ from ris_core.views.charts.spec import (
     method_series,
     part_color,
 )
-from ris_core.views.figures.frame import part_or_clear, sine_range, slider_span, uav_colors
+from ris_core.views.figures.frame import sine_range, slider_span, subarray_color, uav_colors
 
 _PLAIN_MARGIN = {"l": 50, "r": 16, "t": 6, "b": 44, "autoexpand": False}
 _PAST_HORIZON = 0.1
+_MOST_DOTS = 2048
 BEAM_VIEWS = {"sine": "Line", "polar": "Polar", "map": "2D"}
 
 
@@ -41,7 +43,7 @@ class Overlay(NamedTuple):
 def beam_figure(
     result: Result, view: object = "sine", others: Sequence[Overlay] = (), *, wide: bool = False
 ) -> Figure:
-    """The pattern as a `"sine"` cut, a `"polar"` one or a `"map"`, or a note that there is none."""
+    """Return the pattern as a "sine" cut, a "polar" cut or a "map"; without an RIS, a note."""
     if result.phases_rad is None:
         return message_figure("This method has no RIS, so there is no beam to draw.")
     others = [other for other in others if other.result.phases_rad is not None]
@@ -59,14 +61,14 @@ def beam_figure(
 
 
 def message_figure(text: str) -> Figure:
-    """Words in place of a plot."""
+    """Return a figure that shows `text` in place of a plot."""
     note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
     hidden = {"visible": False}
     return {"data": [], "layout": {"annotations": [note], "xaxis": hidden, "yaxis": hidden}}
 
 
 def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = False) -> Chart:
-    """Gain against sin-AoD, with the half-power bands and the UAVs."""
+    """Return the chart of gain against sin-AoD, with the half-power bands and the UAVs."""
     scenario = result.scenario
     ranges = [sine_range(one, wide=wide) for one in (result, *(other.result for other in others))]
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
@@ -79,7 +81,7 @@ def beam_chart(result: Result, others: Sequence[Overlay] = (), *, wide: bool = F
         ray_m = np.subtract(part.align_point_m, result.ris_position_m or 0)
         aim = float(result.solution.cosines(ray_m)[0])
         half = float(half_power_width(part.elements, scenario.spacing_wavelengths)) / 2
-        spans.append(Span(aim - half, aim + half, part_or_clear(result, index)))
+        spans.append(Span(aim - half, aim + half, subarray_color(result, index)))
     cut = ", at the UAVs' mean v" if scenario.rows > 1 else ""
     veils = [
         Veil(side, end, "no such angle") for side, end in ((-1, low), (1, high)) if abs(end) > 1
@@ -99,7 +101,7 @@ def _cut_db(result: Result, sines: Floats, part: int | None = None) -> Floats:
 
 
 def _map(result: Result, wide: bool) -> Chart:
-    """Gain over both direction cosines; blank where no direction has them."""
+    """Return the map of gain over both direction cosines, blank where no direction has them."""
     own = result.solution.uav_sines
     reach = min(1, 0.2 * np.ceil(np.abs(own[:, 1]).max() / 0.2 + 0.5))
     low, high = sine_range(result, wide=wide)
@@ -144,11 +146,13 @@ def _series(result: Result, others: Sequence[Overlay], sines: Floats) -> list[Se
         for uav, gain_db in zip(result.uavs, uav_gains_db(result), strict=True)
     ]
     gains, colors = uav_gains_db(result), uav_colors(result)
-    for index, color in enumerate(
-        sorted(dict.fromkeys(colors), key=lambda color: color == BLOCKED)
-    ):
+    blocked_last = sorted(dict.fromkeys(colors), key=lambda color: color == BLOCKED)
+    for index, color in enumerate(blocked_last):
         these = [m for m, its in enumerate(colors) if its == color]
-        name, symbol = ("Blocked", "x") if color == BLOCKED else ("UAVs" * (index == 0), "circle")
+        if color == BLOCKED:
+            name, symbol = "Blocked", "x"
+        else:
+            name, symbol = "UAVs" if index == 0 else "", "circle"
         texts = [hover[m] for m in these]
         dots = Series(name, own[these], gains[these], color, kind="markers", width=2.6)
         series.append(replace(dots, symbol=symbol, hover=texts))
@@ -194,13 +198,13 @@ def _polar(result: Result, others: Sequence[Overlay]) -> Figure:
     return {"data": traces, "layout": layout | {"showlegend": len(traces) > 2}}
 
 
-_MOST_DOTS = 2048
-
-
 def phase_chart(result: Result) -> Chart:
-    """Phase against element number, with the partition shaded; a map for a planar array."""
+    """Return the chart of phase against element number, with the sub-arrays shaded.
+
+    For a planar array it is a map of the phases.
+    """
     count = result.scenario.elements
-    stride = -(-count // _MOST_DOTS)
+    stride = math.ceil(count / _MOST_DOTS)
     x = Axis("Element n" + (f" (one in {stride} shown)" if stride > 1 else ""), (-0.5, count - 0.5))
     y = Axis("Phase θ (°)", (-10, 370))
     assert result.phases_rad is not None
@@ -222,9 +226,10 @@ def phase_chart(result: Result) -> Chart:
     runs = [(part.first_element, part.elements) for part in result.subarrays or ()] or [(0, count)]
     series, spans = [], []
     for index, (first, size) in enumerate(runs):
-        color, shown = part_or_clear(result, index), np.arange(first, first + size, stride)
+        color, shown = subarray_color(result, index), np.arange(first, first + size, stride)
         name = "" if size == count else f"Sub-array {index + 1}: {size} elements"
         degrees = np.degrees(result.phases_rad[shown]).round(1)
         series.append(Series(name, shown, degrees, color, kind="markers", width=1.1))
-        spans += [Span(first - 0.5, first + size - 0.5, color)] * (size < count)
+        if size < count:
+            spans.append(Span(first - 0.5, first + size - 0.5, color))
     return Chart(x, y, series, spans=spans)

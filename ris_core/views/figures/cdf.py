@@ -1,4 +1,4 @@
-"""The CDF over random drops, of a scenario's method beside the paper's benchmarks."""
+"""CDFs of total power and of sin-AoD deviation over random drops, for several methods."""
 
 import math
 from collections.abc import Mapping
@@ -44,18 +44,19 @@ Tally = dict[str, Any]
 def cdf_cases(
     subject: ScenarioFile, pinned: ScenarioFile | None, by_power: bool
 ) -> dict[str, ScenarioFile]:
-    """What has a curve, by its method's name or as `PINNED_CASE`."""
+    """Return the cases that get a curve, keyed by their method's name or by `PINNED_CASE`."""
     cases = {m.name: replace(subject, method=m.name) for m in BASELINES} | {subject.method: subject}
     cases |= {PINNED_CASE: pinned} if pinned else {}
     return {name: c for name, c in cases.items() if by_power or find_method(c.method).aligns}
 
 
 def empty_tally() -> Tally:
+    """Return a tally of no drops."""
     return {"powers": [], "margins": [], "counts": 0}
 
 
 def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
-    """Solve the next batch of drops, but no more than make `most` in all."""
+    """Solve the next batch of drops and add it to `tally`, up to `most` drops in all."""
     scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
     start, method = len(tally["powers"]), find_method(case.method)
     end = min(start + chunk_size(scenario, [method], case.buildings), most)
@@ -68,11 +69,13 @@ def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
 
 
 def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Chart:
-    """A curve for each tally, and where `result` falls among its method's drops."""
+    """Return a chart with a curve for each tally, and a mark where `result` falls."""
     if by_power:
         curves = {name: _power_curve(tally["powers"]) for name, tally in tallies.items()}
         limits = [_limit_dbm(tally) for tally in tallies.values()]
-        chart = _power_frame([*map(median_dbm, tallies.values()), *limits, result.total_power_dbm])
+        chart = _empty_power_chart(
+            [*map(median_dbm, tallies.values()), *limits, result.total_power_dbm]
+        )
     else:
         curves = {
             name: (DEVIATION_EDGES, np.divide(tally["counts"], max(tally["counts"][-1], 1)))
@@ -85,11 +88,12 @@ def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Char
         else method_series(find_method(name), *curve)
         for name, curve in curves.items()
     ]
-    chart = replace(chart, series=[*series, *_mark(result, tallies, by_power)])
+    chart = replace(chart, series=[*series, *_result_markers(result, tallies, by_power)])
     return with_cdf_limits(chart, list(zip(series, limits, strict=True))) if by_power else chart
 
 
 def median_dbm(tally: Tally) -> float:
+    """Return the median of a tally's total powers, or NaN if the median drop has no link."""
     ordered = np.sort(np.array(tally["powers"], dtype=float))  # drops with no link go last
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
@@ -99,13 +103,16 @@ def _limit_dbm(tally: Tally) -> float:
 
 
 def _power_curve(powers: list[float | None]) -> tuple[Floats, Floats]:
-    """Drops with no link sort last, as NaN, so their curve stops short of 1."""
+    """Return up to 200 points of the CDF, as powers in dBm and shares of drops.
+
+    Drops with no link sort last, as NaN, so their curve stops short of 1.
+    """
     ordered = np.sort(np.array(powers, dtype=float))
     rank = np.unique(np.linspace(0, len(ordered) - 1, 200).astype(int))
     return ordered[rank], np.asarray((rank + 1) / len(ordered))
 
 
-def _power_frame(powers: list[float]) -> Chart:
+def _empty_power_chart(powers: list[float]) -> Chart:
     shown = [50, *filter(math.isfinite, powers)]
     # Round and roomy, so that the axis rarely moves.
     low = min(20, 10 * math.floor(min(shown) / 10 - 1))
@@ -113,8 +120,8 @@ def _power_frame(powers: list[float]) -> Chart:
     return Chart(Axis("Total power (dBm)", (low, high)), Axis("Share of drops", (0, 1.04)))
 
 
-def _mark(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Series]:
-    """Where the result on the page falls among the drops."""
+def _result_markers(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Series]:
+    """Return markers that show where the result on the page falls among the drops."""
     tally, beams = tallies.get(result.method, {}), result.solution.link.beams
     name = "Your file" if result.points else "This drop"
     if by_power:
@@ -149,7 +156,7 @@ def _mark(result: Result, tallies: dict[str, Tally], by_power: bool) -> list[Ser
 
 
 def deviation_chart(scenario: Scenario, counts: Mapping[Method, ArrayLike]) -> Chart:
-    """The paper's CDF, from each method's `count_deviations`."""
+    """Return the paper's CDF of the sin-AoD deviation, from each method's `count_deviations`."""
     half = half_beamwidth(scenario)
     return Chart(
         Axis("sin-AoD deviation |Δφ|", (1e-5, 1), log=True),

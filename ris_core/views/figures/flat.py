@@ -11,7 +11,7 @@ _BUILT = {"mode": "none", "fill": "toself", "fillcolor": "rgba(135,148,163,0.35)
 
 
 def flatten(scene: Figure, result: Result) -> Figure:
-    """The lines, labels and buildings of `result`'s scene, seen from above and from the south."""
+    """Return the lines, labels and buildings of `result`'s scene, from above and from the south."""
     solid = scene["layout"]["scene"]
     x, y, z = (
         {"title": {"text": title}, "range": solid[f"{axis}axis"]["range"]}
@@ -45,7 +45,10 @@ def flatten(scene: Figure, result: Result) -> Figure:
 
 
 def _buildings(result: Result) -> list[Figure]:
-    """From the side, the whole skyline would seem to block every hop."""
+    """Return the buildings' traces: all from above, and from the side those under a hop.
+
+    From the side, the whole skyline would seem to block every hop.
+    """
     prisms, _ = town.outlines(result.solution.site.city, Stage.around(result).box)
     if not prisms:
         return []
@@ -64,7 +67,7 @@ def _buildings(result: Result) -> list[Figure]:
 
 
 def _by_color(trace: Figure, upright: str, on: str) -> list[Figure]:
-    """A flat line can have only one color."""
+    """Return a 3D line as one 2D trace for each color, since a 2D line can have only one."""
     colors = trace["line"]["color"]
     colors = [colors] * len(trace["x"]) if isinstance(colors, str) else colors
     return [

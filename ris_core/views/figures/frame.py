@@ -1,4 +1,4 @@
-"""What all figures of a result share: their ranges and their colors."""
+"""The axis ranges and the colors that all figures of a result share."""
 
 import math
 from itertools import product
@@ -15,13 +15,16 @@ _LATTICE = np.array(list(product(np.linspace(0, 1, 5), np.linspace(0, 1, 5), (0,
 
 
 def slider_span(name: str, value: float) -> tuple[float, float]:
-    """A slider's range, stretched to hold a typed `value`."""
+    """Return the range of a setting's slider, stretched to hold a typed `value`."""
     low, high, _ = SETTINGS[name].slider or (value, value, 0)
     return min(low, value), max(high, value)
 
 
 def ground_box(result: Result, *, wide: bool = False) -> Floats:
-    """[[west, south], [east, north]] around the region; `wide` covers it at every d_G."""
+    """Return [[west, south], [east, north]] in meters around the region.
+
+    With `wide`, the box covers the region at every d_G on the slider.
+    """
     site, scenario = result.solution.site, result.scenario
     if result.points:
         ground = np.concatenate([site.users_m, site.fleet.position_m[0, :, :2]])
@@ -36,12 +39,12 @@ def ground_box(result: Result, *, wide: bool = False) -> Floats:
 
 
 def round_out(low: float, high: float, step: float) -> tuple[float, float]:
-    """The range, widened to multiples of `step`."""
+    """Return the range from `low` to `high`, widened to multiples of `step`."""
     return float(math.floor(low / step + 1e-6) * step), float(math.ceil(high / step - 1e-6) * step)
 
 
 def site_box(result: Result, *, wide: bool = False) -> list[tuple[float, float]]:
-    """[(west, east), (south, north)] around the source, the region and the platform."""
+    """Return [(west, east), (south, north)] in meters around the source, region and platform."""
     spans = [(min(a, 0), max(b, 0)) for a, b in ground_box(result, wide=wide).T.tolist()]
     step = 50 * math.ceil(max(high - low for low, high in spans) / 4000)
     platform = result.ris_position_m or result.relay_position_m or (0, 0)
@@ -55,7 +58,7 @@ def site_box(result: Result, *, wide: bool = False) -> list[tuple[float, float]]
 
 
 def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
-    """The sin-AoD that the region can have, at any height on the slider."""
+    """Return the range of sin-AoD that the region can have, at any height on the slider."""
     (west, south), (east, north) = ground_box(result, wide=wide)
     center, ris = result.solution.fleet.center_m[0], (result.ris_position_m or (0, 0))[:2]
     far_m = math.hypot(*center)
@@ -72,14 +75,17 @@ def sine_range(result: Result, *, wide: bool) -> tuple[float, float]:
     return max(low, -1), min(high, 1)
 
 
-def part_or_clear(result: Result, part: int | None) -> str:
-    """A sub-array's color, or the color of a clear hop where the array is whole."""
+def subarray_color(result: Result, part: int | None) -> str:
+    """Return a sub-array's color, or the color of a clear hop where the array is whole."""
     return CLEAR if part is None or result.full_array is not False else part_color(part)
 
 
 def uav_colors(result: Result) -> list[str]:
-    """Each UAV's. What is blocked also gets dashes or a cross, for color-blind readers."""
+    """Return each UAV's color: that of a blocked hop, or else its sub-array's.
+
+    What is blocked also gets dashes or a cross, for color-blind readers.
+    """
     return [
-        BLOCKED if uav.line_of_sight is False else part_or_clear(result, uav.subarray)
+        BLOCKED if uav.line_of_sight is False else subarray_color(result, uav.subarray)
         for uav in result.uavs
     ]

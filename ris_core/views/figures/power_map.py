@@ -31,7 +31,7 @@ _BAR_BELOW = {
 def map_figure(
     result: Result, best: Result | None = None, *, marked: bool = True, checked: bool = True
 ) -> tuple[Figure, str]:
-    """The map, with `best`'s place as a star, and what it shows in words.
+    """Return the map, with `best`'s place as a star, and a caption for it.
 
     The page draws its own handle and key, and passes `checked=False` for a quick first map.
     """
@@ -89,7 +89,10 @@ def _caption(result: Result, grid: PowerMap, checked: bool) -> str:
 
 
 def _cells(grid: PowerMap) -> Figure:
-    """Bright is cheap. The scale spans at most 50 dB, so that deep shadows do not flatten it."""
+    """Return the heat map of total power, in which bright is low.
+
+    The scale spans at most 50 dB, so that deep shadows do not flatten it.
+    """
     known = grid.power_dbm[np.isfinite(grid.power_dbm)]
     low, high = (known.min(), np.percentile(known, 95)) if known.size else (0, 1)
     return {
@@ -108,7 +111,7 @@ def _cells(grid: PowerMap) -> Figure:
 
 
 def _shadows(grid: PowerMap, box: Box) -> Figure:
-    """Hatching over the places from which a hop is blocked."""
+    """Return hatching over the places from which a hop is blocked."""
     x_m, y_m = np.array([box[0], *grid.x_m, box[2]]), np.array([box[1], *grid.y_m, box[3]])
     blocked = np.pad(grid.shadowed.astype(float), 1, mode="edge")
     areas: Any = contour_generator(x_m, y_m, blocked, fill_type="OuterOffset").filled(0.5, 2)
@@ -119,7 +122,7 @@ def _shadows(grid: PowerMap, box: Box) -> Figure:
 
 
 def _footprints(result: Result, box: Box, height_m: float) -> list[Figure]:
-    """Outlines, filled where the building reaches the platform's height."""
+    """Return the buildings' outlines, filled where they reach the platform's height."""
     prisms, _ = outlines(result.solution.site.city, box)
     styles: dict[bool, Figure] = {
         False: {"name": "Buildings", "line": {"color": "rgba(30,35,45,0.45)", "width": 0.7}},

@@ -1,4 +1,4 @@
-"""Waterfalls and bars."""
+"""The waterfall chart, which shows how each step changes the total power."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series
 def waterfall_chart(
     steps: Sequence[Step], method: Method, last: str, rules: Sequence[Rule] = (), first: str = GRAY
 ) -> Chart:
-    """A bar in the color `first`, one for each change, and one named `last` for the end."""
+    """Return a waterfall: a bar in the color `first`, one for each change, and one named `last`."""
     names = [step.name[0].upper() + step.name[1:] for step in steps]
     levels = np.array([step.total_power_dbm for step in steps])
     levels[~np.isfinite(levels)] = np.nan

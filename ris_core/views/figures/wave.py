@@ -17,17 +17,17 @@ from ris_core.views.charts.interactive import numbers
 
 PHASES = {"mirror": "Mirror", "random": "Random", "steered": "Steered"}
 WAVE_SETTINGS = ("elements", "seed")
-"""Those that a slider can change it by."""
+"""The settings that change the wave, and so can have a slider."""
 USUAL_ELEMENTS, MOST_ELEMENTS = 16, 32
 WIDTH, DEPTH = 44, 23
-"""Of the plane under the RIS, in wavelengths."""
+"""The size of the plane under the RIS, in wavelengths."""
 SOURCE, RECEIVER = -15 - 16j, "5,17"
 _SAMPLES = 5
-"""For each wavelength."""
+"""Samples of the field per wavelength."""
 
 
 def read_receiver(text: str) -> complex:
-    """The receiver's point, from "5,17": wavelengths right of the RIS's middle, and under it."""
+    """Return the receiver's point from "5,17": wavelengths right of the RIS's middle, and under."""
     try:
         right, under = map(float, text.split(","))
     except ValueError:
@@ -41,7 +41,10 @@ def read_receiver(text: str) -> complex:
 
 
 def wave_elements(scenario: Scenario) -> int:
-    """The scenario's N if it sets one, since the default is far more than can be drawn."""
+    """Return the scenario's N if it sets one, or else `USUAL_ELEMENTS`.
+
+    The default N is far more than can be drawn.
+    """
     count = scenario.elements if "elements" in scenario.model_fields_set else USUAL_ELEMENTS
     if count > MOST_ELEMENTS:
         text = f"elements must be from 1 to {MOST_ELEMENTS} for the wave, not {count:,}."
@@ -50,7 +53,7 @@ def wave_elements(scenario: Scenario) -> int:
 
 
 def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: complex) -> Floats:
-    """The phase of each of `count` elements, for one of `PHASES`."""
+    """Return the phase of each element, (count,), for one of `PHASES`."""
     if phases == "mirror":
         return np.zeros(count)
     if phases == "random":
@@ -61,7 +64,10 @@ def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: comple
 
 
 def mean_gain_db(scenario: Scenario, phases: str, count: int, receiver: complex) -> float:
-    """The gain at the receiver. Over all random draws the cross terms cancel, which leaves N."""
+    """Return the gain at the receiver, averaged over all draws if the phases are random.
+
+    In that average the cross terms cancel, which leaves N.
+    """
     if phases == "random":
         return float(to_db(count))
     arrows = wave.phasors(set_phases_rad(scenario, phases, count, receiver), SOURCE, receiver)
@@ -69,7 +75,7 @@ def mean_gain_db(scenario: Scenario, phases: str, count: int, receiver: complex)
 
 
 def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dict[str, Any], str]:
-    """The picture, and what twice the elements would do."""
+    """Return the picture's data, and a sentence on what twice the elements would do."""
     count = wave_elements(scenario)
     own_rad = set_phases_rad(scenario, phases, count, receiver)
     arrows = wave.phasors(own_rad, SOURCE, receiver)
@@ -95,7 +101,7 @@ def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dic
 
 
 def _packed_field(phases_rad: Floats) -> str:
-    """In base 64: row by row, a signed byte for each point's real and imaginary part."""
+    """Return the field in base 64: row by row, a signed byte for each real and imaginary part."""
     count = len(phases_rad)
     field = _element_waves(count) @ np.exp(1j * phases_rad).astype(np.complex64)
     # Brighter with N, but not so much that a few elements are too faint to see.
@@ -107,7 +113,7 @@ def _packed_field(phases_rad: Floats) -> str:
 
 @lru_cache(maxsize=4)
 def _element_waves(count: int) -> NDArray[np.complex64]:
-    """Kept, since dragging the receiver changes only the phases."""
+    """Return each element's wave on the plane, cached since a drag changes only the phases."""
     x, y = ((np.arange(side * _SAMPLES) + 0.5) / _SAMPLES for side in (WIDTH, DEPTH))
     points = (x - WIDTH / 2) - 1j * y[:, None]
     return wave.element_waves(count, SOURCE, points.ravel()).astype(np.complex64)

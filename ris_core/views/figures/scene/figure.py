@@ -22,7 +22,7 @@ _LOWEST_TOP_M = 200
 def scene_figure(
     result: Result, pinned: Result | None = None, *, wide: bool = False
 ) -> tuple[Figure, str]:
-    """The scene, and a note on how it is drawn. `wide` leaves room for every d_G."""
+    """Return the scene, and a note on how it is drawn. `wide` leaves room for every d_G."""
     stage = Stage.around(result, *filter(None, [pinned]), wide=wide)
     site, via_m = result.solution.site, rays.platform_m(result)
     ground, left_out = town.town_trace(site.city, stage)
@@ -34,7 +34,7 @@ def scene_figure(
         traces.append(flying.trace("Platform and beam"))
     direct = None if via_m is None else rays.direct_path(result)
     lines = rays.ray_traces(result, pinned, direct, stage)
-    first, cameras = _cameras(stage, _link_m(result, pinned, wide), site.city is not None)
+    first, cameras = _cameras(stage, _points_in_view_m(result, pinned, wide), site.city is not None)
     seen = stage.seen(site.fleet.position_m[0], cameras["oblique"], _PAGE_ASPECT)
     labels = scene_labels(result, rays.hops(result), direct, stage, seen)
     scene = stage.layout | {
@@ -58,14 +58,20 @@ def scene_figure(
 def _cameras(
     stage: Stage, link: tuple[Position, ...], in_city: bool
 ) -> tuple[Figure, dict[str, Figure]]:
-    """The first camera, and the page's. In a city they look down more, into the streets."""
+    """Return the first camera, and the page's by view.
+
+    In a city they look down more, into the streets.
+    """
     views = [("oblique", _OTHER_ASPECT), *((view, _PAGE_ASPECT) for view in VIEWS)]
     first, *others = stage.cameras(views, np.array(link), 31 if in_city else 19)
     return first, dict(zip(VIEWS, others, strict=True))
 
 
-def _link_m(result: Result, pinned: Result | None, wide: bool) -> tuple[Position, ...]:
-    """What the first camera must show. It steps back as the platform climbs, but seldom."""
+def _points_in_view_m(result: Result, pinned: Result | None, wide: bool) -> tuple[Position, ...]:
+    """Return the points that the first camera must show.
+
+    They rise in steps of 100 m as the platform climbs, so that the camera seldom moves.
+    """
     (west, south), (east, north) = ground_box(result, wide=wide)
     fleet, via_m = result.solution.fleet, rays.platform_m(result)
     uavs_m = fleet.position_m[0]

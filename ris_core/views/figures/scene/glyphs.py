@@ -1,5 +1,6 @@
 """The mast, the drones, the users and the surface, all drawn far larger than they are."""
 
+import math
 from functools import lru_cache
 from threading import Lock
 
@@ -10,7 +11,7 @@ from ris_core.base.units import Floats
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure
 from ris_core.views.charts.spec import GRAY
-from ris_core.views.figures.frame import part_or_clear
+from ris_core.views.figures.frame import subarray_color
 from ris_core.views.figures.scene.mesh import Mesh, block, disc, face_light
 from ris_core.views.figures.scene.stage import Stage
 
@@ -35,7 +36,7 @@ def _fleet_key(result: Result, stage: Stage) -> tuple[object, ...]:
 
 @cached(LRUCache(maxsize=320), key=_fleet_key, lock=Lock())
 def fleet_trace(result: Result, stage: Stage) -> Figure:
-    """The source, the UAVs and their users: all that stays when H or N changes."""
+    """Return the mesh of the source, the UAVs and their users, which H and N do not change."""
     mesh, site, unit = Mesh(), result.solution.site, stage.glyph_m
     foot_m = site.source_m * [1, 1, 0]
     top_m = max(site.source_m[2], 1.7 * unit[2])
@@ -58,12 +59,12 @@ def fleet_trace(result: Result, stage: Stage) -> Figure:
 
 
 def user_stride(result: Result) -> int:
-    """One user in so many is drawn."""
-    return max(1, -(-len(result.solution.site.users_m) // MOST_USERS))
+    """Return k, such that drawing every kth user draws at most `MOST_USERS`."""
+    return max(1, math.ceil(len(result.solution.site.users_m) / MOST_USERS))
 
 
 def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
-    """The relay, or the surface under its aircraft, tiled in the colors of its sub-arrays."""
+    """Return the relay, or the surface under its aircraft, tiled in its sub-arrays' colors."""
     pose = result.solution.link.pose
     assert pose
     colors = tuple(_tile_colors(result)) if result.ris_position_m else ()
@@ -72,7 +73,7 @@ def platform_mesh(result: Result, place_m: Floats, stage: Stage) -> Mesh:
 
 @lru_cache(maxsize=512)
 def _platform(colors: tuple[str, ...], facing: bytes) -> Mesh:
-    """In units of a glyph."""
+    """Return the platform's mesh at the origin, in units of `Stage.glyph_m`."""
     mesh, unit, here = Mesh(), np.ones(3), np.zeros((1, 3))
     if not colors:
         _aircraft(mesh, here, 1.6 * unit)
@@ -91,13 +92,13 @@ def _platform(colors: tuple[str, ...], facing: bytes) -> Mesh:
 
 
 def _tile_colors(result: Result) -> list[str]:
-    """Gray for elements that are off."""
+    """Return the color of each tile along the surface, gray for elements that are off."""
     if not result.subarrays:
-        return [part_or_clear(result, None)] * _TILES
+        return [subarray_color(result, None)] * _TILES
     ends = [part.first_element + part.elements for part in result.subarrays]
     middles = (np.arange(_TILES) + 0.5) / _TILES * result.scenario.elements
     parts = np.searchsorted(ends, middles).tolist()
-    return [part_or_clear(result, part) if part < len(ends) else GRAY for part in parts]
+    return [subarray_color(result, part) if part < len(ends) else GRAY for part in parts]
 
 
 def _aircraft(mesh: Mesh, places_m: Floats, unit: Floats) -> None:

@@ -15,7 +15,7 @@ from ris_core.views.figures.scene.stage import Stage
 
 _MOST_NUMBERED, _MOST_CROSSES = 10, 3
 _HALF_PICTURE_PX = (310, 155)
-"""Of the smallest scene that numbers every UAV."""
+"""Half the width and height of the smallest scene that numbers every UAV."""
 _LETTER_PX, _LINE_PX = 9, 23
 _SHIFTS_PX = [(0, -24), (22, -20), (-22, -20), (28, 0), (0, 24), (0, -48), (26, -44), (-26, -44),
               (26, 24), (-26, 24), (54, -20), (54, 4)]  # fmt: skip
@@ -24,7 +24,9 @@ _SHIFTS_PX = [(0, -24), (22, -20), (-22, -20), (28, 0), (0, 24), (0, -48), (26, 
 def scene_labels(
     result: Result, own: list[tuple[Hop, str]], direct: Direct | None, stage: Stage, seen: Floats
 ) -> list[Figure]:
-    """Few, since each is laid out again in every frame. `seen` is where the UAVs first appear.
+    """Return the scene's labels. `seen` is where the UAVs first appear in the picture.
+
+    They are few, since each is laid out again in every frame.
 
     A small page drops those named "minor", and a drag keeps only those named "moving".
     """
@@ -49,7 +51,7 @@ def scene_labels(
 
 
 def _uav_labels(result: Result, stage: Stage, seen: Floats) -> list[Figure]:
-    """Each on a leader that ends in a dot, so that a UAV shows even behind a tower."""
+    """Return the UAVs' labels, each on a leader to a dot, which shows even behind a tower."""
     uavs_m = result.solution.fleet.position_m[0]
     if len(uavs_m) > _MOST_NUMBERED:
         top_m = uavs_m[uavs_m[:, 2].argmax()] + stage.glyph_m * [0, 0, 1]
@@ -71,7 +73,7 @@ def _uav_labels(result: Result, stage: Stage, seen: Floats) -> list[Figure]:
 def spread_labels(
     dots_px: tuple[tuple[float, ...], ...], letters: tuple[int, ...]
 ) -> list[tuple[int, int]]:
-    """For each dot, the first shift at which its label covers the least of the rest."""
+    """Return, for each dot, the first shift in pixels at which its label covers the least."""
     middles, halves = np.array(dots_px), np.full((len(dots_px), 2), 6.0)
     shifts = []
     for dot, count in zip(dots_px, letters, strict=True):
@@ -94,7 +96,7 @@ def _leader(right_px: int, down_px: int, color: str) -> Figure:
 
 
 def _obstacle_m(result: Result, hop: Hop) -> Floats:
-    """Where a blocked hop lies deepest under a roof."""
+    """Return the point (3,) at which a blocked hop lies deepest under a roof."""
     assert result.solution.site.city
     along_m = np.linspace(hop[0], hop[1], 200)
     roofs_m = result.solution.site.city.roof_m(along_m[:, :2])

@@ -1,4 +1,4 @@
-"""The beam as an upright cut: an outline whose reach is the field that way, with ripples inside."""
+"""The beam as a vertical cut: an outline of the field strength, with ripples inside."""
 
 from functools import lru_cache
 
@@ -16,7 +16,7 @@ _OUTLINE = ("#c77700", "#ffd166")
 
 
 def outline_m(result: Result, stage: Stage) -> Floats:
-    """(angles, 3) from the RIS, in the upright plane through the UAVs' middle.
+    """Return the outline (angles, 3) from the RIS, in the vertical plane through the UAVs' mean.
 
     A row of elements radiates a whole cone, which would hide the scene.
     """
@@ -31,12 +31,13 @@ def outline_m(result: Result, stage: Stage) -> Floats:
     unit = np.column_stack([level * np.cos(bearing), level * np.sin(bearing), np.sin(elevation)])
     gain_db = gain_at_db(result, ris_m + unit * 1000)
     longest_m = min(0.42 * float(length(rays).mean()), 0.33 * stage.span_m)
-    # Against every element in step, so that a poor beam looks poor.
+    # Relative to all elements in phase, so that a poor beam looks poor.
     field = np.sqrt(from_db(gain_db)) / result.scenario.total_elements
     return np.asarray(unit * (longest_m * field)[:, None])
 
 
 def add_lobe(mesh: Mesh, result: Result, stage: Stage) -> None:
+    """Add the beam's outline and ripples to `mesh`."""
     outline = outline_m(result, stage)
     reach_m = np.maximum(length(outline), 1e-9)
     unit, glyph_m = outline / reach_m[:, None], stage.glyph_m[0]
@@ -55,7 +56,7 @@ def add_lobe(mesh: Mesh, result: Result, stage: Stage) -> None:
 
 @lru_cache(maxsize=2)
 def _triangles(strips: int) -> Ints:
-    """Of points (strips, 2, angles), where each strip runs between its two rows."""
+    """Return triangles that index points (strips, 2, angles), filling between each pair of rows."""
     at = np.arange(strips * 2 * _ANGLES).reshape(strips, 2, _ANGLES)
     a, b, c, d = at[:, 0, :-1], at[:, 1, :-1], at[:, 1, 1:], at[:, 0, 1:]
     return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)

@@ -15,7 +15,7 @@ from ris_core.physics.geometry import direction
 from ris_core.views.charts.interactive import Figure
 
 Material = tuple[str, str]
-"""Its color in the light theme, and in the dark one."""
+"""A surface's color in the light theme, and in the dark one."""
 _SUN = direction(np.array([-0.25, -0.6, 0.75]))
 _NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
 _SHADOW = np.array([0.52, 0.56, 0.66])
@@ -32,23 +32,26 @@ _CUBE = np.array(
 
 
 def sunlight(first: Floats, second: Floats) -> Floats:
-    """From 0, facing away from the sun, to 1, on planes along two edges (planes, 3) each."""
+    """Return the light on planes spanned by the edges `first` and `second`, each (planes, 3).
+
+    It runs from 0, facing away from the sun, to 1.
+    """
     normals = first[:, _NEXT] * second[:, _LAST] - first[:, _LAST] * second[:, _NEXT]
     return np.asarray(np.clip(0.45 + 0.68 * (direction(normals) @ _SUN), 0, 1))
 
 
 def face_light(faces: Floats) -> Floats:
-    """(faces, 1) for flat faces (faces, corners, 3) whose corners run counterclockwise."""
+    """Return the light (faces, 1) on flat faces (faces, corners, 3), corners counterclockwise."""
     return sunlight(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])[:, None]
 
 
 def block(center: ArrayLike, sides: ArrayLike) -> Floats:
-    """The six faces of a box."""
+    """Return the six faces of a box, (6, 4, 3)."""
     return np.asarray(np.asarray(center) + _CUBE * np.asarray(sides) / 2)
 
 
 def disc(center: ArrayLike, radius: float, corners: int = 10) -> Floats:
-    """One level face."""
+    """Return a horizontal disc as one face, (1, corners, 3)."""
     angle = np.linspace(0, 2 * np.pi, corners, endpoint=False)
     ring = np.column_stack([np.cos(angle), np.sin(angle), np.zeros(corners)])
     return np.asarray(np.asarray(center) + radius * ring)[None]
@@ -64,14 +67,14 @@ class Mesh:
         self._triangles: list[Ints] = []
 
     def add(self, points: Floats, triangles: Ints, material: Material, light: Floats) -> None:
-        """`triangles` index `points` (points, 3) and their `light`."""
+        """Add `triangles`, which index `points` (points, 3) and their `light`."""
         slot = self._materials.setdefault(material, len(self._materials))
         self._triangles.append(triangles + sum(map(len, self._points)))
         self._points.append(points)
         self._shades.append(slot + 0.15 + 0.7 * light)
 
     def faces(self, faces: Floats, material: Material, light: ArrayLike | None = None) -> None:
-        """Convex faces (faces, corners, 3), lit by the sun unless `light` is given."""
+        """Add convex faces (faces, corners, 3), lit by the sun unless `light` is given."""
         count, corners, _ = faces.shape
         fan = np.array([(0, k, k + 1) for k in range(1, corners - 1)])
         triangles = (fan + corners * np.arange(count)[:, None, None]).reshape(-1, 3)
@@ -79,13 +82,13 @@ class Mesh:
         self.add(faces.reshape(-1, 3), triangles, material, lit.ravel())
 
     def copies(self, faces: Floats, material: Material, places_m: Floats, scale: Floats) -> None:
-        """A glyph at each of `places_m` (places, 3), scaled along each axis."""
+        """Add a copy of `faces` at each of `places_m` (places, 3), scaled along each axis."""
         placed = places_m[:, None, None] + faces * scale
         light = np.tile(face_light(faces), (len(places_m), 1))
         self.faces(placed.reshape(-1, *faces.shape[1:]), material, light)
 
     def placed(self, place_m: Floats, scale: Floats) -> "Mesh":
-        """A copy, scaled along each axis, to which more can be added."""
+        """Return a copy at `place_m`, scaled along each axis, to which more can be added."""
         copy = Mesh()
         copy._materials, copy._shades = dict(self._materials), [np.concatenate(self._shades)]
         copy._points = [place_m + scale * np.concatenate(self._points)]
@@ -93,8 +96,10 @@ class Mesh:
         return copy
 
     def trace(self, name: str) -> Figure:
-        """So that a page need not be sent anything twice, `meta.key` is the same for equal meshes,
-        and `meta.faces` for equal i, j and k.
+        """Return the mesh as a Plotly trace.
+
+        So that a page need not be sent anything twice, `meta.key` is the same for equal meshes, and
+        `meta.faces` for equal i, j and k.
         """
         points, triangles = np.concatenate(self._points), np.concatenate(self._triangles)
         shades = np.concatenate(self._shades) * 255 / len(self._materials)
@@ -131,7 +136,7 @@ def _typed(values: ArrayLike, dtype: str) -> dict[str, str]:
 
 @cache
 def _scale(colors: tuple[str, ...]) -> list[tuple[float, str]]:
-    """A ramp from shadow to sun for each color, one after another."""
+    """Return a color scale with a ramp from shadow to sun for each color, one after another."""
     stops = []
     for slot, color in enumerate(colors):
         dimmed = _SHADOW * list(bytes.fromhex(color[1:]))

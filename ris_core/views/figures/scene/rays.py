@@ -11,7 +11,7 @@ from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, GRAY, PINNED
-from ris_core.views.figures.frame import part_or_clear
+from ris_core.views.figures.frame import subarray_color
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.report import place_text
 
@@ -22,19 +22,21 @@ _DOWN = np.array([[1.0, 1, 1], [1, 1, 0]])
 
 
 def platform_m(result: Result) -> Floats | None:
+    """Return the position (3,) of the RIS or the relay, or None if there is neither."""
     place = result.ris_position_m or result.relay_position_m
     return None if place is None else np.array(place)
 
 
 def hops(result: Result) -> list[tuple[Hop, str]]:
-    """Each hop and its color. The first is the source's, if there is a platform."""
+    """Return each hop and its color. The first is the source's, if there is a platform."""
     source_m, via_m = result.solution.site.source_m, platform_m(result)
     first, blocked = result.solution.hops_blocked
     found = [] if via_m is None else [((source_m, via_m), BLOCKED if first else CLEAR)]
     # With no buildings to trace, whether a direct hop is clear is a matter of luck.
     unknown = via_m is None and result.solution.site.city is None
     for uav, hidden in zip(result.uavs, blocked, strict=True):
-        color = GRAY if unknown else BLOCKED if hidden else part_or_clear(result, uav.subarray)
+        traced = BLOCKED if hidden else subarray_color(result, uav.subarray)
+        color = GRAY if unknown else traced
         found.append(((source_m if via_m is None else via_m, np.array(uav.position_m)), color))
     return found
 
@@ -42,7 +44,10 @@ def hops(result: Result) -> list[tuple[Hop, str]]:
 def ray_traces(
     result: Result, pinned: Result | None, direct: Direct | None, stage: Stage
 ) -> list[Figure]:
-    """The hops, the direct path that they avoid, and a stem under each UAV to hover over."""
+    """Return lines for the hops, the direct path they avoid, and a stem under each UAV.
+
+    The stems carry the UAVs' hover texts.
+    """
     paths: list[Any] = []
     colors = []
     for hop, color in hops(result):
@@ -66,7 +71,7 @@ def ray_traces(
 
 
 def hover_texts(result: Result) -> list[str]:
-    """Each UAV's numbers."""
+    """Return each UAV's position, demand, gain and power as hover text."""
     hover = [
         f"UAV {uav.label} at {place_text(uav.position_m)}\n{uav.demand_mbps:.4g} Mbit/s"
         + ("" if uav.users is None else f" for {uav.users:g} users")
@@ -79,7 +84,7 @@ def hover_texts(result: Result) -> list[str]:
 
 
 def direct_path(result: Result) -> Direct:
-    """To the UAV nearest the fleet's middle."""
+    """Return the direct path to the UAV nearest the fleet's middle, with its label and color."""
     site, scenario = result.solution.site, result.scenario
     uavs_m = site.fleet.position_m[0]
     end_m = uavs_m[np.square(uavs_m - uavs_m.mean(axis=0)).sum(axis=1).argmin()]
@@ -93,7 +98,7 @@ def direct_path(result: Result) -> Direct:
 
 
 def _dashes(hop: Hop, stage: Stage) -> Floats:
-    """(dashes, 2, 3)"""
+    """Return the ends of the dashes along a hop, (dashes, 2, 3)."""
     count = min(max(int(length((hop[1] - hop[0]) / stage.glyph_m) / 1.3), 2), 30)
     ends = hop[0] + np.arange(2 * count)[:, None] * ((hop[1] - hop[0]) / (2 * count - 1))
     return ends.reshape(count, 2, 3)

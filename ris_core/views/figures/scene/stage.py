@@ -1,4 +1,4 @@
-"""The room that the scene takes, and the cameras that show all of it."""
+"""The volume that the scene takes, and the cameras that show all of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ VIEWS = ("oblique", "top", "side")
 
 @dataclass(frozen=True)
 class Stage:
-    """It does not depend on H, N or the bandwidth, so it holds still in a drag."""
+    """The scene's extent. It does not depend on H, N or the bandwidth, so it is still in a drag."""
 
     box: tuple[float, float, float, float]
     """West, south, east and north, in meters."""
@@ -32,12 +32,13 @@ class Stage:
 
     @staticmethod
     def around(*results: Result, wide: bool = False) -> "Stage":
+        """Return the stage that holds all of `results`. `wide` leaves room for every d_G."""
         xs, ys = zip(*(site_box(result, wide=wide) for result in results), strict=True)
         heights = [slider_span("height_m", result.scenario.height_m)[1] for result in results]
         heights += [uav.position_m[2] for result in results for uav in result.uavs]
         heights += [float(result.solution.site.source_m[2]) for result in results]
         (west, east), (south, north) = ((min(map(min, s)), max(map(max, s))) for s in (xs, ys))
-        return _kept((west, south, east, north), max(heights))
+        return _cached_stage((west, south, east, north), max(heights))
 
     @property
     def span_m(self) -> float:
@@ -50,7 +51,7 @@ class Stage:
 
     @cached_property
     def glyph_m(self) -> Floats:
-        """(3,) the unit of enlarged things, which looks as long along each axis."""
+        """(3,) the unit length of enlarged objects, which looks the same along each axis."""
         return np.asarray(max(self.span_m, 1.5 * self.ceiling_m) / 45 / self._stretches)
 
     @cached_property
@@ -80,11 +81,11 @@ class Stage:
         return np.array([1, 1, self.stretch])
 
     def placed(self, points_m: Floats) -> Floats:
-        """In the units of a camera."""
+        """Return points (..., 3) in the units of a Plotly camera."""
         return np.asarray((points_m - self.limits_m.mean(axis=0)) * self._scale)
 
     def seen(self, points_m: Floats, camera: Figure, aspect: float) -> Floats:
-        """(points, 2) where points appear, in a picture that spans −1 to 1 both ways."""
+        """Return where points appear, (points, 2), in a picture that spans −1 to 1 both ways."""
         eye, center = (np.array(list(camera[key].values())) for key in ("eye", "center"))
         x, y, z = eye - center
         [axes] = _axes(np.arctan2([y], [x]), np.arctan2([z], np.hypot(x, y)))
@@ -94,7 +95,9 @@ class Stage:
     def cameras(
         self, views: Sequence[tuple[str, float]], link_m: Floats, oblique_deg: float
     ) -> list[Figure]:
-        """For each view and aspect (width over height), as near as can be with `link_m` in view.
+        """Return a camera for each view and aspect, as near as can be with `link_m` in view.
+
+        An aspect is width over height.
 
         The last of those points (points, 3) is the link's far end, which goes to the right.
         """
@@ -126,12 +129,12 @@ class Stage:
         ]
 
 
-_kept = lru_cache(maxsize=256)(Stage)
-"""So that what a stage has worked out serves the next picture too."""
+_cached_stage = lru_cache(maxsize=256)(Stage)
+"""Equal stages are one object, so that its cached properties serve the next picture too."""
 
 
 def _axes(azimuth: Floats, elevation: Floats) -> Floats:
-    """(cameras, 3, 3) rows: right, up and back."""
+    """Return each camera's axes, (cameras, 3, 3), whose rows point right, up and back."""
     cos, sin, level, rise = np.cos(azimuth), np.sin(azimuth), np.cos(elevation), np.sin(elevation)
     rows = [
         (-sin, cos, 0 * cos),

@@ -19,14 +19,14 @@ GUESSED = ("#e3a6d8", "#a8629c")
 
 
 def grid_step_m(stage: Stage) -> float:
-    """A round length, of which the ground is 4 to 10 long."""
+    """Return the grid's spacing: a round length, of which the ground is 4 to 10 long."""
     power = 10.0 ** np.floor(np.log10(stage.span_m / 10))
     return float(next(k * power for k in (1, 2, 5, 10) if stage.span_m / (k * power) <= 10))
 
 
 def town_trace(city: City | None, stage: Stage) -> tuple[Figure, int]:
-    """The mesh, and how many low buildings it leaves out."""
-    return _built(city, stage) if city else _bare(None, stage)
+    """Return the mesh of the ground and the buildings, and how many low buildings it leaves out."""
+    return _cached_town(city, stage) if city else _cached_ground(None, stage)
 
 
 def _town(city: City | None, stage: Stage) -> tuple[Figure, int]:
@@ -40,12 +40,12 @@ def _town(city: City | None, stage: Stage) -> tuple[Figure, int]:
 
 
 # Bare ground is small enough to keep for every d_G.
-_built, _bare = lru_cache(maxsize=32)(_town), lru_cache(maxsize=256)(_town)
+_cached_town, _cached_ground = lru_cache(maxsize=32)(_town), lru_cache(maxsize=256)(_town)
 
 
 @lru_cache(maxsize=8)
 def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple[list[Prism], int]:
-    """The tallest buildings in `box`, as plain as they will look, and how many others there are."""
+    """Return the tallest buildings in `box`, simplified for drawing, and the number of others."""
     if city is None:
         return [], 0
     import shapely  # slow to import, and only a city needs it
@@ -73,7 +73,7 @@ def outlines(city: City | None, box: tuple[float, float, float, float]) -> tuple
 
 
 def polygons(prisms: list[Prism]) -> Any:
-    """All at once, which is far quicker in Shapely than one by one."""
+    """Return the footprints as Shapely polygons, made all at once, which is far quicker."""
     import shapely
 
     if not prisms:
@@ -107,7 +107,7 @@ def _buildings(mesh: Mesh, prisms: list[Prism], stage: Stage, colors: tuple[str,
     ends, tops_m = starts[following], np.repeat([height_m for _, height_m in rings], sizes)
     tops_m = np.minimum(tops_m, stage.limits_m[1, 2])
     corners = [(starts, 0), (ends, 0), (ends, tops_m), (starts, tops_m)]
-    walls = np.stack([_raised(*corner) for corner in corners], axis=1)
+    walls = np.stack([_at_height(*corner) for corner in corners], axis=1)
     mesh.faces(walls, colors, face_light(walls) * [0.55, 0.55, 0.95, 0.95])  # dimmer in the street
 
     pieces, owner = shapely.get_parts(
@@ -115,9 +115,9 @@ def _buildings(mesh: Mesh, prisms: list[Prism], stage: Stage, colors: tuple[str,
     )
     ground_m = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
     heights_m = np.array([prism.height_m for prism in prisms])[owner, None]
-    mesh.faces(_raised(ground_m, heights_m), colors, 0.88 + 0.12 * heights_m / heights_m.max())
+    mesh.faces(_at_height(ground_m, heights_m), colors, 0.88 + 0.12 * heights_m / heights_m.max())
 
 
-def _raised(ground_m: Floats, height_m: Floats | float) -> Floats:
+def _at_height(ground_m: Floats, height_m: Floats | float) -> Floats:
     heights_m = np.broadcast_to(height_m, ground_m.shape[:-1])
     return np.concatenate([ground_m, heights_m[..., None]], axis=-1)
