@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-oldest lint pictures requirements
+.PHONY: run test test-oldest lint docs pictures requirements
 
 # make run ARGS="--port 8000"
 run: .venv/installed
@@ -23,6 +23,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/biome ci --error-on-warnings --colors=off
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --quiet
+	@echo "Open build/manual/index.html"
 
 # Run after changing how a study, the scene or the wave looks.
 pictures: .venv/installed-dev

@@ -1,4 +1,4 @@
-// The lines of components/messages.py: an error, what is being worked on, and notices.
+// The lines of components/parts.py: an error, what is being worked on, and notices.
 (() => {
   const dash = window.dash_clientside ?? {};
   window.dash_clientside = dash;

@@ -3,6 +3,7 @@
 import io
 import statistics
 import subprocess
+import sys
 import tarfile
 import tempfile
 from contextlib import contextmanager
@@ -80,8 +81,12 @@ def page(old):
         count, seconds = (statistics.median(one[name]) for one in (counts, firsts))
         repaints = f"{count:g}, {count / old_count:.2f}×"
         show(name, repaints, f"{seconds:.1f} s, {seconds / old_seconds:.2f}×")
+    show("Goal, with the fast path", "at least 0.65×", "at most 2×")
 
 
 if __name__ == "__main__":
     with release() as folder:
+        # That release compresses with isal, which the project does not depend on.
+        install = [sys.executable, "-m", "pip", "install", "--quiet", "--target", folder, "isal"]
+        subprocess.run(install, check=True)
         page(folder)

@@ -65,7 +65,7 @@ def tracer(buildings):
         starts = np.tile([1000.0, 0, start_m], (len(ends), 1))
         levels = np.outer(heights_m, np.ones(len(ends)))
         took = seconds(lambda _, c=where, s=starts, z=levels: c.trace(s, ends, z, WAVELENGTH_M), 5)
-        ratio = f", {levels.size / took / theirs:.0f}×" * (where is city)
+        ratio = f", {levels.size / took / theirs:.0f}×" if where is city else ""
         show(f"Ours with the loss, {name}", f"{levels.size / took:,.0f} hops/s{ratio}")
 
 

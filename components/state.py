@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc
 
-from ris_core.base.errors import InputError, unknown
+from ris_core.base.errors import InputError, unknown_name_error
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.views.charts.interactive import template
 
@@ -55,7 +55,7 @@ class Field(NamedTuple):
         values = list(filter(None, text.split(","))) if is_list else [text]
         for value in values:
             if self.allowed is not None and value not in self.allowed:
-                raise unknown(self.key, value, self.allowed)
+                raise unknown_name_error(self.key, value, self.allowed)
         if self.check:
             self.check(values if is_list else text)
         return values if is_list else text

@@ -29,7 +29,9 @@ from ris_core.studies.result import Study
 from ris_core.studies.run import study
 
 METHODS = tuple(_REGISTRY)
+"""The names of the built-in methods."""
 STUDIES = tuple(_KINDS)
+"""The names of the studies."""
 
 __all__ = [
     "METHODS",

@@ -1,7 +1,9 @@
 """The manual keeps up with the code."""
 
+import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import ris_core
-from ris_core.cli.settings import settings_table
+from ris_core.cli.solve import settings_table
 from ris_core.views.report import markdown
 
 ROOT = Path(__file__).parents[1]
@@ -30,10 +32,22 @@ def test_the_table_of_settings_is_current():
     assert written == markdown(settings_table()).splitlines()
 
 
-def test_the_reference_names_everything_public():
-    reference = read(ROOT / "docs/reference.md")
-    for name in [*ris_core.__all__, *ris_core.solve().to_dict()]:
-        assert re.search(rf"`{name}\b", reference), name
+def test_the_reference_has_everything_public():
+    reference = read(ROOT / "docs/api.md")
+    for name in ris_core.__all__:
+        assert re.search(rf"`{name}`|::: ris_core\.{name}$", reference, re.MULTILINE), name
+
+
+def test_the_tutorial_runs_as_shown(examples, tmp_path, monkeypatch):
+    shutil.copytree(examples, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    failed, tried = doctest.testfile(str(ROOT / "docs/tutorial.md"), False, encoding="utf-8")
+    assert tried and not failed
+    assert (tmp_path / "town.html").is_file() and (tmp_path / "results/power-cdf.pdf").is_file()
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {ris_core.__version__}\n" in read(ROOT / "CITATION.cff")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

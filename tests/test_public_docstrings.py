@@ -39,7 +39,7 @@ INTERNAL = {
 
 
 def section(item, title):
-    found = re.search(rf"^{title}\n-+\n(.*?)(?=^\w.*\n-+$|\Z)", inspect.getdoc(item), re.M | re.S)
+    found = re.search(rf"^{title}\n-+\n(.*?)(?=^\w+\n-+$|\Z)", inspect.getdoc(item), re.M | re.S)
     return found[1] if found else ""
 
 

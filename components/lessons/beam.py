@@ -14,7 +14,7 @@ from ris_core.solver.batch import chunk_size, solve_batch
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import GRAY, Axis, Chart, Rule, Series, method_series
 from ris_core.views.figures.beam import Overlay, beam_chart
-from ris_core.views.report import structure
+from ris_core.views.report import partition_text
 
 from ..request import solved
 from .lesson import (
@@ -105,7 +105,7 @@ def _partition(subject: ScenarioFile, _: int) -> View:
     lines = [
         f"At N = {scenario.elements:,}, the median drop needs {format_db(now)} dBm with splitting, "
         f"and {format_db(unsplit)} dBm with one beam.",
-        f"In drop {scenario.drop}: {structure(result).lower()}.",
+        f"In drop {scenario.drop}: {partition_text(result).lower()}.",
     ]
     if unlit:
         lines[-1] += f" The other {unlit:,} elements are off, since each sub-array is at kN."

@@ -115,7 +115,7 @@ def _split(result: Result) -> Part:
     lines = [
         f"The paper picks L = {best['subarrays']} groups by an estimate in which each UAV hears "
         f"only its own sub-array, aimed exactly. kN is then {best['cap']:,.0f}.",
-        f"That gives {report.structure(result).lower()}, which need "
+        f"That gives {report.partition_text(result).lower()}, which need "
         f"{format_db(result.total_power_dbm)} dBm.",
     ]
     names = [f"L = {row['subarrays']}" + (" ★" if row["chosen"] else "") for row in rows]

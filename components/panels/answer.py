@@ -93,14 +93,14 @@ def design(result: Result) -> str:
     method = result.solution.method
     lines = [f"Method: {method.label}. {method.help}"]
     if method.has_ris:
-        lines.append(f"{report.structure(result)}.")
+        lines.append(f"{report.partition_text(result)}.")
     if size := report.surface_size(result):
         lines.append(f"The RIS is {size}.")
     lines += [
         report.amplifier(result) or "",
-        report.sight(result) or "",
-        report.savings(result) or "",
-        report.certificate(result) or "",
+        report.line_of_sight_text(result) or "",
+        report.steps_text(result) or "",
+        report.lower_bound_text(result) or "",
         report.outage(result) or "",
     ]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:

@@ -95,7 +95,7 @@ def listing(pinned: Result, result: Result) -> html.Div:
         ["Total power", *map(_total, both)],
         *([["Spread", *map(_spread, both)]] if any(one.spread_dbm for one in both) else []),
         ["Verdict", *map(report.verdict, both)],
-        ["Design", *map(report.structure, both)],
+        ["Design", *map(report.partition_text, both)],
         ["Efficiency", *(f"{one.efficiency_bit_per_j / 1e6:.3g} Mbit/J" for one in both)],
     ]
     return table(report.Table(["What", "Pinned", "Now"], rows), "Comparison", words=True)

@@ -6,7 +6,7 @@ from dash import Output, callback, html
 
 from ris_core.views.figures.beam import message_figure, phase_chart
 from ris_core.views.figures.frame import uav_colors
-from ris_core.views.report import budget_table, structure
+from ris_core.views.report import budget_table, partition_text
 
 from .. import state
 from ..gate import Gate
@@ -48,4 +48,4 @@ def _draw(request: Request) -> tuple[Any, ...]:
     bare = result.phases_rad is None
     phases = message_figure("This method has no RIS.") if bare else phase_chart(result)
     budget = table(budget_table(result), "Link budget", colors=uav_colors(result))
-    return budget, structure(result), packed(phases)
+    return budget, partition_text(result), packed(phases)

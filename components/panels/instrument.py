@@ -13,7 +13,7 @@ from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import PINNED
 from ris_core.views.figures.beam import BEAM_VIEWS, Overlay, beam_figure
-from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.flat import top_and_side_views
 from ris_core.views.figures.scene.figure import scene_figure
 
 from .. import state
@@ -116,7 +116,9 @@ def scene(request: Request, result: Result) -> tuple[str, str]:
     """Return the packed 3D scene, and a note on how it is drawn."""
     figure, about = scene_figure(result, request.pinned_result, wide=_needs_wide_axes(request))
     if request.option(place.FLAT):
-        return packed(flatten(figure, result)), "Without WebGL, a top and a side view stand in."
+        return packed(
+            top_and_side_views(figure, result)
+        ), "Without WebGL, a top and a side view stand in."
     known = request.get("drawn", dict, {}).get("keys")
     return packed(figure, known if isinstance(known, list) else ()), about
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 
-from ris_core.base.errors import unknown
+from ris_core.base.errors import unknown_name_error
 
 from .. import state
 from ..actions import Step, action
@@ -121,7 +121,7 @@ def point_box() -> html.Section:
 @action
 def presets(step: Step) -> None:
     if (name := step.get("name", str, "")) not in PRESETS:
-        raise unknown("preset", name, PRESETS)
+        raise unknown_name_error("preset", name, PRESETS)
     preset = PRESETS[name]
     step.adopt(preset.settings, preset.method)
     step.reply["page"] = {CHOSEN.key: name}

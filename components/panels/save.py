@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, clientside_callback
 
-from ris_core.base.errors import unknown
+from ris_core.base.errors import unknown_name_error
 from ris_core.views import exports
 from ris_core.views.exports import channels_file
 from ris_core.views.html_report import html_report
@@ -34,7 +34,7 @@ EXPORTS: dict[str, tuple[str, Callable[[Request], bytes]]] = {
     "design.mat": ("Design (MATLAB)", lambda r: exports.design_mat(r.result)),
     "channels.mat": ("Channels (MATLAB)", lambda r: channels_file(r.result, "mat")),
     "channels.npz": ("Channels (NumPy)", lambda r: channels_file(r.result, "npz")),
-    "reproduce.py": ("Python snippet", lambda r: exports.snippet(r.result)),
+    "reproduce.py": ("Python snippet", lambda r: exports.python_script(r.result)),
     "report.html": ("Report (HTML)", lambda r: html_report(r.result)),
     "users.csv": ("Template for users", lambda _: _USERS),
     "uavs.csv": ("Template for UAVs", lambda _: _UAVS),
@@ -50,7 +50,7 @@ def layout() -> list[Any]:
 @action
 def save(step: Step) -> None:
     if (name := step.get("name", str, "")) not in EXPORTS:
-        raise unknown("file", name, EXPORTS)
+        raise unknown_name_error("file", name, EXPORTS)
     quick = True if name in _NEED_NO_SOLVE else None
     step.download(step.answer(partial(_export, name), quick), name)
 

@@ -46,7 +46,7 @@ def _outputs(request: Request) -> tuple[str, list[Any]]:
     assert result.steps
     rules = [] if result.lower_bound_dbm is None else [Rule("y", result.lower_bound_dbm, "bound")]
     chart = waterfall_chart(result.steps, OPTIMIZED, OPTIMIZED.label, rules, PAPER.color)
-    footer: list[Any] = [html.P(report.certificate(result))]
+    footer: list[Any] = [html.P(report.lower_bound_text(result))]
     if subject.method != result.method:
         footer.append(use("Show this design", method=OPTIMIZED.name))
     return packed(chart), footer

@@ -16,7 +16,7 @@ import psutil
 from ris_core import InputError, Scenario, study
 from ris_core.base.buildings import buildings_from_dict
 from ris_core.files.write import write_whole
-from ris_core.studies.samples import Pace
+from ris_core.studies.samples import TimeLeftEstimate
 
 from . import jobs
 
@@ -42,7 +42,7 @@ def main(folder: Path, server_pid: int) -> None:
     """Run the study in `folder`, and write its progress and result to `status.json` there."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # it ends with the server instead
     threading.Thread(target=_exit_when_unwanted, args=(folder, server_pid), daemon=True).start()
-    arguments, pace = json.loads((folder / "arguments.json").read_text()), Pace()
+    arguments, pace = json.loads((folder / "arguments.json").read_text()), TimeLeftEstimate()
 
     def report(**status: Any) -> None:
         if (folder / "wanted").exists():

@@ -52,7 +52,7 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def counting(task: str) -> Iterator[Callable[[], None]]:
+def search_progress(task: str) -> Iterator[Callable[[], None]]:
     """Yield a function to call after each solve, to show a search of unknown length advancing."""
     solves = itertools.count(1)
     with status_line() as show:

@@ -47,7 +47,7 @@ def quote(value: object, limit: int = 40) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def unknown(what: str, name: object, allowed: Iterable[str]) -> InputError:
+def unknown_name_error(what: str, name: object, allowed: Iterable[str]) -> InputError:
     """Return the error for a name that is not one of `allowed`, suggesting the closest."""
     names = list(allowed)
     close = difflib.get_close_matches(str(name)[:80], names, n=1)

@@ -1,12 +1,13 @@
 """Every setting, declared once with its unit, range, default and help."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any, Literal, Self, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from ris_core.base.display import to_html
-from ris_core.base.errors import GeometryError, InputError, SettingError, quote, unknown
+from ris_core.base.errors import GeometryError, InputError, SettingError, quote, unknown_name_error
 from ris_core.base.settings import Setting, setting
 
 MAX_USERS = 20_000
@@ -22,9 +23,22 @@ NEED_3D = ("rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
 
 
 class Scenario(BaseModel):
-    """An immutable, checked set of settings: `Scenario(height_m=200, elements=400)`.
+    """An immutable, checked set of settings.
 
-    A bad value or an unknown name raises `InputError`.
+    Parameters
+    ----------
+    {settings}
+
+    Raises
+    ------
+    InputError
+        For a bad value or an unknown name.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario
+    >>> Scenario(height_m=200, elements=400).bandwidth_mhz
+    50.0
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -198,7 +212,7 @@ class Scenario(BaseModel):
         group=AMPLIFIER, unit="dBm", limits=(-100, 150), empty="unlimited")
     # fmt: on
 
-    def __init__(self, /, **values: Any) -> None:
+    def __init__(self, /, **values: object) -> None:
         try:
             super().__init__(**values)
         except ValidationError as error:
@@ -240,25 +254,42 @@ class Scenario(BaseModel):
 
     @classmethod
     def read_value(cls, name: str, value: object) -> Any:
-        """`value` as the setting `name` would hold it, checked on its own."""
+        """Return `value` as the setting `name` would hold it, checked on its own."""
         return getattr(cls(**{"geometry": "full_3d", "elements": 1, name: value}), name)
 
-    def replace(self, /, **changes: Any) -> Self:
-        """A copy with some settings changed, checked like any other scenario."""
+    def replace(self, /, **changes: object) -> Self:
+        """Return a copy with some settings changed.
+
+        Parameters
+        ----------
+        **changes
+            Settings by name, checked like any others.
+
+        Returns
+        -------
+        Scenario
+            The original stays as it is.
+
+        Examples
+        --------
+        >>> from ris_core import Scenario
+        >>> Scenario(height_m=200).replace(elements=400).height_m
+        200.0
+        """
         return type(self)(**{**self.model_dump(exclude_unset=True), **changes})
 
     def _repr_html_(self) -> str | None:
         return to_html(self)
 
     def changes(self) -> dict[str, Any]:
-        """The settings that differ from their defaults."""
+        """Return the settings that differ from their defaults."""
         return self.model_dump(exclude_defaults=True)
 
 
 def _explain(error: ValidationError, values: Mapping[str, Any]) -> InputError:
     name = str(error.errors()[0]["loc"][0])
     if name not in SETTINGS:
-        return unknown("setting", name, SETTINGS)
+        return unknown_name_error("setting", name, SETTINGS)
     text = f"{name} must be {SETTINGS[name].allowed}, not {quote(values[name])}."
     if SETTINGS[name].limits and isinstance(values[name], str) and "," in values[name]:
         text += " Write it without commas, as in 1500 or 1.5."
@@ -278,3 +309,17 @@ SETTINGS: dict[str, Setting] = {
     )
     for name, field in Scenario.model_fields.items()
 }
+
+
+def _parameters() -> str:
+    """Return the settings as entries of `Scenario`'s docstring, so that `help` lists them."""
+    entries = []
+    for name, spec in SETTINGS.items():
+        symbol = f" Its symbol is {spec.symbol}." if spec.symbol else ""
+        entries.append(f"{name} : default {spec.default!r}")
+        entries.append(f"    {spec.help}{symbol} It is {spec.allowed}.")
+    return "\n".join(entries)
+
+
+# There is no docstring under `python -OO`.
+Scenario.__doc__ = inspect.cleandoc(Scenario.__doc__ or "").format(settings=_parameters())

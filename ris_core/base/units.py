@@ -18,12 +18,12 @@ _SMALLEST_RATIO = 1e-30
 
 
 def to_db(ratio: ArrayLike) -> Floats:
-    """A power ratio in decibels, never below −300."""
+    """Return a power ratio in decibels, never below −300."""
     return np.asarray(np.log(np.maximum(ratio, _SMALLEST_RATIO)) * (10 / math.log(10)))
 
 
 def from_db(decibels: ArrayLike) -> Floats:
-    """Decibels as a power ratio."""
+    """Return decibels as a power ratio."""
     return np.asarray(np.exp(np.multiply(decibels, math.log(10) / 10)))
 
 
@@ -38,30 +38,30 @@ def row_sums(values: Floats) -> Floats:
 
 
 def sum_db(decibels: Floats, mask: Bools | bool = True) -> Floats:
-    """The sum of powers over the last axis, in decibels throughout so that it cannot overflow."""
+    """Return the sum of powers over the last axis, in decibels. It cannot overflow."""
     masked = np.where(mask, decibels, -np.inf)
     peak = masked.max(axis=-1, keepdims=True)
     return np.asarray((peak + to_db(row_sums(from_db(masked - peak))))[..., 0])
 
 
 def add_db(first: Floats, second: Floats) -> Floats:
-    """The sum of two powers, in decibels."""
+    """Return the sum of two powers, in decibels."""
     nepers = math.log(10) / 10
     return np.asarray(np.logaddexp(first * nepers, second * nepers) / nepers)
 
 
 def length(vectors: Floats) -> Floats:
-    """Euclidean length over the last axis."""
+    """Return the Euclidean length over the last axis."""
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
 
 
 def squared(values: Complexes) -> Floats:
-    """|x|², kept off zero so that one can divide by it."""
+    """Return |x|², kept off zero so that one can divide by it."""
     return np.asarray(values.real**2 + values.imag**2 + 1e-20)
 
 
 def frozen(values: ArrayLike) -> NDArray[Any]:
-    """A read-only copy, for arrays that are cached or handed to users."""
+    """Return a read-only copy, for arrays that are cached or handed to users."""
     array = np.array(values)
     array.flags.writeable = False
     return array
@@ -73,7 +73,7 @@ def plural(count: int, noun: str) -> str:
 
 
 def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
-    """A level as text that stays short however absurd the level is."""
+    """Return a level as text that stays short however absurd the level is."""
     if not math.isfinite(decibels):
         return "n/a" if math.isnan(decibels) else "∞" if decibels > 0 else "−∞"
     sign = "+" if signed else ""
@@ -82,7 +82,7 @@ def format_db(decibels: float, digits: int = 1, *, signed: bool = False) -> str:
 
 
 def format_watts(power_dbm: float) -> str:
-    """A power in dBm as watts with three digits and an SI prefix."""
+    """Return a power in dBm as watts with three digits and an SI prefix."""
     exponent = (power_dbm - 30) / 10
     if exponent == math.inf:
         return "no link"
@@ -94,7 +94,7 @@ def format_watts(power_dbm: float) -> str:
 
 
 def format_ratio(decibels: float) -> str:
-    """A ratio of 1 or more, to two digits: "450", "22 million" or "10^17"."""
+    """Return a ratio of 1 or more, to two digits: "450", "22 million" or "10^17"."""
     if decibels >= 149.9:
         return f"10^{decibels / 10:.4g}" if decibels >= 1e4 else f"10^{decibels / 10:.0f}"
     ratio = float(f"{10 ** (decibels / 10):.2g}")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ris_core.base.errors import InputError
 from ris_core.base.version import __version__
-from ris_core.cli import searches, settings, slide, solve, study
+from ris_core.cli import searches, slide, solve, study
 from ris_core.cli.arguments import Parser
 from ris_core.cli.output import replace_unprintable_characters
 
@@ -19,8 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(prog="ris-backhaul", description="Design backhaul through a flying RIS.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (solve, study, searches, slide, settings):
+    for module in (solve, study, searches, slide):
         module.register(commands)
+    solve.register_settings(commands)
     replace_unprintable_characters()
     try:
         arguments = parser.parse_args(argv)

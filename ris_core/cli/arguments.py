@@ -10,7 +10,7 @@ from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, OptionError, quote
 from ris_core.base.points import NOUN, Points
 from ris_core.base.scenario import MAX_RANGE_M, Scenario
-from ris_core.files.buildings import around, read_buildings
+from ris_core.files.buildings import crop_arguments, read_buildings
 from ris_core.files.buildings.layer import FLAGS as BUILDING_FLAGS
 from ris_core.files.options import FLAGS
 from ris_core.files.read import read_points
@@ -150,7 +150,9 @@ def _read_buildings(
                 raise InputError(f"{flag} is about a file; give --buildings too.")
         return None
     options = {name: flags[name] for name in (*BUILDING_FLAGS, "ground_elevation_m")}
-    options |= around(scenario, points) | ({"within_m": flags["within"]} if flags["within"] else {})
+    options |= crop_arguments(scenario, points) | (
+        {"within_m": flags["within"]} if flags["within"] else {}
+    )
     read = partial(read_buildings, flags["buildings"], **options)
     if not (flags["crs"] and (flags.get("users") or flags.get("uavs"))):
         return read(crs=flags["crs"])

@@ -15,7 +15,7 @@ from ris_core.studies.claims_table import claims_table, counts, counts_table
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.run import study
 from ris_core.studies.runners import MAX_WORKERS, Runner
-from ris_core.studies.samples import Pace
+from ris_core.studies.samples import TimeLeftEstimate
 from ris_core.studies.spec import MAX_DROPS, MAX_POINTS
 from ris_core.views.report import rows_table
 
@@ -57,7 +57,7 @@ class _ProgressBar:
     """A progress bar on a terminal; in a log, a line every few seconds."""
 
     def __init__(self) -> None:
-        self._pace, self._next = Pace(), 0.0
+        self._pace, self._next = TimeLeftEstimate(), 0.0
 
     def __call__(self, done: int, total: int) -> None:
         text, live = self._pace.describe(done, total), sys.stderr.isatty()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Union, cast
 
 import numpy as np
 
-from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.base.points import METERS, NOUN, UAV_COLUMNS, Kind, Points, make_points, printable
 from ris_core.base.units import Floats
 from ris_core.files.formats import read_sheet
@@ -76,7 +76,7 @@ def read_points(
     'uavs'
     """
     if kind not in (None, *NOUN):
-        raise unknown("kind", kind, NOUN)
+        raise unknown_name_error("kind", kind, NOUN)
     options = ReadOptions(ground_elevation_m, crs, encoding, demand_mbps, weight)
     if isinstance(path, str | PathLike):
         return parse_points(read_bytes(path), Path(path).name, kind, options)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ris_core.base.errors import InputError, unknown
+from ris_core.base.errors import InputError, unknown_name_error
 from ris_core.methods import baselines, exhaustive, optimized, paper
 from ris_core.methods.custom import custom_method
 from ris_core.methods.method import Method
@@ -59,5 +59,5 @@ def find_method(name: object) -> Method:
             raise InputError(f"A built-in method is called {method.name}; rename your function.")
         return method
     if not isinstance(name, str) or name not in REGISTRY:
-        raise unknown("method", name, REGISTRY)
+        raise unknown_name_error("method", name, REGISTRY)
     return REGISTRY[name]

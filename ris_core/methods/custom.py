@@ -1,5 +1,7 @@
 """A user's own function as a method: what it is given, what it returns, and the checks on that."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import printable
 from ris_core.base.scenario import MAX_RANGE_M, Scenario
-from ris_core.base.units import Floats, frozen, length
+from ris_core.base.units import Bools, Floats, frozen, length
 from ris_core.methods.method import Method, MethodReport
 from ris_core.physics.beamforming import wrapped
 from ris_core.physics.budget import equal_bands_hz
@@ -36,34 +38,91 @@ RAISED_IN = "Raised in the method"
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """What your own method decides. Element n of row r is entry r · elements + n."""
+    """What your own method decides. Element n of row r is entry r · elements + n.
+
+    The solver checks it, and raises an `InputError` that names the method, the drop and the field.
+
+    Parameters
+    ----------
+    ris_position_m : array_like
+        x, y and z: above the ground, and 1 m or more from the source and every UAV.
+    phases_rad : array_like
+        θ_n for each element, flat or as (rows, elements), before the hardware rounds them.
+    amplitudes : array_like, optional
+        α_n from 0 to 1, in the same shape. By default, all are 1.
+    bandwidths_mhz : array_like, optional
+        B_m for each UAV: positive, and `bandwidth_mhz` at most together. By default, equal.
+
+    Examples
+    --------
+    >>> from ris_core import Design, solve
+    >>> def mirror(problem):
+    ...     return Design((0, 0, 150), phases_rad=[0.0] * problem.scenario.total_elements)
+    >>> solve(method=mirror).feasible
+    False
+    """
 
     ris_position_m: ArrayLike
-    """x, y and z, with the source over the origin."""
     phases_rad: ArrayLike
-    """One for each element, before the hardware rounds them."""
     amplitudes: ArrayLike | None = None
-    """From 0 to 1 for each element; by default, all are 1."""
     bandwidths_mhz: ArrayLike | None = None
-    """One for each UAV, within `bandwidth_mhz` together; by default, an equal split."""
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One drop, as your own method is given it. Read-only."""
+    """One drop, as your own method is given it. It is read-only.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The settings, with `drop` saying which drop this is.
+    source_position_m : ndarray
+        (3,) x, y and z: over the origin.
+    uav_positions_m : ndarray
+        (uavs, 3) ρ_m: east, north and up.
+    demands_mbps : ndarray
+        (uavs,) C_m.
+
+    Examples
+    --------
+    >>> from ris_core import Design, solve
+    >>> def look(problem):
+    ...     print(problem.uav_positions_m.shape)
+    ...     return Design((0, 0, 150), [0.0] * 300)
+    >>> result = solve(method=look)
+    (6, 3)
+    """
 
     scenario: Scenario
-    """The settings, with `drop` saying which drop this is."""
     source_position_m: Floats
-    """(3,) over the origin."""
     uav_positions_m: Floats
-    """(uavs, 3)"""
     demands_mbps: Floats
-    """(uavs,)"""
     _fleet: Fleet = field(repr=False)
 
     def channels(self, place: ArrayLike) -> Channels:
-        """The channels by way of an RIS at x, y and z, with the band split equally."""
+        """Return the channels by way of an RIS at `place`, with the band split equally.
+
+        Parameters
+        ----------
+        place : array_like
+            x, y and z in meters.
+
+        Returns
+        -------
+        Channels
+            Without any amplifier's gain, which the link budget chooses for your design.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from ris_core import Design, solve
+        >>> def aim_at_first(problem):
+        ...     links = problem.channels((0, 0, 150))
+        ...     cascade = links.ris_to_uavs[0] * (links.source_to_ris @ links.precoder)
+        ...     return Design((0, 0, 150), -np.angle(cascade))
+        >>> round(solve(method=aim_at_first).uavs[0].gain_db, 1)
+        49.5
+        """
         scenario, fleet = self.scenario, self._fleet
         pose = pose_at(scenario, fleet, read_place("place", place)[None])
         return channels_at(scenario, fleet, pose, equal_bands_hz(scenario, fleet)[0])
@@ -73,7 +132,7 @@ Designer = Callable[[Problem], Design]
 
 
 def custom_method(function: Designer) -> Method:
-    """`function` as a method. Its speed is unknown, so searches and studies take it as slow."""
+    """Return `function` as a method. Its speed is unknown, so searches take it as slow."""
     name = name_of(function)
     return Method(
         name,
@@ -89,7 +148,7 @@ def custom_method(function: Designer) -> Method:
 
 
 def name_of(function: object) -> str:
-    """`__name__`, or else that of a partial's function or of an object's class."""
+    """Return `__name__`, or else that of a partial's function or of an object's class."""
     while isinstance(function, partial) and not hasattr(function, "__name__"):
         function = function.func
     return printable(str(getattr(function, "__name__", type(function).__name__)))
@@ -107,7 +166,7 @@ def _design(function: Designer, scenario: Scenario, fleet: Fleet) -> SurfaceLink
 def _decide(
     function: Designer, scenario: Scenario, fleet: Fleet
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """One drop's checked bandwidths, place, phases and amplitudes."""
+    """Return one drop's checked bandwidths, place, phases and amplitudes."""
     problem = _problem(scenario, fleet)
     where = f"{name_of(function)}, on drop {problem.scenario.drop}"
     try:
@@ -165,7 +224,7 @@ class MethodError(InputError):
 
 
 def read_place(name: str, value: Any) -> Floats:
-    """x, y and z of a platform."""
+    """Return the checked x, y and z of a platform."""
     place = _numbers(name, value, [(3,)], "x, y and z")
     if place[2] <= 0 or np.abs(place).max() > 2 * MAX_RANGE_M:
         raise MethodError(
@@ -183,7 +242,7 @@ def read_amplitudes(scenario: Scenario, value: Any) -> Floats:
     if value is None:
         return np.ones(scenario.total_elements)
     amplitudes = _per_element("amplitudes", scenario, value)
-    for at in np.flatnonzero((amplitudes < 0) | (amplitudes > 1 + _ROUNDING))[:1]:
+    if (at := _first((amplitudes < 0) | (amplitudes > 1 + _ROUNDING))) is not None:
         raise MethodError(f"amplitudes[{at}] must be from 0 to 1, not {amplitudes[at]:.9g}.")
     if not amplitudes.any():
         raise MethodError("amplitudes are all 0; turn at least one element on.")
@@ -195,7 +254,7 @@ def read_bandwidths_hz(scenario: Scenario, uavs: int, value: Any) -> Floats:
     if value is None:
         return np.full(uavs, whole_mhz * 1e6 / uavs)
     bands_mhz = _numbers("bandwidths_mhz", value, [(uavs,)], "one for each UAV")
-    for at in np.flatnonzero((bands_mhz < _LEAST_BAND_MHZ) | (bands_mhz > 2 * whole_mhz))[:1]:
+    if (at := _first((bands_mhz < _LEAST_BAND_MHZ) | (bands_mhz > 2 * whole_mhz))) is not None:
         raise MethodError(
             f"bandwidths_mhz[{at}] must be from {_LEAST_BAND_MHZ:g} to {whole_mhz:g} MHz, not "
             f"{bands_mhz[at]:.9g}."
@@ -213,7 +272,7 @@ def _per_element(name: str, scenario: Scenario, value: Any) -> Floats:
 
 
 def _numbers(name: str, value: Any, shapes: list[tuple[int, ...]], meaning: str) -> Floats:
-    """A flat copy, since the function may reuse its array for the next drop."""
+    """Return a flat copy, since the function may reuse its array for the next drop."""
     try:
         array = np.asarray(value)
     except (TypeError, ValueError):
@@ -225,11 +284,15 @@ def _numbers(name: str, value: Any, shapes: list[tuple[int, ...]], meaning: str)
     if array.shape not in shapes:
         raise MethodError(f"{name} must have the shape {shapes[0]}, {meaning}, not {array.shape}.")
     numbers = array.astype(float).ravel()
-    for at in np.flatnonzero(~np.isfinite(numbers))[:1]:
+    if (at := _first(~np.isfinite(numbers))) is not None:
         raise MethodError(f"{name}[{at}] must be finite, not {numbers[at]}.")
     return numbers
 
 
+def _first(marked: Bools) -> int | None:
+    return int(marked.argmax()) if marked.any() else None
+
+
 def shown(value: object) -> str:
-    """`quote` on one line, which an array's repr is not."""
+    """Return `quote` on one line, which an array's repr is not."""
     return " ".join(quote(value).split())

@@ -43,11 +43,11 @@ _BOOKKEEPING = ("_abc_impl", "__slotnames__", "__dataclass_fields__", "__firstli
 
 
 def shipped(method: Method) -> Method:
-    """`method`, fit to be sent to a worker."""
-    return custom_method(_Parcel(method.function)) if method.function else method
+    """Return `method` in a form that can be sent to a worker."""
+    return custom_method(_PickledFunction(method.function)) if method.function else method
 
 
-class _Parcel:
+class _PickledFunction:
     """A function as bytes, which only the worker that calls it unpacks.
 
     So a Dask scheduler needs none of its libraries, and what a worker lacks is a plain error.
@@ -79,19 +79,19 @@ class _Parcel:
         try:
             design: Design = self._function(problem)
         except Exception as error:
-            if _travels(error):
+            if _is_picklable(error):
                 raise
             raise RuntimeError(f"{type(error).__name__}: {error}") from error
         return design
 
 
 def is_functions_own(error: BaseException) -> bool:
-    """Whether a user's function raised it, here or on a worker."""
+    """Return whether a user's function raised it, here or on a worker."""
     return any(note.startswith(RAISED_IN) for note in getattr(error, "__notes__", ()))
 
 
-def _travels(error: Exception) -> bool:
-    """Whether it can come back from a worker: one that cannot would break the pool."""
+def _is_picklable(error: Exception) -> bool:
+    """Return whether it can be pickled. One that cannot would break the pool on its way back."""
     try:
         cloudpickle.loads(cloudpickle.dumps(error))
     except Exception:
@@ -102,11 +102,11 @@ def _travels(error: Exception) -> bool:
 def _pack(function: Designer, *, with_modules: bool) -> bytes:
     file = io.BytesIO()
     with ExitStack() as undo:
-        _Packer(file, undo if with_modules else None).dump(function)
+        _ModulePickler(file, undo if with_modules else None).dump(function)
     return file.getvalue()
 
 
-class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+class _ModulePickler(cloudpickle.Pickler):  # type: ignore[misc]
     """Takes the user's own modules along, as they are in memory and not as they are on disk."""
 
     def __init__(self, file: io.BytesIO, undo: ExitStack | None) -> None:
@@ -115,15 +115,15 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ModuleType):
-            self._take_along(value.__name__)
+            self._include_module(value.__name__)
         elif isinstance(value, FunctionType | type):
-            self._take_along(value.__module__)
+            self._include_module(value.__module__)
         elif isinstance(value, _CACHED_FUNCTION) and is_users(value.__module__):
             limits = value.cache_parameters()
             return _cache_again, (value.__wrapped__, limits["maxsize"], limits["typed"])
         return super().reducer_override(value)
 
-    def _take_along(self, name: str) -> None:
+    def _include_module(self, name: str) -> None:
         module = sys.modules.get(name)
         compiled = not str(getattr(module, "__file__", None) or ".py").endswith(".py")
         if self._undo is None or module is None or compiled or not is_users(name):

@@ -25,7 +25,7 @@ _HALF_DISK = np.array(
 
 def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     """Return the steered full array of least power, from a grid that is then refined."""
-    fleet = fleet.in_the_open  # the paper's search knows no buildings
+    fleet = fleet.without_city  # the paper's search knows no buildings
     # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
     radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
     rows, axes = np.arange(len(fleet)), search_axes(fleet)

@@ -164,7 +164,7 @@ def candidate_splits(scenario: Scenario, fleet: Fleet, pose: Pose, deviation: Fl
     """Return the best split for each L from 2 to L_max, given the UAVs' sin-AoD deviations."""
     total, most = scenario.elements, scenario.max_subarrays
     # The paper's method cannot see buildings.
-    terms = passive_terms(scenario, fleet.in_the_open, pose, equal_bands_hz(scenario, fleet))
+    terms = passive_terms(scenario, fleet.without_city, pose, equal_bands_hz(scenario, fleet))
     bins = np.arange(2, most + 1)
     widest = np.abs(deviation).max(axis=1, where=fleet.mask, initial=0)
     member = assign_bins(deviation[:, None], widest[:, None, None], bins[:, None])

@@ -11,14 +11,14 @@ _NEWTON_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 128])[:, None, None]
 
 
 def weiszfeld_step(points: Floats, weights: Floats, guess: Floats) -> Floats:
-    """The map W of Algorithm 1, for a guess (..., dims) that is on none of the points."""
+    """Return Algorithm 1's next point Σ (w z / d) / Σ (w / d), with d = ‖z − guess‖ > 0."""
     pull = weights / np.maximum(length(points - guess[..., None, :]), 1e-150)
     return np.asarray((pull[..., None, :] @ points)[..., 0, :] / pull.sum(axis=-1)[..., None])
 
 
 @cached
 def geometric_median(points: Floats, weights: Floats) -> Floats:
-    """The x that minimizes Σ w‖z − x‖, for points (batch, count, dims) and weights ≥ 0.
+    """Return the x that minimizes Σ w‖z − x‖, for points (batch, count, dims) and weights ≥ 0.
 
     Each row needs a positive weight. Where a whole segment is optimal, as between two points of
     equal weight, the answer is the mean of the optimal data points, whatever their order.
@@ -62,7 +62,7 @@ def _taken(columns: Ints, *arrays: Floats) -> list[Floats]:
 
 
 def _costs_at_points(points: Floats, weights: Floats) -> Floats:
-    """(count, batch); infinite at a point of no weight."""
+    """Return (count, batch) the cost at each data point; infinite at a point of no weight."""
     cost = np.zeros(weights.shape)
     size = max(1, 8000 // weights.size)  # few enough pairs to stay in the cache
     for start in range(0, len(weights), size):
@@ -74,7 +74,7 @@ def _costs_at_points(points: Floats, weights: Floats) -> Floats:
 
 
 def _descend(guess: Floats, points: Floats, weights: Floats, scale: Floats) -> Floats:
-    """Newton's steps, with Weiszfeld's to fall back on.
+    """Return the median by Newton's steps, with Weiszfeld's to fall back on.
 
     Weiszfeld alone needs thousands of steps beside a data point or along a near-straight line.
     """
@@ -108,7 +108,7 @@ def _descend(guess: Floats, points: Floats, weights: Floats, scale: Floats) -> F
 
 
 def _best_step(newton: Floats, force: Floats, total: Floats, *around: Floats) -> Floats:
-    """Newton's step if it saves enough, else the best of shorter ones and Weiszfeld's own."""
+    """Return Newton's step if it saves enough, else the best of shorter ones and Weiszfeld's."""
     promised = np.einsum("db,db->b", newton, force)
     poor = np.flatnonzero(-_change(newton[None], *around)[0] < 0.3 * promised)
     if len(poor):
@@ -119,14 +119,14 @@ def _best_step(newton: Floats, force: Floats, total: Floats, *around: Floats) ->
 
 
 def _change(steps: Floats, offsets: Floats, squared: Floats, weights: Floats) -> Floats:
-    """(steps, batch) the change in cost, in a form that keeps its digits when a step is tiny."""
+    """Return (steps, batch) the change in cost, in a form that keeps a tiny step's digits."""
     growth = np.einsum("sdb,sdmb->smb", steps, steps[:, :, None] - 2 * offsets)
     after = np.sqrt(np.abs(squared + growth))
     return _weighted_sum(growth / (after + np.sqrt(squared)), weights)
 
 
 def _solve(matrix: Floats, vector: Floats) -> Floats:
-    """Gauss and Jordan's elimination, for positive definite matrices (dims, dims, batch)."""
+    """Solve positive definite systems (dims, dims, batch) by Gauss–Jordan elimination."""
     table = np.concatenate([matrix, vector[:, None]], axis=1)
     for at in range(len(table)):
         row = table[at] / table[at, at]

@@ -26,19 +26,44 @@ MAX_ENTRIES = 40_000_000
 
 
 class Channels(NamedTuple):
-    """Complex amplitudes. With w = amplitudes · exp(j phases_rad), each UAV's whole link gain is
-    |(ris_to_uavs * w) @ source_to_ris @ precoder|².
+    """The complex channel amplitudes of a link through an RIS (Section II.B).
+
+    With w = amplitudes · exp(j phases_rad), each UAV's whole link gain is
+    `abs((ris_to_uavs * w) @ source_to_ris @ precoder) ** 2`. See docs/workbench.md.
+
+    Attributes
+    ----------
+    source_to_ris : ndarray
+        (elements, antennas), with the source antennas' gain.
+    ris_to_uavs : ndarray
+        (uavs, elements), with a result's amplifier gain.
+    precoder : ndarray
+        (antennas,) for maximum-ratio transmission, of unit norm.
+
+    Examples
+    --------
+    >>> from ris_core import solve
+    >>> [matrix.shape for matrix in solve().channels()]
+    [(300, 16), (6, 300), (16,)]
     """
 
     source_to_ris: Complexes
-    """(elements, antennas), with the source antennas' gain."""
     ris_to_uavs: Complexes
-    """(uavs, elements), with a result's amplifier gain."""
     precoder: Complexes
-    """(antennas,) maximum-ratio transmission, of unit norm."""
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a .mat file for MATLAB and Octave, or an .npz file for NumPy."""
+        """Write the three arrays to one file.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            Ending in ".mat" for MATLAB and Octave, or ".npz" for NumPy.
+
+        Examples
+        --------
+        >>> from ris_core import solve
+        >>> solve().channels().save("channels.mat")
+        """
         write_whole(Path(path), arrays_file(self._asdict(), Path(path).suffix[1:].lower()))
 
 

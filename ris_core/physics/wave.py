@@ -13,14 +13,14 @@ from ris_core.physics.beamforming import phasor
 SPACING = 0.5
 
 
-def element_places(count: int) -> Floats:
+def element_x_wavelengths(count: int) -> Floats:
     """Return the x (count,) of each element, in wavelengths."""
     return np.asarray((np.arange(count) - (count - 1) / 2) * SPACING)
 
 
 def path_phases_rad(count: int, source: complex, points: ArrayLike) -> Floats:
     """Return the phase lag (..., count) of the path through each element to `points`."""
-    places = element_places(count)
+    places = element_x_wavelengths(count)
     lengths = np.abs(places - source) + np.abs(np.asarray(points)[..., None] - places)
     return np.asarray(2 * np.pi * lengths)
 
@@ -36,6 +36,6 @@ def element_waves(count: int, source: complex, points: ArrayLike) -> Complexes:
     Multiply by exp(jθ) and sum for the total field. In a plane a wave fades as 1/√r, which is taken
     as 1 within a wavelength of the element.
     """
-    reach = np.abs(np.asarray(points)[..., None] - element_places(count))
+    reach = np.abs(np.asarray(points)[..., None] - element_x_wavelengths(count))
     fading = np.sqrt(np.maximum(reach, 1))
     return np.asarray(phasor(-path_phases_rad(count, source, points)) / fading)

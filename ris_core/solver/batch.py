@@ -15,20 +15,19 @@ from ris_core.physics.sites.fleet import Fleet
 from ris_core.physics.sites.surroundings import has_city
 
 DEVIATION_EDGES = np.geomspace(2e-6, 2, 241)
+"""Deviations in sin-AoD are counted up to these, since counts add up across batches."""
+_WORKING_SET = 400_000
+"""Bounds the largest temporary array, in entries."""
 
 
 def half_beamwidth(scenario: Scenario) -> float:
-    """Half the half-power beamwidth of the full array."""
+    """Return half the half-power beamwidth of the full array."""
     return float(half_power_width(scenario.elements, scenario.spacing_wavelengths)) / 2
 
 
 def count_deviations(deviation: Floats) -> Ints:
-    """How many deviations are at most each of `DEVIATION_EDGES`."""
+    """Return how many deviations are at most each of `DEVIATION_EDGES`."""
     return np.searchsorted(np.sort(deviation), DEVIATION_EDGES, side="right")
-
-
-# Bounds the largest temporary array, in entries.
-_WORKING_SET = 400_000
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,9 @@ PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "devi
 
 
 def typical_limit_dbm(total_dbm: Floats, margin_db: Floats) -> float:
-    """One limit for many drops, with as many of them under it as are feasible; NaN if none links.
+    """Return one limit for many drops, with as many of them under it as are feasible.
 
-    It is the median of their own limits, moved as little as that takes.
+    It is the median of their own limits, moved as little as that takes; NaN if none has a link.
     """
     limits_dbm = limit_on_total_dbm(total_dbm, margin_db)
     if not np.isfinite(limits_dbm).any():
@@ -70,10 +69,11 @@ def typical_limit_dbm(total_dbm: Floats, margin_db: Floats) -> float:
 def chunk_size(
     scenario: Scenario, methods: Iterable[Method], buildings: Buildings | None = None
 ) -> int:
-    """How many drops make a unit of work: a fraction of a second, and a divisor of 1,000."""
+    """Return how many drops take a fraction of a second. It is a divisor of 1,000."""
     in_city = has_city(scenario, buildings)
     effort = max(method.batch_effort_in(scenario, in_city) for method in methods)
-    effort += 20 * bool(scenario.sway_deg)
+    if scenario.sway_deg:
+        effort += 20
     load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
 
@@ -88,7 +88,7 @@ def solve_batch(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
 
 
 def join_outcomes(parts: list[Outcomes]) -> Outcomes:
-    """The outcomes of consecutive batches as one."""
+    """Return the outcomes of consecutive batches as one."""
     return Outcomes(
         *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Outcomes))
     )
@@ -99,7 +99,10 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
     budget, beams = link_budget(scenario, fleet, link), link.beams
     estimate = link.paper_estimate_dbm(scenario, fleet, budget)
     outage = link.outage_probability(scenario, fleet, budget)
-    missing = np.full(len(fleet), np.nan)
+    missing = outliers = np.full(len(fleet), np.nan)
+    if beams:
+        is_outside = np.abs(beams.deviation) > half_beamwidth(scenario)
+        outliers = is_outside.sum(axis=1, where=fleet.mask, dtype=float)
     return Outcomes(
         total_dbm=budget.total_dbm,
         paper_estimate_dbm=missing if estimate is None else estimate,
@@ -109,10 +112,6 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
         drawn_dbm=link.drawn_dbm(scenario, fleet, budget),
         outage=missing if outage is None else outage,
         uavs=fleet.counts.astype(float),
-        outliers=missing
-        if beams is None
-        else (np.abs(beams.deviation) > half_beamwidth(scenario))
-        .sum(axis=1, where=fleet.mask)
-        .astype(float),
+        outliers=outliers,
         deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),
     )

@@ -1,5 +1,7 @@
 """Scenario → site → method → link budget → result."""
 
+from __future__ import annotations
+
 from itertools import starmap
 from typing import Any
 
@@ -31,13 +33,43 @@ def solve(
     uavs: PointsLike | None = None,
     buildings: BuildingsLike | None = None,
 ) -> Result:
-    """Design the backhaul with `method`, and find the power that it needs.
+    """Design the backhaul for one site, and return the power that it needs.
 
-    `method` is a name, or your own function from a `Problem` to a `Design`.
+    The method chooses the RIS's place, its phases and each UAV's bandwidth B_m. The link budget
+    then gives each UAV the power P_m = A_m / g_m that carries its demand; see docs/model.md.
 
-    It serves the scenario's random drop, unless `users` (x_m, y_m) or `uavs` (x_m, y_m, height_m,
-    demand_mbps) is given as a path, a DataFrame, rows of numbers or `Points`. `buildings` is a path
-    or `Buildings`. Passing the power limit is a result, not an error.
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        The settings. By default, `Scenario()`.
+    method : str or callable, default "paper"
+        A name in `METHODS`, or your own function from a `Problem` to a `Design`.
+    users : path, DataFrame, rows of numbers or Points, optional
+        Ground users in place of the scenario's random drop. A row is (x_m, y_m), east and north
+        of the source.
+    uavs : path, DataFrame, rows of numbers or Points, optional
+        UAVs at fixed places, in place of any users. A row is (x_m, y_m, height_m, demand_mbps).
+    buildings : path or Buildings, optional
+        Buildings that block the hops. They replace any generated city.
+
+    Returns
+    -------
+    Result
+        Also if the design exceeds the power limit: `feasible` is then False.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file is bad, or both `users` and `uavs` are given.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, solve
+    >>> result = solve(Scenario(height_m=200, elements=400))
+    >>> round(result.total_power_dbm, 1), result.verdict
+    (38.2, 'feasible')
+    >>> len(solve(method="optimized", uavs=[(850, -120, 45, 70), (950, 160, 60, 80)]).uavs)
+    2
     """
     scenario, chosen, points = as_scenario(scenario), find_method(method), as_points(users, uavs)
     return solve_points(scenario, chosen, points, as_buildings(buildings, scenario, points))

@@ -23,7 +23,57 @@ Position = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Uav:
-    """One UAV's link: power = SNR + noise + path loss − source gain − RIS gain − aperture gain."""
+    """One UAV of a result, with its link budget.
+
+    The budget adds up: power_dbm = snr_db + noise_dbm + path_loss_db − source_gain_db − gain_db
+    − aperture_db, where None counts as 0.
+
+    Attributes
+    ----------
+    label : str
+        From the user's file, or else its number from 1.
+    position_m : tuple of float
+        ρ_m: east and north of the source, and above the ground.
+    users : float or None
+        How many users it serves, or the sum of their weights. None if the UAVs were given.
+    demand_mbps : float
+        C_m.
+    bandwidth_mhz : float
+        B_m.
+    subarray : int or None
+        The index of its sub-array in `Result.subarrays`.
+    sin_aod : float or None
+        u_m, the sine of the angle of departure from the RIS.
+    snr_db : float
+        2^(C_m/B_m) − 1; for a relay, with twice the rate.
+    noise_dbm : float
+        σ², with any amplifiers' noise.
+    path_loss_db : float
+        Of both hops. For a relay, that of the single hop that would need the same power.
+    source_gain_db : float
+        M·G_s.
+    gain_db : float or None
+        The array's gain g_m, plus any `Result.amplifier_gain_db`.
+    aperture_db : float or None
+        The elements' own gain, with the setting `element_aperture`.
+    power_dbm : float
+        P_m.
+    relay_power_dbm : float or None
+        The relay's part of `power_dbm`.
+    building_loss_db : float or None
+        The buildings' part of `path_loss_db`.
+    line_of_sight : bool or None
+        Whether no building blocks either hop. None without buildings.
+    latitude_deg, longitude_deg : float or None
+        On WGS 84, if the site's place on the Earth is known.
+
+    Examples
+    --------
+    >>> from ris_core import solve
+    >>> uav = solve(uavs=[(1000, 0, 45, 70)]).uavs[0]
+    >>> round(uav.gain_db, 1)  # N² for N = 300
+    49.5
+    """
 
     label: str
     position_m: Position
@@ -31,30 +81,38 @@ class Uav:
     demand_mbps: float
     bandwidth_mhz: float
     subarray: int | None
-    """An index into `Result.subarrays`."""
     sin_aod: float | None
     snr_db: float
     noise_dbm: float
-    """With any amplifiers' noise."""
     path_loss_db: float
     source_gain_db: float
     gain_db: float | None
-    """The array's, plus any `Result.amplifier_gain_db`."""
     aperture_db: float | None
     power_dbm: float
     relay_power_dbm: float | None
-    """The relay's part of `power_dbm`."""
     building_loss_db: float | None
-    """Of both hops together, and counted in `path_loss_db`."""
     line_of_sight: bool | None
-    """No building blocks either hop."""
     latitude_deg: float | None = None
     longitude_deg: float | None = None
 
 
 @dataclass(frozen=True)
 class Step:
-    """The total power after one step of `optimized`."""
+    """The total power after one step of the method `optimized`.
+
+    Attributes
+    ----------
+    name : str
+        "paper", "phases", "bandwidth" or "position".
+    total_power_dbm : float
+        With this step and those before it.
+
+    Examples
+    --------
+    >>> from ris_core import solve
+    >>> [step.name for step in solve(method="optimized").steps]
+    ['paper', 'phases', 'bandwidth', 'position']
+    """
 
     name: str
     total_power_dbm: float
@@ -62,18 +120,49 @@ class Step:
 
 @dataclass(frozen=True)
 class Subarray:
-    """A run of elements steered to one align point; in a planar array, a run of columns."""
+    """A run of elements that is steered to one align point; in a planar array, a run of columns.
+
+    Attributes
+    ----------
+    first_element : int
+        Counted from 0.
+    elements : int
+        N̄_i.
+    uavs : tuple of int
+        The UAVs that it serves, as indexes into `Result.uavs`.
+    align_point_m : tuple of float
+        ρ̄_i: east, north and up.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, solve
+    >>> [part.elements for part in solve(Scenario(geometry="full_3d")).subarrays]
+    [81, 219]
+    """
 
     first_element: int
     elements: int
     uavs: tuple[int, ...]
-    """Indexes into `Result.uavs`."""
     align_point_m: Position
 
 
 @dataclass(frozen=True)
 class Infeasibility:
-    """Why the power limit is passed, and what to change."""
+    """Why a design exceeds the power limit, and what to change.
+
+    Attributes
+    ----------
+    shortfall_db : float
+        By how much; infinite if no power is enough.
+    cause, remedy : str
+        Sentences for a person.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, solve
+    >>> round(solve(Scenario(bandwidth_mhz=15)).infeasibility.shortfall_db, 1)
+    10.9
+    """
 
     shortfall_db: float
     cause: str
@@ -82,31 +171,98 @@ class Infeasibility:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One design and the power it needs. Immutable; what does not apply is None."""
+    """One design and the power that it needs, as `solve` returns it.
+
+    It is immutable, and what does not apply to its method is None.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The settings that were solved.
+    method : str
+        The method's name.
+    feasible : bool
+        Whether the total, as the model counts it, is within the power limit.
+    verdict : {"feasible", "feasible_in_model", "infeasible"}
+        It also weighs what the total leaves out; see docs/model.md.
+    caveats : tuple of str
+        For "feasible_in_model", each cause in a few words. `warnings` has them at length.
+    total_power_dbm : float
+        ΣP_m that delivers every demand with these phases, plus what an amplifying RIS radiates.
+        Infinite if the RIS cannot see a terminal, or is inside a building.
+    source_power_dbm : float
+        The source's part of the total.
+    surface_power_dbm, amplifier_gain_db : float or None
+        What an amplifying RIS radiates, and its gain.
+    paper_estimate_dbm : float or None
+        ΣP_m if each UAV heard only its own sub-array, as the paper counts.
+    full_3d_power_dbm : float or None
+        What the phases of an `in_plane` design need on a real array.
+    lower_bound_dbm : float or None
+        For `optimized` and `manual`: no phases can do better at this place and bandwidth split.
+    spread_dbm : tuple of float or None
+        For `direct` without buildings, whose total is one random draw: the 10th, 50th and 90th
+        percentile.
+    steps : tuple of Step or None
+        For `optimized`.
+    margin_db : float
+        The room under the power limit; negative if infeasible.
+    infeasibility : Infeasibility or None
+        None if feasible.
+    ris_position_m, relay_position_m : tuple of float or None
+        East and north of the source, and above the ground.
+    source_latitude_deg, source_longitude_deg : float or None
+        On WGS 84, if they are set or a file is in degrees.
+    ris_latitude_deg, ris_longitude_deg, relay_latitude_deg, relay_longitude_deg : float or None
+        Likewise.
+    surface_size_m : tuple of float or None
+        The RIS's length and width.
+    near_field_loss_db : float or None
+        The extra power that spherical waves would need. It is not part of the total.
+    drift_loss_db : float or None
+        Among buildings, the most that a move of `drift_m` adds. It is not part of the total.
+    outage_probability : float or None
+        With `sway_deg`, the chance that some UAV loses more than `sway_margin_db`.
+    efficiency_bit_per_j : float
+        The demand over all power drawn; see docs/hardware.md.
+    full_array : bool or None
+        Whether one steered beam serves all UAVs.
+    subarrays : tuple of Subarray or None
+        A full array is one sub-array.
+    phases_rad, amplitudes : ndarray or None
+        θ_n and α_n of each element, as the hardware gives them.
+    uavs : tuple of Uav
+        With each one's link budget.
+    overlapping_users : int
+        How many users also lie in a second cell.
+    warnings : tuple of str
+        Sentences for a person.
+    points : Points or None
+        The user's own users or UAVs.
+    buildings : Buildings or None
+        The user's own buildings.
+
+    Examples
+    --------
+    >>> from ris_core import solve
+    >>> result = solve()
+    >>> round(result.total_power_dbm, 2), round(result.margin_db, 2), result.full_array
+    (36.87, 15.13, True)
+    """
 
     scenario: Scenario = field(repr=False)
     method: str
     feasible: bool
-    """Whether the total, as the model counts it, is within the power limit."""
     verdict: Verdict
     caveats: tuple[str, ...] = field(repr=False)
-    """For `feasible_in_model`, each cause with its number; `warnings` has them at length."""
     total_power_dbm: float
-    """ΣP_m that delivers every demand with these phases, plus what an amplifying surface radiates.
-    Infinite if the surface cannot see a UAV, or is inside a building.
-    """
     source_power_dbm: float = field(repr=False)
     surface_power_dbm: float | None = field(repr=False)
-    """What an amplifying surface radiates."""
     amplifier_gain_db: float | None = field(repr=False)
     paper_estimate_dbm: float | None
-    """ΣP_m if each UAV heard only its own sub-array, as the paper counts."""
     full_3d_power_dbm: float | None
-    """What the phases of an `in_plane` design need on a real array."""
     lower_bound_dbm: float | None
-    """For `optimized`: no phases can do better at this position and bandwidth split."""
     spread_dbm: tuple[float, float, float] | None = field(repr=False)
-    """For `direct`, whose total is one random draw: the 10th, 50th and 90th percentile."""
     steps: tuple[Step, ...] | None = field(repr=False)
     margin_db: float
     infeasibility: Infeasibility | None
@@ -120,9 +276,7 @@ class Result:
     relay_longitude_deg: float | None = field(repr=False)
     surface_size_m: tuple[float, float] | None = field(repr=False)
     near_field_loss_db: float | None = field(repr=False)
-    """The extra power that an exact spherical-wave sum asks for; not part of the total."""
     drift_loss_db: float | None = field(repr=False)
-    """Among buildings, the most that a move of `drift_m` adds; not part of the total."""
     outage_probability: float | None = field(repr=False)
     efficiency_bit_per_j: float = field(repr=False)
     full_array: bool | None
@@ -140,7 +294,24 @@ class Result:
         return to_html(self)
 
     def channels(self) -> Channels:
-        """The matrices of the link through this result's RIS."""
+        """Return the channel matrices of the link through this result's RIS.
+
+        Returns
+        -------
+        Channels
+            With any amplifier's gain.
+
+        Raises
+        ------
+        InputError
+            If the method has no RIS, or the matrices would pass 40 million entries.
+
+        Examples
+        --------
+        >>> from ris_core import solve
+        >>> solve().channels().source_to_ris.shape
+        (300, 16)
+        """
         solution, pose = self.solution, self.solution.link.pose
         if pose is None or not solution.has_ris:
             raise InputError(
@@ -150,19 +321,44 @@ class Result:
         return channels_at(self.scenario, solution.fleet, pose, bands_hz, self.amplifier_gain_db)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, as `ris-backhaul solve --json` prints it."""
+        """Return the result as plain data, as `ris-backhaul solve --json` prints it.
+
+        Returns
+        -------
+        dict
+            `version`, and every attribute but `points` and `buildings`. Infinity becomes None.
+
+        Examples
+        --------
+        >>> from ris_core import solve
+        >>> solve().to_dict()["scenario"]["height_m"]
+        150.0
+        """
         objects = ("points", "buildings", "solution")
         data = {k: plain(v) for k, v in vars(self).items() if k not in objects}
         return {"version": __version__, **data}
 
     def to_frame(self) -> "pd.DataFrame":
-        """The link budget, one row for each UAV."""
+        """Return the link budget as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each UAV, with the attributes of `Uav`. Its position is `x_m`, `y_m` and
+            `height_m`, and latitude and longitude are there only if known.
+
+        Examples
+        --------
+        >>> from ris_core import solve
+        >>> solve().to_frame()["bandwidth_mhz"].round(2).tolist()
+        [8.33, 8.33, 8.33, 8.33, 8.33, 8.33]
+        """
         import pandas as pd  # slow to import, and the dashboard never needs it
 
         return pd.DataFrame(self.rows())
 
     def rows(self) -> list[dict[str, Any]]:
-        """The rows of `to_frame` as plain data."""
+        """Return the rows of `to_frame` as plain data."""
         rows = []
         for uav in self.uavs:
             row = dict(vars(uav))
@@ -174,7 +370,7 @@ class Result:
 
 
 def plain(value: Any) -> Any:
-    """Strict JSON data; infinity becomes None."""
+    """Return `value` as strict JSON data, in which infinity is None."""
     if isinstance(value, Scenario):
         return value.model_dump()
     if hasattr(value, "__dataclass_fields__"):

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ris_core.base.buildings import Buildings, buildings_from_dict
-from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.base.points import Points, points_from_dict
 from ris_core.base.scenario import Scenario
 from ris_core.base.version import __version__
 from ris_core.files.buildings import as_buildings
 from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
-from ris_core.files.formats.foreign import refuse_foreign
+from ris_core.files.formats.foreign import refuse_unsupported_format
 from ris_core.files.text import MAX_BYTES, check_size, decode, parse_json, read_bytes
 from ris_core.files.write import write_whole
 from ris_core.methods import find_method
@@ -29,7 +29,25 @@ _KEYS = ("format", "version", "scenario", "method", "points", "buildings")
 
 @dataclass(frozen=True)
 class ScenarioFile:
-    """All that a result depends on."""
+    """All that a result depends on, as one file holds it; see docs/files.md.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        The settings.
+    method : str, default "paper"
+        A name in `METHODS`.
+    points : Points, optional
+        Your own users or UAVs.
+    buildings : Buildings, optional
+        Your own buildings.
+
+    Examples
+    --------
+    >>> from ris_core import ScenarioFile, read_points
+    >>> ScenarioFile(points=read_points("examples/uavs.csv")).method
+    'paper'
+    """
 
     scenario: Scenario = field(default_factory=Scenario)
     method: str = "paper"
@@ -43,11 +61,23 @@ class ScenarioFile:
         )
 
     def solve(self) -> Result:
-        """The result that this file describes."""
+        """Solve what the file describes.
+
+        Returns
+        -------
+        Result
+            As from `solve`.
+
+        Examples
+        --------
+        >>> from ris_core import ScenarioFile
+        >>> ScenarioFile(method="midpoint").solve().ris_position_m
+        (500.0, 0.0, 150.0)
+        """
         return solve_points(self.scenario, find_method(self.method), self.points, self.buildings)
 
     def to_json(self) -> str:
-        """The file's text. Every setting is written, so later defaults cannot change it."""
+        """Return the file's text. Every setting is written, so later defaults cannot change it."""
         if callable(self.method):
             raise InputError("A scenario file holds no code; save it with a method's name.")
         head = {
@@ -67,7 +97,18 @@ class ScenarioFile:
         return text + "\n}\n"
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the file."""
+        """Write the file, with every setting.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            By custom it ends in ".json".
+
+        Examples
+        --------
+        >>> from ris_core import Scenario, ScenarioFile
+        >>> ScenarioFile(Scenario(height_m=200)).save("site.json")
+        """
         write_whole(Path(path), self.to_json().encode())
 
 
@@ -77,18 +118,41 @@ def _check_size_with_buildings(size: int) -> None:
 
 
 def read_scenario(path: str | PathLike[str]) -> ScenarioFile:
-    """Open a saved scenario, or a plain JSON object of settings."""
+    """Read a scenario file of any release, or a plain JSON object of settings.
+
+    Parameters
+    ----------
+    path : str or PathLike
+        A file of up to 5 MB, or 20 MB with buildings.
+
+    Returns
+    -------
+    ScenarioFile
+        Its `solve` gives the result.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds a bad setting.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, ScenarioFile, read_scenario
+    >>> ScenarioFile(Scenario(height_m=200), "optimized").save("site.json")
+    >>> read_scenario("site.json").scenario.height_m
+    200.0
+    """
     return parse_scenario(read_bytes(path, MAX_SCENARIO_BYTES), Path(path).name)
 
 
 def parse_scenario(data: bytes, name: str) -> ScenarioFile:
-    """`read_scenario` for a file's contents."""
+    """Return the scenario in a file's contents. `name` is for messages."""
     try:
         if b'"buildings"' in data[: MAX_BYTES + 100]:
             _check_size_with_buildings(len(data))
         else:
             check_size(len(data))
-        refuse_foreign(data)
+        refuse_unsupported_format(data)
         text, guessed = decode(data)
         if guessed:  # we write UTF-8, so an editor has changed it, and a guess may garble labels
             raise InputError("This is not UTF-8 text; save it as UTF-8.")
@@ -111,7 +175,7 @@ def _from_document(document: Any) -> ScenarioFile:
         )
     for key in document:
         if key not in _KEYS:
-            raise unknown("key", key, _KEYS)
+            raise unknown_name_error("key", key, _KEYS)
     if not isinstance(document.get("scenario"), dict):
         raise InputError('scenario must be an object of settings, such as {"height_m": 200}.')
     points = None if document.get("points") is None else points_from_dict(document["points"])

@@ -52,7 +52,7 @@ def _breaks_margin(solution: Solution, loss_db: float) -> bool:
 
 
 def _azimuth(solution: Solution) -> Iterator[Concern]:
-    """Random drops are the paper's setting, so there `in_plane` is what was asked for."""
+    """Yield what a real array needs, on a user's own site. Random drops are the paper's case."""
     real_dbm = solution.full_3d_power_dbm
     if real_dbm is None or not solution.site.is_own:
         return
@@ -67,7 +67,7 @@ def _azimuth(solution: Solution) -> Iterator[Concern]:
 
 
 def _aperture(solution: Solution) -> Iterator[Concern]:
-    """The user chose the hardware, so this warns of the choice but leaves the verdict."""
+    """Yield a warning if real cells would exceed the limit. The user chose, so it is no caveat."""
     scenario = solution.scenario
     is_ideal = scenario.geometry == "full_3d" and not scenario.element_aperture
     if solution.site.is_own and is_ideal and solution.has_ris:
@@ -148,7 +148,7 @@ def _reach(solution: Solution) -> Iterator[Concern]:
 
 
 def _shadowing(solution: Solution) -> Iterator[Concern]:
-    """The direct link's total is one random draw, which may be a lucky one."""
+    """Yield a caveat if over 1 in 10 draws of the direct link's shadowing exceed the limit."""
     spread_dbm = solution.spread_dbm
     if spread_dbm and _breaks_margin(solution, spread_dbm[-1] - solution.total_dbm):
         unlucky = f"1 draw of the shadowing in 10 needs over {format_db(spread_dbm[-1])} dBm"

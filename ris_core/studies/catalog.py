@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.errors import InputError, check_whole, unknown
+from ris_core.base.errors import InputError, check_whole, unknown_name_error
 from ris_core.base.scenario import Scenario
 from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER
 from ris_core.physics.sites.surroundings import find_city
@@ -108,7 +108,7 @@ def make_spec(
 ) -> Spec:
     """Return the study `name` with its defaults filled in, or raise `InputError`."""
     if not isinstance(name, str) or name not in KINDS:
-        raise unknown("study", name, KINDS)
+        raise unknown_name_error("study", name, KINDS)
     kind, values = KINDS[name], read_sweep(sweep or {})
     if name == "sweep" and not values:
         raise InputError("sweep needs a setting and its values, such as --sweep height_m=50:400:8.")

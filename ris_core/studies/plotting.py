@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.solver.result import Result
 from ris_core.studies.result import Study
 from ris_core.views.charts.interactive import Figure, plain, template, to_plotly
@@ -46,7 +46,7 @@ VIEWS: dict[str, Callable[[Result], Figure]] = {
 def result_figure(result: Result, view: str = "scene") -> Figure:
     """Return one of the `VIEWS` of a result, as a Plotly dict without a template."""
     if not isinstance(view, str) or view not in VIEWS:
-        raise unknown("view", view, VIEWS)
+        raise unknown_name_error("view", view, VIEWS)
     return VIEWS[view](result)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ris_core.base.errors import unknown
+from ris_core.base.errors import unknown_name_error
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import plural
 from ris_core.base.version import __version__
@@ -16,11 +16,11 @@ from ris_core.studies.catalog import KINDS
 from ris_core.studies.kinds import STATISTICS, Findings
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.summary import full_table, summary
-from ris_core.views.charts import standalone, static
+from ris_core.views.charts import static
 from ris_core.views.charts.interactive import to_plotly
 from ris_core.views.charts.spec import Chart
+from ris_core.views.html import document, table, tag
 from ris_core.views.latex import latex_table
-from ris_core.views.markup import table, tag
 from ris_core.views.notebook import card
 from ris_core.views.report import changed_settings
 
@@ -192,7 +192,7 @@ class Study:
     def export(self, kind: str, statistic: str = "median") -> bytes:
         """Return the contents of a file in one of `formats`, with the scenario and the version."""
         if kind not in self.formats:
-            raise unknown("format", kind, self.formats)
+            raise unknown_name_error("format", kind, self.formats)
         if kind == "json":
             return to_json(self.to_dict()).encode()
         origin = provenance(self.scenario, self.drops)
@@ -216,7 +216,7 @@ class Study:
             table(full_table(self.spec, self.findings.rows), "Results"),
             footer,
         ]
-        return standalone.document(KINDS[self.spec.name].title, parts)
+        return document(KINDS[self.spec.name].title, parts)
 
 
 def provenance(scenario: Scenario, drops: int) -> Row:
@@ -227,5 +227,5 @@ def provenance(scenario: Scenario, drops: int) -> Row:
 def check_statistic(statistic: object) -> str:
     """Return `statistic` if it is one of `STATISTICS`, or raise `InputError`."""
     if not isinstance(statistic, str) or statistic not in STATISTICS:
-        raise unknown("statistic", statistic, STATISTICS)
+        raise unknown_name_error("statistic", statistic, STATISTICS)
     return statistic

@@ -26,7 +26,7 @@ Progress = Callable[[int, int], object]
 Columns = dict[str, NDArray[Any]]
 
 
-class Pace:
+class TimeLeftEstimate:
     """An estimate of the time left.
 
     It counts only the chunks done in this run, since resumed ones took no time. A repeated count
@@ -62,7 +62,7 @@ class Pace:
 @contextmanager
 def notebook_bar() -> Iterator[Callable[[int, int], None]]:
     """Yield a `progress` function that shows a bar in a notebook, and nothing elsewhere."""
-    pace = Pace()
+    pace = TimeLeftEstimate()
     with status_line() as show:
         yield lambda done, total: show(
             f"[{'#' * (30 * done // total):<30}] {pace.describe(done, total)}"

@@ -6,13 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ris_core.base.errors import InputError, unknown
+from ris_core.base.errors import InputError, unknown_name_error
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.version import __version__
 from ris_core.methods import find_method
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.studies.spec import read_sweep
-from ris_core.views.charts import standalone
 from ris_core.views.charts.interactive import Figure, template, to_plotly
 from ris_core.views.figures import cdf
 from ris_core.views.figures.beam import beam_figure
@@ -25,7 +24,7 @@ from ris_core.views.figures.wave import (
     read_receiver,
     wave_figure,
 )
-from ris_core.views.markup import tag
+from ris_core.views.html import slide_page, tag
 from ris_core.views.report import changed_settings
 from ris_core.views.slide import TITLES, TONES, Slide, readout
 
@@ -42,7 +41,7 @@ def slide_file(
 ) -> bytes:
     """Return the slide as an HTML file, with a slider for each of the one or two swept settings."""
     if slide.view not in TITLES:
-        raise unknown("view", slide.view, TITLES)
+        raise unknown_name_error("view", slide.view, TITLES)
     is_wave = slide.view == "wave"
     variants = [slide._replace(phases=name) for name in PHASES] if is_wave else [slide]
     values = _read_values(sweep, len(variants))
@@ -70,7 +69,7 @@ def slide_file(
         tag("footer", _footer_text(slide, subject, values)),
     ]
     data = {"frames": frames} if is_wave else _pack_frames(frames)
-    return standalone.slide_page(slide.title or TITLES[slide.view], body, data, plots=not is_wave)
+    return slide_page(slide.title or TITLES[slide.view], body, data, plots=not is_wave)
 
 
 def _read_values(sweep: Mapping[str, Any], frames_each: int) -> dict[str, tuple[Any, ...]]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.methods import find_method
 from ris_core.methods.custom import STYLES, Designer
@@ -84,7 +84,7 @@ def read_sweep(
 
 def _read_values(name: str, values: Any, check_count: Callable[[int], None]) -> tuple[Any, ...]:
     if name not in SWEEPABLE:
-        raise unknown("numeric setting", name, SWEEPABLE)
+        raise unknown_name_error("numeric setting", name, SWEEPABLE)
     if isinstance(values, str):
         is_span = ":" in values
         values = _spaced(name, values, check_count) if is_span else values.replace(",", " ").split()

@@ -81,7 +81,7 @@ def design_mat(result: Result) -> bytes:
     return to_mat(data)
 
 
-def snippet(result: Result) -> bytes:
+def python_script(result: Result) -> bytes:
     """Return a Python script that gives the same result."""
     settings = ", ".join(f"{name}={value!r}" for name, value in result.scenario.changes().items())
     weighted = bool(result.points and result.points.weights is not None)

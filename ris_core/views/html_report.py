@@ -9,11 +9,10 @@ from ris_core.solver.diagnosis import describe_spread
 from ris_core.solver.result import Result
 from ris_core.views import report
 from ris_core.views.charts.interactive import to_plotly
-from ris_core.views.charts.standalone import document
 from ris_core.views.figures.beam import beam_figure, phase_chart
-from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.flat import top_and_side_views
 from ris_core.views.figures.scene.figure import scene_figure
-from ris_core.views.markup import table, tag
+from ris_core.views.html import document, table, tag
 
 
 def html_report(result: Result) -> bytes:
@@ -40,7 +39,7 @@ def html_report(result: Result) -> bytes:
             if result.solution.site.city
             else describe_spread(report.direct_spread_dbm(result)),
         ),
-        *(tag("h2", "Scene"), scene, tag("p", note), flatten(scene, result)),
+        *(tag("h2", "Scene"), scene, tag("p", note), top_and_side_views(scene, result)),
     ]
     if result.phases_rad is not None:
         parts += [

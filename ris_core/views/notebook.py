@@ -6,7 +6,7 @@ from ris_core.base.display import to_html
 from ris_core.base.scenario import MAIN, SETTINGS, Scenario
 from ris_core.solver.result import Result
 from ris_core.views import report
-from ris_core.views.markup import tag
+from ris_core.views.html import tag
 from ris_core.views.report import Table
 
 MOST_ROWS = 12

@@ -78,7 +78,7 @@ def budget_table(result: Result) -> Table:
     )
 
 
-def structure(result: Result) -> str:
+def partition_text(result: Result) -> str:
     """Return how the array is used, such as "Full array" or the sub-arrays and their sizes."""
     if result.phases_rad is None:
         return "Half duplex" if result.relay_position_m else "No RIS"
@@ -115,7 +115,7 @@ def in_watts(result: Result) -> str:
     return f"{format_ratio(-result.margin_db)} times the limit"
 
 
-def certificate(result: Result) -> str | None:
+def lower_bound_text(result: Result) -> str | None:
     """Return the lower bound on the power and its scope in words, or None if there is none."""
     if result.lower_bound_dbm is None:
         return None
@@ -126,7 +126,7 @@ def certificate(result: Result) -> str | None:
     return f"Lower bound {format_db(result.lower_bound_dbm, 2)} dBm, {gap} dB below. {SCOPE}{loose}"
 
 
-def savings(result: Result) -> str | None:
+def steps_text(result: Result) -> str | None:
     """Return the steps of `optimized` in one line, or None unless each has a finite power."""
     if not result.steps or not all(math.isfinite(step.total_power_dbm) for step in result.steps):
         return None
@@ -264,7 +264,7 @@ def amplifier(result: Result) -> str | None:
     )
 
 
-def sight(result: Result) -> str | None:
+def line_of_sight_text(result: Result) -> str | None:
     """Return a sentence on how many UAVs have a line of sight, or None without buildings."""
     if result.solution.site.city is None:
         return None
@@ -334,15 +334,15 @@ def facts(result: Result) -> list[tuple[str, str]]:
         lines += [("Cause", why.cause), ("Remedy", why.remedy)]
     place = platform_place(result, 1)
     if result.ris_position_m:
-        lines.append(("RIS", f"{structure(result)} at {place}"))
+        lines.append(("RIS", f"{partition_text(result)} at {place}"))
     if result.relay_position_m:
         lines.append(("Relay", f"at {place}; the total is source plus relay, over time"))
     optional = [
         ("Source", source_place(result)),
         ("Amplifier", amplifier(result)),
-        ("Buildings", sight(result)),
-        ("Steps", savings(result)),
-        ("Certificate", certificate(result)),
+        ("Buildings", line_of_sight_text(result)),
+        ("Steps", steps_text(result)),
+        ("Certificate", lower_bound_text(result)),
     ]
     lines += [(name, text) for name, text in optional if text]
     lines += [("Hardware", fact) for fact in surface_facts(result)]

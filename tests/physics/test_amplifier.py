@@ -235,7 +235,7 @@ def test_searches_studies_the_map_and_exports_count_the_amplifier():
         solve(scenario, "optimized").total_power_dbm, abs=0.5
     )
     assert b"amplifier_gain_db" in exports.design_mat(result)
-    assert b"max_gain_db=20" in exports.snippet(result)
+    assert b"max_gain_db=20" in exports.python_script(result)
     assert "Those built" in result.warnings[-1]
     assert not solve(Scenario(max_gain_db=10)).warnings
 

@@ -9,7 +9,13 @@ from own_methods import blend
 from ris_core import InputError, Scenario, solve, study
 from ris_core.physics import wave
 from ris_core.physics.beamforming import array_factor
-from ris_core.views.figures.wave import PHASES, SOURCE, read_receiver, set_phases_rad, wave_figure
+from ris_core.views.figures.wave import (
+    PHASES,
+    SOURCE,
+    element_phases_rad,
+    read_receiver,
+    wave_figure,
+)
 
 
 @pytest.mark.parametrize("count", [1, 2, 7, 32])
@@ -36,7 +42,7 @@ def test_a_mirror_sends_the_wave_where_the_law_of_reflection_does():
 @pytest.mark.parametrize("receiver", [5 - 17j, -22 - 2j, 20 - 23j])
 def test_doubling_gains_6_db_steered_and_3_db_at_random(count, receiver):
     def gain(phases, count, drop=0):
-        own = set_phases_rad(Scenario(drop=drop), phases, count, receiver)
+        own = element_phases_rad(Scenario(drop=drop), phases, count, receiver)
         return abs(wave.phasors(own, SOURCE, receiver).sum()) ** 2
 
     assert [gain("steered", count), gain("steered", 2 * count)] == pytest.approx(
@@ -52,7 +58,7 @@ def test_the_picture_is_the_sum_of_the_elements_waves(phases):
     scenario, receiver = Scenario(elements=12), 5 - 17j
     figure, _ = wave_figure(scenario, phases, receiver)
     drawn = np.frombuffer(base64.b64decode(figure["field"]), np.int8).reshape(115, 220, 2) @ [1, 1j]
-    own, places = set_phases_rad(scenario, phases, 12, receiver), np.linspace(-2.75, 2.75, 12)
+    own, places = element_phases_rad(scenario, phases, 12, receiver), np.linspace(-2.75, 2.75, 12)
     for row, column in np.argwhere(abs(drawn) > 40)[::97]:
         point = complex((column + 0.5) / 5 - 22, -(row + 0.5) / 5)
         lags = 2 * np.pi * (abs(places - SOURCE) + abs(point - places))

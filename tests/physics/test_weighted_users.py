@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ris_core import Scenario, read_points, solve
-from ris_core.views.exports import snippet
+from ris_core.views.exports import python_script
 
 
 def crowd(seed, count=80):
@@ -47,5 +47,5 @@ def test_the_command_and_the_exported_script_use_them(cli, tmp_path, capsys):
     data = cli("solve", "--users", tmp_path / "crowd.csv", "--weight", "n", "--json")
     assert data["total_power_dbm"] == result.total_power_dbm
     assert result.total_power_dbm != solve(users=tmp_path / "crowd.csv").total_power_dbm
-    exec(snippet(result), names := {})
+    exec(python_script(result), names := {})
     assert names["result"].total_power_dbm == pytest.approx(result.total_power_dbm)

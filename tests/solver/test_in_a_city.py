@@ -274,17 +274,17 @@ def test_exports_carry_the_buildings(tmp_path, monkeypatch, capsys):
     )
     assert b"building_loss_db" in exports.design_mat(result)
     monkeypatch.chdir(TOWN.parent)
-    exec(exports.snippet(result))
+    exec(exports.python_script(result))
     assert f"{result.total_power_dbm:.3f} dBm" in capsys.readouterr().out
 
 
 def test_the_examples_of_users_and_buildings_are_of_one_place(examples):
     both = solve(users=examples / "users.csv", buildings=TOWN)
     assert not all(uav.line_of_sight for uav in both.uavs)
-    assert "no loss over roofs" not in report.sight(both)
+    assert "no loss over roofs" not in report.line_of_sight_text(both)
 
 
 def test_a_city_that_changes_nothing_says_why():
     low = solve(Scenario(city="generated"))
     assert low.total_power_dbm == pytest.approx(solve().total_power_dbm)
-    assert "no loss over roofs" in report.sight(low)
+    assert "no loss over roofs" in report.line_of_sight_text(low)

@@ -18,7 +18,7 @@ from reference import random_fleet
 from ris_core import STUDIES, InputError, Scenario, solve, study
 from ris_core.methods import DIRECT, PAPER
 from ris_core.studies import cluster, plan
-from ris_core.studies.samples import Pace
+from ris_core.studies.samples import TimeLeftEstimate
 
 SMALL = {"drops": 600, "methods": ["paper"], "sweep": {"height_m": [100, 200]}}
 COMMAND = [sys.executable, "-c", "from ris_core.cli import main; raise SystemExit(main())"]
@@ -236,7 +236,7 @@ def test_a_wait_does_not_count_toward_the_time_left(monkeypatch):
     monkeypatch.setattr(
         "ris_core.studies.samples.time", SimpleNamespace(monotonic=lambda: next(clock))
     )
-    pace = Pace()
+    pace = TimeLeftEstimate()
     said = [pace.describe(done, 10) for done in (0, 1, 1, 2)]
     assert said == ["0%", "10%, about 90 s left", "10%", "20%, about 80 s left"]
 

@@ -12,7 +12,7 @@ from ris_core.base.units import length
 from ris_core.solver.maps import gain_at_db
 from ris_core.views.charts.spec import BLOCKED, CLEAR, PARTS
 from ris_core.views.figures.beam import beam_figure
-from ris_core.views.figures.flat import flatten
+from ris_core.views.figures.flat import top_and_side_views
 from ris_core.views.figures.frame import uav_colors
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.figures.scene import rays
@@ -63,7 +63,7 @@ def seen(stage, points_m, camera, aspect):
 def test_every_camera_shows_the_whole_link(site):
     result = solve(**SITES[site])
     figure, _ = scene_figure(result)
-    json.dumps([figure, flatten(figure, result), map_figure(result)], allow_nan=False)
+    json.dumps([figure, top_and_side_views(figure, result), map_figure(result)], allow_nan=False)
     ends_m = np.array([end for hop, _ in rays.hops(result) for end in hop])
     stage, meta = Stage.around(result), figure["layout"]["meta"]
     assert ((ends_m >= stage.limits_m[0]) & (ends_m <= stage.limits_m[1])).all()
@@ -84,7 +84,7 @@ def test_the_buildings_are_one_mesh_of_the_citys_own_roofs():
 
 def test_the_flat_views_show_the_buildings_and_those_under_the_hops():
     result = solve(TOWERS)
-    city, flat = result.solution.site.city, flatten(scene_figure(result)[0], result)
+    city, flat = result.solution.site.city, top_and_side_views(scene_figure(result)[0], result)
     middles = np.array([plan.mean(axis=0) for plan in paths(named(flat, "Buildings"))])
     assert len(middles) > 200 and city.roof_m(middles, 0.1).all()
     fronts = np.array(paths(named(flat, "Under the hops")))

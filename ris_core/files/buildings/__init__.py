@@ -136,7 +136,7 @@ def parse_buildings(content: bytes, name: str, options: BuildingOptions = _NO_OP
     return _read_or_crop(io.BytesIO(content), name, options, None)
 
 
-def around(scenario: Scenario, points: Points | None = None) -> dict[str, Any]:
+def crop_arguments(scenario: Scenario, points: Points | None = None) -> dict[str, Any]:
     """Return the `near` and `within_m` of `read_buildings` that cover a site.
 
     The dict is empty unless the source's latitude and longitude are set.
@@ -164,7 +164,7 @@ def as_buildings(
     if source is None or isinstance(source, Buildings):
         return source
     if isinstance(source, str | PathLike):
-        return read_buildings(source, **around(scenario, points) if scenario else {})
+        return read_buildings(source, **crop_arguments(scenario, points) if scenario else {})
     raise InputError(f"buildings must be a path or Buildings, not {quote(source)}.")
 
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from ris_core.base.errors import InputError
 from ris_core.files.formats.delimited import read_delimited
-from ris_core.files.formats.foreign import refuse_foreign, refuse_foreign_archive
+from ris_core.files.formats.foreign import refuse_foreign_archive, refuse_unsupported_format
 from ris_core.files.formats.geojson import read_geojson
 from ris_core.files.formats.workbook import read_workbook
 from ris_core.files.formats.xml import declared_encoding, read_gpx, read_kml, unpack_kmz
@@ -23,7 +23,7 @@ READERS: list[Callable[[str], Sheet | None]] = [read_geojson, read_kml, read_gpx
 
 def read_sheet(data: bytes, encoding: str | None) -> Sheet:
     """Return the table in a file of any supported format."""
-    refuse_foreign(data)  # first, since a photo is over the limit too
+    refuse_unsupported_format(data)  # first, since a photo is over the limit too
     check_size(len(data))
     if data.startswith(b"PK\x03\x04"):
         with open_archive(data) as archive:
@@ -31,11 +31,11 @@ def read_sheet(data: bytes, encoding: str | None) -> Sheet:
             if (inner := unpack_kmz(archive)) is None:
                 return read_workbook(archive, data)
             data = inner
-            refuse_foreign(data)
+            refuse_unsupported_format(data)
     text, guess = decode(data, encoding or declared_encoding(data))
     if not text.strip():
         raise InputError("The file is empty; save or export it again.")
-    refuse_foreign(text[:5000].encode(errors="replace"))
+    refuse_unsupported_format(text[:5000].encode(errors="replace"))
     sheet = next(filter(None, (read(text) for read in READERS)), None)
     if sheet is None:
         raise InputError("This XML is neither KML nor GPX; export the points as one, or as CSV.")

@@ -37,7 +37,7 @@ _PARTS = {
 }
 
 
-def refuse_foreign(data: bytes) -> None:
+def refuse_unsupported_format(data: bytes) -> None:
     """Raise if `data` begins like a format that we know and do not read."""
     head = data[:5000]
     if head.lstrip().startswith(b"{"):  # a plan's keys are sorted, so its type may come late

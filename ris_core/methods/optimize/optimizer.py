@@ -62,7 +62,7 @@ def optimizers(name: str, scenario: Scenario, fleet: Fleet) -> Iterator["Optimiz
 
 @dataclass(frozen=True)
 class Optimizer:
-    """For a scenario and some of its drops."""
+    """The steps of the optimization, for a scenario and some of its drops."""
 
     scenario: Scenario
     fleet: Fleet

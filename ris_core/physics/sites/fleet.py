@@ -61,7 +61,7 @@ class Fleet:
         return replace(self, **own, center_m=self.center_m[only[0]], drop=self.drop[only[0]])
 
     @property
-    def in_the_open(self) -> Self:
+    def without_city(self) -> Self:
         """The same fleets without the city, for a method that ignores buildings."""
         return self if self.city is None else replace(self, city=None, losses=None)
 

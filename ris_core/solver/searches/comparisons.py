@@ -1,5 +1,7 @@
 """The RIS against ideal hardware, relays and the direct link: `hardware_costs` and `compare`."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 
@@ -35,7 +37,7 @@ class Tilt(NamedTuple):
 
 
 def waterfall(probe: Probe, method: Method) -> list[Step]:
-    """The ideal power, then the power as each effect that is on joins those before it.
+    """Return the ideal power, then the power as each effect that is on joins those before it.
 
     The method designs anew at each step, and the last is the scenario's own power.
     """
@@ -55,7 +57,7 @@ def waterfall(probe: Probe, method: Method) -> list[Step]:
 
 
 def best_tilt(probe: Probe, method: Method) -> Tilt:
-    """The whole degree of tilt that needs the least power, in `full_3d` at the same heading."""
+    """Return the whole degree of tilt of least power, in `full_3d` at the same heading."""
     curve = {}
 
     def power(tilt_deg: int) -> float:
@@ -75,17 +77,17 @@ class Efficiency(NamedTuple):
 
 
 def readings(probe: Probe, method: Method) -> dict[Method, Reading]:
-    """`method` and its alternatives on the same UAVs."""
+    """Return the readings of `method`, the relays and the direct link on the same UAVs."""
     return {one: probe.read(one) for one in (method, *RELAYS, DIRECT)}
 
 
 def break_even(probe: Probe, method: Method, relay: Method) -> Limit:
-    """The fewest elements at which `method` needs no more power than `relay`."""
+    """Return the fewest elements at which `method` needs no more power than `relay`."""
     return search_limit(probe, method, "elements", probe.read(relay).total_dbm)
 
 
 def most_efficient(probe: Probe, method: Method) -> Efficiency:
-    """The N with the most bits per joule, whatever the power limit."""
+    """Return the N with the most bits per joule, whatever the power limit."""
     curve, most = {}, probe.most_elements(method)
 
     def waste(elements: int) -> float:
@@ -114,13 +116,35 @@ def hardware_costs(
     uavs: PointsLike | None = None,
     buildings: BuildingsLike | None = None,
 ) -> dict[str, Any]:
-    """The waterfall from the ideal power to the real one, and the best tilt, as plain data."""
+    """Find what each hardware effect costs, and the tilt that needs the least power.
+
+    Parameters
+    ----------
+    scenario, method, users, uavs, buildings
+        As for `solve`. The method must have an RIS.
+
+    Returns
+    -------
+    dict
+        Plain data, as `ris-backhaul hardware --json` prints it. Beside `scenario` and `method`:
+
+        - `waterfall`: the `name` and `total_power_dbm` of the ideal RIS, and then of each effect
+          that is on, together with those before it.
+        - `best_tilt_deg`, `best_tilt_power_dbm`: in `full_3d`, at the same heading.
+
+    Examples
+    --------
+    >>> from ris_core import Scenario, hardware_costs
+    >>> steps = hardware_costs(Scenario(phase_bits=2))["waterfall"]
+    >>> [(step["name"], round(step["total_power_dbm"], 1)) for step in steps]
+    [('ideal', 36.9), ('phase bits', 37.8)]
+    """
     with probing(scenario, users, uavs, buildings) as probe:
         return hardware_report(probe, find_method(method))
 
 
 def hardware_report(probe: Probe, method: Method) -> dict[str, Any]:
-    """`hardware_costs` on a probe."""
+    """Return `hardware_costs`'s data for a probe's site."""
     _check(probe, method)
     tilt = best_tilt(probe, method)
     return {
@@ -140,13 +164,38 @@ def compare(
     uavs: PointsLike | None = None,
     buildings: BuildingsLike | None = None,
 ) -> dict[str, Any]:
-    """The RIS beside the relays and the direct link, the break-even N and the most efficient N."""
+    """Compare the RIS with relays and the direct link, in power and in energy.
+
+    Parameters
+    ----------
+    scenario, method, users, uavs, buildings
+        As for `solve`. The method must have an RIS.
+
+    Returns
+    -------
+    dict
+        Plain data, as `ris-backhaul compare --json` prints it. Beside `scenario` and `method`:
+
+        - `rows`: the `method`, `total_power_dbm`, `feasible`, `verdict` and
+          `efficiency_bit_per_j` of each. A relay's `break_even_elements` is the least N that
+          needs no more power than it does, up to `most_elements_searched`.
+        - `most_efficient_elements`, `best_efficiency_bit_per_j`: the N with most bits per joule.
+        - `direct_spread_dbm`: the direct link's `Result.spread_dbm`.
+        - `technologies`: the contest of docs/amplifier.md.
+        - `warnings`: sentences for a person.
+
+    Examples
+    --------
+    >>> from ris_core import compare
+    >>> [row["method"] for row in compare()["rows"]]
+    ['paper', 'df_relay', 'af_relay', 'direct']
+    """
     with probing(scenario, users, uavs, buildings) as probe:
         return comparison_report(probe, find_method(method))
 
 
 def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
-    """`compare` on a probe."""
+    """Return `compare`'s data for a probe's site."""
     _check(probe, method)
     best = most_efficient(probe, method)
     rows = [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ris_core.base.units import format_db
+from ris_core.base.units import format_db, plural
 from ris_core.methods.technologies import TECHNOLOGIES, Technology, cap_of
 from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
@@ -21,12 +21,12 @@ MEASURES = {"radiated_dbm": "Least power radiated", "drawn_dbm": "Least power dr
 
 
 def ranked(rows: Sequence[Row], measure: str) -> list[Row]:
-    """The feasible rows, the winner first."""
+    """Return the feasible rows, the winner first."""
     return sorted((row for row in rows if row["feasible"]), key=lambda row: row[measure])
 
 
 def contest(probe: Probe) -> dict[str, Any]:
-    """Each technology at its own best place on the probe's site, as plain data."""
+    """Return each technology at its own best place on the probe's site, as plain data."""
     rows = [_entry(probe, technology) for technology in TECHNOLOGIES]
     winners = {
         f"least_{measure.removesuffix('_dbm')}": next(
@@ -70,7 +70,7 @@ def _entry(probe: Probe, technology: Technology) -> Row:
 
 
 def assumptions(probe: Probe) -> list[str]:
-    """What decides the ranking, in sentences."""
+    """Return what decides the ranking, in sentences."""
     s = probe.scenario
     hovering = f"Hovering draws {s.hover_power_w:g} W." if s.hover else "Hovering is not counted."
     direct = "traced through the buildings" if probe.site(s).city else "one random draw"
@@ -80,8 +80,8 @@ def assumptions(probe: Probe) -> list[str]:
         f"it. The direct link is {direct}.",
         f"Each RIS has {s.total_elements:,} elements. The amplifiers gain up to "
         f"{cap_of(s):g} dB, with a noise figure of {s.noise_figure_db:g} dB.",
-        f"Relays are half duplex, with {s.relay_antennas:,} isotropic "
-        f"antenna{'s' * (s.relay_antennas > 1)}, any gain that they need, and no noise figure.",
+        f"Relays are half duplex, with {plural(s.relay_antennas, 'isotropic antenna')}, "
+        "any gain that they need, and no noise figure.",
         f"Drawn power is the radiated power at {s.amplifier_efficiency:.0%} efficiency, plus "
         f"{s.circuit_power_mw:g} mW a radio, {s.element_power_mw:g} mW an element and "
         f"{s.amplifier_power_mw:g} mW an amplifier. {hovering}",
@@ -90,7 +90,7 @@ def assumptions(probe: Probe) -> list[str]:
 
 
 def contest_grid(probe: Probe) -> list[Row]:
-    """Each technology at each distance and cap. Points that place themselves have one distance.
+    """Return each technology at each distance and cap. Fixed points have only one distance.
 
     Every solve goes through the probe's memo, so a deadline can cut this into slices.
     """

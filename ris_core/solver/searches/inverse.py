@@ -4,13 +4,15 @@ Power is not monotonic in N or d_G. So a scan starts from the most ambitious end
 stops at the first value that works, and only then narrows the last step.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ris_core.base.errors import InputError, quote, unknown
+from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import format_db
 from ris_core.files.buildings import BuildingsLike
@@ -38,7 +40,27 @@ QUESTIONS = {
 
 @dataclass(frozen=True)
 class Limit:
-    """The most ambitious value of `setting` that works; None if none does or it does not apply."""
+    """The answer of `find_limit`.
+
+    Attributes
+    ----------
+    setting : str
+        The setting that was searched.
+    value : float or None
+        Its most ambitious value that works; None if none does, or the question does not apply.
+    total_power_dbm : float or None
+        At that value.
+    searched : tuple of float or None
+        The least and the greatest value that were tried.
+    text : str
+        The answer and any warnings, for a person.
+
+    Examples
+    --------
+    >>> from ris_core import find_limit
+    >>> find_limit("elements", method="direct").text
+    'Does not apply: this method has no RIS.'
+    """
 
     setting: str
     value: float | None
@@ -47,7 +69,19 @@ class Limit:
     text: str
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data."""
+        """Return the answer as plain data.
+
+        Returns
+        -------
+        dict
+            Every attribute.
+
+        Examples
+        --------
+        >>> from ris_core import find_limit
+        >>> find_limit("elements", budget_dbm=45).to_dict()["value"]
+        117
+        """
         return asdict(self)
 
 
@@ -61,15 +95,36 @@ def find_limit(
     uavs: PointsLike | None = None,
     buildings: BuildingsLike | None = None,
 ) -> Limit:
-    """The fewest `elements`, least `bandwidth_mhz`, farthest `distance_m` or greatest `height_m`
-    whose total power is within `budget_dbm`; by default, that is feasible.
+    """Find how far one setting can go within a power budget, with the others held.
+
+    Parameters
+    ----------
+    setting : {"elements", "bandwidth_mhz", "distance_m", "height_m"}
+        The fewest elements and least bandwidth are sought, and the greatest distance and height.
+    scenario, method
+        As for `solve`.
+    budget_dbm : float, optional
+        The most total power. By default, the design must be feasible.
+    users, uavs, buildings
+        As for `solve`.
+
+    Returns
+    -------
+    Limit
+        To one element, 0.01 MHz or 1 m. docs/optimized.md says how fine the search is.
+
+    Examples
+    --------
+    >>> from ris_core import find_limit
+    >>> find_limit("bandwidth_mhz").value
+    20.68
     """
     with probing(scenario, users, uavs, buildings) as probe:
         return search_limit(probe, find_method(method), setting, read_budget(budget_dbm))
 
 
-def read_budget(value: Any) -> float | None:
-    """A budget in dBm, from a number or text; None if it is empty."""
+def read_budget(value: object) -> float | None:
+    """Return a budget in dBm from a number or text; None if it is empty."""
     text = "" if value is None else str(value).strip().replace("−", "-")
     try:
         if not text or abs(float(text)) <= 1000:
@@ -80,9 +135,9 @@ def read_budget(value: Any) -> float | None:
 
 
 def search_limit(probe: Probe, method: Method, setting: str, budget_dbm: float | None) -> Limit:
-    """`find_limit` on a probe."""
+    """Return `find_limit`'s answer for a probe's site."""
     if not isinstance(setting, str) or setting not in QUESTIONS:
-        raise unknown("question", setting, QUESTIONS)
+        raise unknown_name_error("question", setting, QUESTIONS)
     probe.site(probe.scenario)  # a probe would read a bad site as no link
     if reason := _why_not(probe, method, setting):
         return Limit(setting, None, None, None, f"Does not apply: {reason}.")
@@ -106,7 +161,7 @@ def search_limit(probe: Probe, method: Method, setting: str, budget_dbm: float |
         middle = (good + bad) // 2
         good, bad = (middle, bad) if works(middle) else (good, middle)
     power = probe.read(method, **{setting: value(good)}).total_dbm
-    edge = ", the end of the range" * (first == 0)
+    edge = ", the end of the range" if first == 0 else ""
     text = f"{value(good):,g} {unit or setting}{edge}, at {format_db(power, 2)} dBm."
     text = " ".join([text, *probe.warnings(method, **{setting: value(good)})])
     return Limit(setting, value(good), power, (low, high), text)
@@ -123,17 +178,15 @@ def _why_not(probe: Probe, method: Method, setting: str) -> str | None:
 
 
 def _grid(probe: Probe, method: Method, setting: str) -> list[int]:
-    """The values to scan, in units of the resolution, the most ambitious first.
+    """Return the values to scan, in units of the resolution, the most ambitious first.
 
     Steps are 1% and, within the slider's range, no more than the slider's; 8% for slow methods.
     """
     spec, question = SETTINGS[setting], QUESTIONS[setting]
     assert spec.limits and spec.slider
     top = probe.most_elements(method) if setting == "elements" else spec.limits[1]
-    ratio, bottom = (
-        1.08 if probe.is_slow(method) else 1.01,
-        max(spec.limits[0], question.resolution),
-    )
+    ratio = 1.08 if probe.is_slow(method) else 1.01
+    bottom = max(spec.limits[0], question.resolution)
     steps = np.geomspace(bottom, top, 2 + int(math.log(top / bottom, ratio)))
     values = [spec.limits[0], getattr(probe.scenario, setting), *steps]
     if not probe.is_slow(method):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.display import counting
+from ris_core.base.display import search_progress
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import MAX_ELEMENTS, Scenario
@@ -30,7 +30,7 @@ _MOST_SLOW_ELEMENTS = 4096
 
 
 class Reading(NamedTuple):
-    """Infinite power stands for no link."""
+    """What a search needs of one solve. Infinite power stands for no link."""
 
     total_dbm: float
     margin_db: float
@@ -41,12 +41,15 @@ class Reading(NamedTuple):
 
 
 class OutOfTimeError(Exception):
-    """Ask again with the probe's `memo`: the question replays from it, and goes on."""
+    """The deadline has passed. Ask again with the probe's `memo`, and the search goes on."""
 
 
 @dataclass
 class Probe:
-    """A site to ask about. With a `deadline`, the dashboard can answer in slices of time."""
+    """Solves one site under changed settings, and keeps each reading in `memo`.
+
+    With a `deadline`, the dashboard can answer in slices of time.
+    """
 
     scenario: Scenario
     points: Points | None = None
@@ -60,23 +63,23 @@ class Probe:
         return make_site(scenario, self.points, self.buildings)
 
     def solve(self, method: Method) -> Result:
-        """In full. Unlike `read`, which takes bad input for no link, this raises."""
+        """Return the full result. Unlike `read`, which takes bad input for no link, this raises."""
         return solve_points(self.scenario, method, self.points, self.buildings)
 
     def is_slow(self, method: Method) -> bool:
-        """Whether searches must use coarser steps."""
+        """Return whether searches must use coarser steps."""
         return method.effort_in(self.scenario, has_city(self.scenario, self.buildings)) > 10
 
     def read(self, method: Method, /, **changes: Any) -> Reading:
         return self._recall(method, changes, thorough=False)
 
     def verdict(self, method: Method) -> Verdict:
-        """Of `method` in the probe's own scenario."""
+        """Return the verdict on `method` in the probe's own scenario."""
         reading = self._recall(method, {}, thorough=True)
         return judge(reading.margin_db, has_caveats=reading.caveats > 0)
 
     def warnings(self, method: Method, /, **changes: Any) -> list[str]:
-        """Where an answer says more than the model knows."""
+        """Return the effects that the total leaves out, in sentences."""
         scenario = self.scenario.replace(**changes)
         solution = solve_site(scenario, method, self.site(scenario))
         notes = [concern.warning for concern in find_concerns(solution)]
@@ -85,7 +88,7 @@ class Probe:
         return notes
 
     def near_field(self, method: Method, /, **changes: Any) -> str:
-        """A sentence, with a leading space, if an answer lies where plane waves no longer hold."""
+        """Return a sentence, with a leading space, if the design is in the near field."""
         exact = self._recall(method, changes, thorough=True)
         change_db = exact.total_dbm - self.read(method, **changes).total_dbm
         if not abs(change_db) >= NEAR_FIELD_WARNING_DB:
@@ -121,7 +124,7 @@ class Probe:
         return Reading(total_dbm, solution.margin_db, efficiency, solution.drawn_dbm, caveats)
 
     def most_elements(self, method: Method) -> int:
-        """How far a search over N goes."""
+        """Return the greatest N that a search tries."""
         most = _MOST_SLOW_ELEMENTS if self.is_slow(method) else MAX_ELEMENTS
         return max(most // self.scenario.rows, self.scenario.elements)
 
@@ -133,14 +136,14 @@ def probing(
     uavs: PointsLike | None,
     buildings: BuildingsLike | None,
 ) -> Iterator[Probe]:
-    """A probe from the arguments of a public function, which shows its progress in a notebook."""
+    """Yield a probe for the arguments of a public function. A notebook shows its progress."""
     site = as_scenario(scenario), as_points(users, uavs)
-    with counting("Searching") as count:
+    with search_progress("Searching") as count:
         yield Probe(*site, on_solve=count, buildings=as_buildings(buildings, *site))
 
 
 def best_on_grid(grid: Sequence[int], cost: Callable[[int], float]) -> int:
-    """The cheapest of a sorted grid, refined among the whole numbers between its neighbors."""
+    """Return the cheapest of a sorted grid, refined to a whole number between its neighbors."""
     while True:
         at = min(range(len(grid)), key=lambda index: cost(grid[index]))
         low, best, high = grid[max(at - 1, 0)], grid[at], grid[min(at + 1, len(grid) - 1)]

@@ -10,7 +10,7 @@ from ris_core.views.figures.scene.stage import Stage
 _BUILT = {"mode": "none", "fill": "toself", "fillcolor": "rgba(135,148,163,0.35)"}
 
 
-def flatten(scene: Figure, result: Result) -> Figure:
+def top_and_side_views(scene: Figure, result: Result) -> Figure:
     """Return the lines, labels and buildings of `result`'s scene, from above and from the south."""
     solid = scene["layout"]["scene"]
     x, y, z = (

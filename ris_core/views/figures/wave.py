@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ris_core.base.errors import InputError, SettingError, quote, unknown
+from ris_core.base.errors import InputError, SettingError, quote, unknown_name_error
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db, to_db
 from ris_core.methods.baselines import draw_phases_rad
@@ -52,7 +52,7 @@ def wave_elements(scenario: Scenario) -> int:
     return count
 
 
-def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: complex) -> Floats:
+def element_phases_rad(scenario: Scenario, phases: str, count: int, receiver: complex) -> Floats:
     """Return the phase of each element, (count,), for one of `PHASES`."""
     if phases == "mirror":
         return np.zeros(count)
@@ -60,7 +60,7 @@ def set_phases_rad(scenario: Scenario, phases: str, count: int, receiver: comple
         return draw_phases_rad(scenario.seed, scenario.drop, count)
     if phases == "steered":
         return wave.path_phases_rad(count, SOURCE, receiver)
-    raise unknown("phases", phases, PHASES)
+    raise unknown_name_error("phases", phases, PHASES)
 
 
 def mean_gain_db(scenario: Scenario, phases: str, count: int, receiver: complex) -> float:
@@ -70,14 +70,14 @@ def mean_gain_db(scenario: Scenario, phases: str, count: int, receiver: complex)
     """
     if phases == "random":
         return float(to_db(count))
-    arrows = wave.phasors(set_phases_rad(scenario, phases, count, receiver), SOURCE, receiver)
+    arrows = wave.phasors(element_phases_rad(scenario, phases, count, receiver), SOURCE, receiver)
     return float(to_db(abs(arrows.sum()) ** 2))
 
 
 def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dict[str, Any], str]:
     """Return the picture's data, and a sentence on what twice the elements would do."""
     count = wave_elements(scenario)
-    own_rad = set_phases_rad(scenario, phases, count, receiver)
+    own_rad = element_phases_rad(scenario, phases, count, receiver)
     arrows = wave.phasors(own_rad, SOURCE, receiver)
     total = abs(arrows.sum())
     gain_db = float(to_db(total**2))
@@ -85,7 +85,7 @@ def wave_figure(scenario: Scenario, phases: str, receiver: complex) -> tuple[dic
     figure = {
         "plane": {"width": WIDTH, "depth": DEPTH, "samples": _SAMPLES},
         "field": _packed_field(own_rad),
-        "elements": numbers(wave.element_places(count)),
+        "elements": numbers(wave.element_x_wavelengths(count)),
         "source": [SOURCE.real, -SOURCE.imag],
         "receiver": [receiver.real, -receiver.imag],
         # All turn together as time passes, so they are shown when their sum points right.
