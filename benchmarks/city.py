@@ -81,7 +81,7 @@ def dense_grid_dbm(scenario, fleet):
         drifted = replace(
             fleet, losses=stacked_losses(scenario, fleet, ground_m + move_m, heights_m)
         )
-        needs_dbm.append(passive_terms(scenario, drifted, pose, band_hz).unit_gain_dbm)
+        needs_dbm.append(passive_terms(scenario, drifted, pose, band_hz).unit_power_dbm)
     needs = from_db(needs_dbm)
     # No aim can beat the full gain for every UAV, so most places need no aiming.
     least = needs.sum(axis=2).max(axis=0) / scenario.elements**2

@@ -58,7 +58,7 @@ def _powers_along_path_dbm(result: Result) -> tuple[Floats, Floats]:
     link = design_at(scenario, fleets, pose_at(scenario, fleets, ris_m))
     budget = link_budget(scenario, fleets, link)
     full_db = 2 * to_db(scenario.elements)
-    return budget.total_dbm, sum_db(budget.terms.unit_gain_dbm - full_db)
+    return budget.total_dbm, sum_db(budget.terms.unit_power_dbm - full_db)
 
 
 def _near_source(subject: ScenarioFile, _: int) -> View:

@@ -202,7 +202,7 @@ class Scenario(BaseModel):
         None, "Gain cap", "Makes each element amplify, by up to this much.",
         group=AMPLIFIER, unit="dB", limits=(0, 80), empty="off")
     noise_figure_db: float = setting(
-        5.0, "Noise figure", "The amplifiers' own noise, over thermal noise.",
+        5.0, "Noise figure", "Of the RIS's amplifiers, with a gain cap; not of receivers.",
         group=AMPLIFIER, symbol="F_a", unit="dB", limits=(0, 60))
     amplifier_power_mw: float = setting(
         0.417, "Amplifier power", "Drawn by each element's amplifier, beyond what it radiates.",

@@ -117,7 +117,7 @@ def _costs(scenario: Scenario, fleet: Fleet, ground_m: Floats, shares: Floats) -
         middle_m = many.position_m.mean(axis=1, where=many.mask[..., None], keepdims=True)
         aim = hop_directions(scenario, many, pose, middle_m)[1][..., 1]
         gain *= steered_gain(scenario.rows, scenario.spacing_wavelengths, across - aim)[:, None]
-    unit_dbm = terms.unit_gain_dbm
+    unit_dbm = terms.unit_power_dbm
     unit_power = relative_power(unit_dbm) * many.mask
     total = (unit_power[:, None] / np.maximum(gain, 1e-30)).sum(axis=-1)
     cost = (unit_dbm.max(axis=1) + no_link_penalty(terms))[:, None] + to_db(total)

@@ -61,9 +61,9 @@ def capped_elements(link: SurfaceLink) -> tuple[str, ...]:
 
 
 def choose_pose(scenario: Scenario, fleet: Fleet) -> Pose:
-    """Return the RIS at the height H over q*, the geometric median of the points ξ_m w_m."""
-    wishes_m = fleet_xi(scenario.height_m, fleet)[..., None] * fleet.position_m[..., :2]
-    ground_m = geometric_median(wishes_m, fleet.mask.astype(float))
+    """Return the RIS at the height H over q*, the geometric median of the q*_m = ξ_m w_m."""
+    optima_m = fleet_xi(scenario.height_m, fleet)[..., None] * fleet.position_m[..., :2]
+    ground_m = geometric_median(optima_m, fleet.mask.astype(float))
     return pose_at(scenario, fleet, at_height(ground_m, scenario.height_m))
 
 
@@ -77,15 +77,17 @@ def fleet_xi(height_m: float, fleet: Fleet) -> Floats:
 def xi(height_m: ArrayLike, ground_m: ArrayLike, uav_height_m: ArrayLike) -> Floats:
     """Return the ξ in [0, δ] that minimizes (ξ²w² + H²)((1 − ξ)²w² + (H − h)²).
 
-    This is Theorem 2 wherever its closed form is real and below δ. The product's derivative is
-    increasing and concave on [0, δ], so Newton's method climbs to its root from 0.
+    This is Theorem 2 wherever its closed form is real and below δ. Half the product's derivative,
+    over w², is the cubic 2w²ξ³ − 3w²ξ² + (w² + H² + (H − h)²)ξ − H². That is increasing and concave
+    on [0, δ], so Newton's method climbs to its root from 0.
     """
-    ground, rise = np.square(ground_m), np.square(height_m) + 1e-100
-    steepest = ground + rise + np.square(np.subtract(height_m, uav_height_m))
-    x = np.minimum(rise / steepest, DELTA)  # the first step
+    w2, h2 = np.square(ground_m), np.square(height_m) + 1e-100
+    linear = w2 + h2 + np.square(np.subtract(height_m, uav_height_m))
+    x = np.minimum(h2 / linear, DELTA)  # the first step
     for _ in range(4):
-        bend = ground * x
-        x = np.minimum(((4 * x - 3) * x * bend + rise) / (6 * (x - 1) * bend + steepest), DELTA)
+        cubic = ((2 * x - 3) * w2 * x + linear) * x - h2
+        slope = 6 * (x - 1) * w2 * x + linear
+        x = np.minimum(x - cubic / slope, DELTA)
     return np.asarray(x)
 
 
@@ -168,7 +170,7 @@ def candidate_splits(scenario: Scenario, fleet: Fleet, pose: Pose, deviation: Fl
     bins = np.arange(2, most + 1)
     widest = np.abs(deviation).max(axis=1, where=fleet.mask, initial=0)
     member = assign_bins(deviation[:, None], widest[:, None, None], bins[:, None])
-    load = _loads(member, relative_power(terms.unit_gain_dbm) * fleet.mask, most)
+    load = _loads(member, relative_power(terms.unit_power_dbm) * fleet.mask, most)
     cap = bins * half_power_width(total, scenario.spacing_wavelengths) / 2 / widest[:, None] * total
     sizes = reverse_water_fill(load, cap, total)
     cost = row_sums(load / np.where(load > 0, sizes, 1) ** 2)[..., 0]
@@ -209,8 +211,9 @@ def round_sizes(sizes: Floats, cap: Floats, total: int) -> Ints:
     occupied = sizes > 0
     whole = np.where(occupied, np.maximum(np.floor(sizes + 1e-9), 1), 0).astype(np.intp)
     spare = np.where(sizes.sum(axis=-1) > total - 1e-6, total - whole.sum(axis=-1), 0)
-    claim = np.where(occupied, np.round(sizes - whole, 9) - 2 * (whole + 1 > cap[..., None]), -9)
-    rank = np.argsort(np.argsort(-claim, axis=-1, kind="stable"), axis=-1)
+    # Occupied bins come first, of those the ones with room under the cap, and then by remainder.
+    is_full = whole + 1 > cap[..., None]
+    rank = np.argsort(np.lexsort((np.round(whole - sizes, 9), is_full, ~occupied)), axis=-1)
     whole += rank < spare[..., None]
     while (over := whole.sum(axis=-1) > total).any():
         whole[over, whole[over].argmax(axis=-1)] -= 1

@@ -2,7 +2,7 @@
 
     P_m = A_m / g_m,    A_m = (2^(C_m/B_m) − 1) σ² / (β₁ β₂ M G_s)
 
-`Terms.unit_gain_dbm` is A_m. Methods plan with it, and `link_budget` scores with it. All is in
+`Terms.unit_power_dbm` is A_m. Methods plan with it, and `link_budget` scores with it. All is in
 decibels, since 2^(C/B) overflows for absurd demands.
 """
 
@@ -71,7 +71,7 @@ class Terms:
         return loss_db
 
     @property
-    def unit_gain_dbm(self) -> Floats:
+    def unit_power_dbm(self) -> Floats:
         """A_m, the power that each UAV would need if the array's gain were 1."""
         return self.snr_db + self.thermal_noise_dbm + self.net_loss_db
 
@@ -117,7 +117,7 @@ def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
     """Return the powers P_m = A_m / g_m that `link` needs, their sum, and its margin."""
     gain_db = link.array_gain_db(scenario, fleet)
     terms = link.terms(scenario, fleet, gain_db)
-    power_dbm = terms.unit_gain_dbm if gain_db is None else terms.unit_gain_dbm - gain_db
+    power_dbm = terms.unit_power_dbm if gain_db is None else terms.unit_power_dbm - gain_db
     total_dbm = sum_db(power_dbm, fleet.mask)
     if terms.amplified:
         total_dbm = add_db(total_dbm, terms.amplified.output_dbm)

@@ -35,7 +35,7 @@ def estimate_surface(scenario: Scenario, fleet: Fleet, places_m: Floats) -> Surf
     overlap = beam_overlap(scenario, link.slopes_cycles(scenario, fleet)[:, sample])
 
     def gain(terms: Terms) -> Floats:
-        unit_power = relative_power(terms.unit_gain_dbm[:, sample])
+        unit_power = relative_power(terms.unit_power_dbm[:, sample])
         root = np.sqrt(np.einsum("pmk,pk->pm", overlap, unit_power))
         share = root / row_sums(unit_power / root)
         if sample.step > 1:

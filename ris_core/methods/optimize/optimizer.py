@@ -99,7 +99,7 @@ class Optimizer:
     def _phase_problem(self, design: SurfaceLink) -> tuple[Complexes, Floats]:
         """Return the steering vectors e_m and the A_m, as the module `phases` takes them."""
         at = self.scenario, self.fleet
-        unit_power = relative_power(design.terms(*at).unit_gain_dbm) * self.fleet.mask
+        unit_power = relative_power(design.terms(*at).unit_power_dbm) * self.fleet.mask
         return steering(self.scenario, design.slopes_cycles(*at)), unit_power
 
     def _with_phases(self, design: SurfaceLink, phases_rad: Floats) -> SurfaceLink:
@@ -170,5 +170,5 @@ class Optimizer:
             return None
         [rows], [unit_power] = self._phase_problem(design)
         least_db = to_db(certify(rows, unit_power, phasor(design.phases_rad[0])))
-        dbm = float(design.terms(self.scenario, self.fleet).unit_gain_dbm.max() + least_db)
+        dbm = float(design.terms(self.scenario, self.fleet).unit_power_dbm.max() + least_db)
         return dbm - 1e-9 - 1e-13 * abs(dbm)  # covers rounding where the bound is tight

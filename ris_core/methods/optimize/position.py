@@ -45,7 +45,7 @@ def _view(scenario: Scenario, fleet: Fleet, bands_hz: Floats, ground_m: Floats) 
     many, bands_hz = fleet.repeated(shape[1]), bands_hz.repeat(shape[1], axis=0)
     pose = pose_at(scenario, many, at_height(ground_m.reshape(-1, 2), scenario.height_m))
     terms = passive_terms(scenario, many, pose, bands_hz)
-    unit_dbm = terms.unit_gain_dbm.reshape(*shape, -1)
+    unit_dbm = terms.unit_power_dbm.reshape(*shape, -1)
     # An absurd demand must not outrank the penalties.
     excess_db = np.maximum(unit_dbm.max(axis=(1, 2), keepdims=True) - MOST_POWER_COST, 0)
     penalty = no_link_penalty(terms) + intrusion_penalty(intrusion_m(many, pose.place_m))

@@ -78,7 +78,7 @@ class AmplifiedLink(SurfaceLink):
         assert scenario.max_gain_db is not None
         passive, hops = super().terms(scenario, fleet), reflection(scenario, fleet, self.pose)
         array_db = self.array_gain_db(scenario, fleet) if gain_db is None else gain_db
-        passive_dbm = passive.unit_gain_dbm - array_db
+        passive_dbm = passive.unit_power_dbm - array_db
         # Σ α_n², by which the elements' noises add. Over thermal noise, `leak_db` reaches a UAV.
         elements_db = to_db((self.element_settings(scenario)[1] ** 2).sum(axis=1, keepdims=True))
         leak_db = elements_db + hops.leaving_db + scenario.noise_figure_db

@@ -147,7 +147,7 @@ class SurfaceLink(Link):
         own_gain = self._own_subarray_gain(scenario, fleet, self.beams)
         if not self.passive:  # the amplifiers' best gain changes with the array's
             return link_budget(scenario, fleet, replace(self, assumed_gain=own_gain)).total_dbm
-        estimate_dbm = sum_db(budget.terms.unit_gain_dbm - to_db(own_gain), fleet.mask)
+        estimate_dbm = sum_db(budget.terms.unit_power_dbm - to_db(own_gain), fleet.mask)
         return np.where(np.isfinite(budget.total_dbm), estimate_dbm, np.inf)
 
     def _own_subarray_gain(self, scenario: Scenario, fleet: Fleet, beams: Beams) -> Floats:
