@@ -56,6 +56,12 @@ class Step(Request):
         if notice:
             self.notify(notice)
 
+    def turn_on_reflections(self) -> None:
+        """Let the walls of a city that was just added reflect, and say so."""
+        if not self.subject.scenario.reflections:
+            self.change(reflections=True)
+            self.notify("Walls now reflect. Reflections, under More settings, turns that off.")
+
     def choose_method(self, name: str) -> None:
         self.subject = replace(self.subject, method=name)
         self.reply["method"] = name

@@ -144,12 +144,17 @@ def searches_city(subject: ScenarioFile) -> bool:
     return find_method(subject.method).surveys and has_city(subject.scenario, subject.buildings)
 
 
+def reflects(subject: ScenarioFile) -> bool:
+    """Return whether blocked hops are traced off walls, which takes some 10 ms each."""
+    return subject.scenario.reflections and has_city(subject.scenario, subject.buildings)
+
+
 def is_quick(subject: ScenarioFile, solves: int = 1) -> bool:
     """Return whether that many solves take about 0.1 s at most, by a rough estimate."""
     scenario, points, buildings = subject.scenario, subject.points, subject.buildings
     many_users = (len(points) if points else scenario.users) > _QUICK_USERS
     many_walls = buildings is not None and len(buildings.corners) > _QUICK_CORNERS
-    if many_users or many_walls or searches_city(subject):
+    if many_users or many_walls or searches_city(subject) or reflects(subject):
         return False
     uavs = int(make_site(scenario.replace(city="none"), points).fleet.counts[0])
     effort = find_method(subject.method).effort_in(scenario, has_city(scenario, buildings))

@@ -66,6 +66,8 @@ class Lesson(NamedTuple):
     view: Callable[[ScenarioFile, int], View] | None
     """None for the wave, which is not drawn as a chart."""
     steps: Steps | None = None
+    is_slow: bool = False
+    """It traces reflections, so it is worked out in the pool."""
 
 
 def power_axis(*curves_dbm: ArrayLike, label: str = "Total power (dBm)") -> Axis:

@@ -7,12 +7,13 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db
-from ris_core.methods import DIRECT, PAPER
+from ris_core.methods import DIRECT, MANUAL, PAPER
 from ris_core.methods.method import Method
 from ris_core.physics.budget import limit_on_total_dbm
 from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import Outcomes, chunk_size, solve_batch, typical_limit_dbm
+from ris_core.solver.result import Result, Uav
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.solver.searches.probe import Probe
 from ris_core.views.charts.spec import (
@@ -25,9 +26,10 @@ from ris_core.views.charts.spec import (
     with_cdf_limits,
     with_limits,
 )
+from ris_core.views.report import PATH_WORDS
 
 from ..request import solved
-from .lesson import DEFAULTS, Equation, Lesson, View, changed, ideal, more_or_less, power_axis
+from .lesson import DEFAULTS, Equation, Lesson, View, changed, ideal, power_axis
 
 HEIGHTS_M = np.concatenate([np.arange(10, 100, 10), np.arange(100, 401, 25)])
 _DIRECT_LOSS = Equation(
@@ -41,12 +43,12 @@ _DIRECT_LOSS = Equation(
     },
 )
 _CITY_LOSS = Equation(
-    r"L = L_\text{free}(d_1) + L_\text{free}(d_2) + L_\text{roofs}",
+    r"L = L_\text{free}(d_1) + L_\text{free}(d_2) + L_\text{city}",
     {
         "L": "loss in dB",
         r"L_\text{free}": "that of empty space",
         "d_1, d_2": "the two hops' lengths",
-        r"L_\text{roofs}": "what buildings add",
+        r"L_\text{city}": "what buildings add",
     },
 )
 
@@ -104,7 +106,7 @@ def _direct_answer() -> str:
 @lru_cache(maxsize=32)
 def _power_against_height(subject: ScenarioFile) -> tuple[Floats, Floats]:
     probe = Probe(subject.scenario, subject.points, buildings=subject.buildings)
-    readings = [probe.read(PAPER, height_m=float(height)) for height in HEIGHTS_M]
+    readings = [probe.read(MANUAL, height_m=float(height)) for height in HEIGHTS_M]
     total_dbm, margin_db = np.array([(one.total_dbm, one.margin_db) for one in readings]).T
     return total_dbm, limit_on_total_dbm(total_dbm, margin_db)
 
@@ -115,9 +117,10 @@ def _height_curve_dbm(subject: ScenarioFile, **settings: object) -> tuple[Floats
 
 
 def _flying(subject: ScenarioFile, _: int) -> View:
-    bare = ideal(subject)
-    subject = changed(bare, city="generated")
-    result = solved(subject)
+    bare = replace(ideal(subject), method=MANUAL.name)
+    subject = changed(bare, city="generated", reflections=True)
+    result = solved(changed(subject, drift_m=0))  # the lesson does not show it, and it is slow
+    dull_dbm, _limit_dbm = _height_curve_dbm(subject, reflections=False)
     city_dbm, limit_dbm = _height_curve_dbm(subject)
     open_dbm, _limit_dbm = _height_curve_dbm(bare)
     height_m, best = subject.scenario.height_m, int(city_dbm.argmin())
@@ -127,28 +130,37 @@ def _flying(subject: ScenarioFile, _: int) -> View:
         f"needs {format_db(result.total_power_dbm)} dBm.",
         f"The best of these heights is {HEIGHTS_M[best]} m, at {format_db(city_dbm[best])} dBm.",
     ]
-    if np.isfinite(city_dbm[0]) and best > 0:
-        lines.append(
-            f"At {HEIGHTS_M[0]} m it would need {more_or_less(city_dbm[0] - city_dbm[best])}."
+    if blocked:
+        neediest = max(result.uavs, key=lambda uav: uav.building_loss_db or 0)
+        lines.insert(
+            1, f"The strongest path to UAV {neediest.label} goes {_way(result, neediest)}."
         )
     mark = BLOCKED if blocked else PAPER.color
     series = [
         method_series(PAPER, HEIGHTS_M, city_dbm, name="Among buildings", width=3),
+        Series("If walls did not reflect", HEIGHTS_M, dull_dbm, GRAY, "dot"),
         Series("On open ground", HEIGHTS_M, open_dbm, GRAY, "dash"),
         Series("Your H", [height_m], [result.total_power_dbm], mark, kind="markers", width=4),
     ]
     chart = Chart(
-        Axis("RIS height H (m)"), power_axis(city_dbm, open_dbm, result.total_power_dbm), series
+        Axis("RIS height H (m)"),
+        power_axis(city_dbm, dull_dbm, open_dbm, result.total_power_dbm),
+        series,
     )
     chart = with_limits(chart, [(series[0], limit_dbm)])
     return View(_CITY_LOSS, lines, chart, subject)
 
 
+def _way(result: Result, uav: Uav) -> str:
+    """Return in words how the strongest path to `uav` turns, on either hop."""
+    kinds = [kind for kind in (result.source_path_kind, uav.path_kind) if kind != "straight"]
+    return " and then ".join(PATH_WORDS[str(kind)] for kind in kinds) or PATH_WORDS["straight"]
+
+
 def _flying_answer() -> str:
+    city = changed(DEFAULTS, city="generated", reflections=True)
     low, high = (
-        HEIGHTS_M[
-            _height_curve_dbm(DEFAULTS, city="generated", environment=environment)[0].argmin()
-        ]
+        HEIGHTS_M[_height_curve_dbm(city, environment=environment)[0].argmin()]
         for environment in ("urban", "high_rise")
     )
     way = "It rises" if high > low else "It does not rise"
@@ -172,12 +184,13 @@ FLYING = Lesson(
     "Height",
     "Why the RIS must fly",
     "On open ground, lowest is best: height makes the first hop longer. Among buildings, a low RIS "
-    "cannot see over the roofs, and blocked hops cost tens of dB. The gap between the two curves "
-    "is what the buildings cost, and it closes as the RIS climbs. This is one drop in a made-up "
-    "city; Studies takes many.",
+    "cannot see over the roofs, and blocked hops cost tens of dB. Paths off walls and round "
+    "corners win some of that back, but only height closes the gap for sure. Here the RIS is over "
+    "the source, with its best phases, in one drop of a made-up city.",
     "Go from the urban city to the high-rise one. Does the best height rise or fall?",
     _flying_answer,
     ("RIS", "dB", "UAV", "hop", "drop", "dBm", "limit"),
     ("height_m", "environment"),
     _flying,
+    is_slow=True,
 )

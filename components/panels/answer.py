@@ -7,7 +7,7 @@ from dash import html
 
 from ris_core.base.units import format_db
 from ris_core.methods import OPTIMIZED, PAPER
-from ris_core.solver.diagnosis import describe_spread
+from ris_core.solver.diagnosis import describe_direct
 from ris_core.solver.result import Result
 from ris_core.views import report
 from ris_core.views.slide import TONES
@@ -56,10 +56,10 @@ def _benchmark_sentence(result: Result) -> str:
     if not result.solution.method.flies:
         by_ris_dbm = report.benchmark_powers(result)[PAPER]
         return f"With the paper's RIS: {_power_text(by_ris_dbm)}."
-    low_dbm, middle_dbm, high_dbm = report.direct_spread_dbm(result)
+    low_dbm, high_dbm = report.direct_range_dbm(result)
     alone = f"With no {result.solution.link.noun}"
-    if low_dbm == high_dbm or not math.isfinite(high_dbm):
-        return f"{alone}: {_power_text(middle_dbm)}."
+    if not math.isfinite(high_dbm) or round(low_dbm) == round(high_dbm):
+        return f"{alone}: {_power_text(high_dbm)}."
     return f"{alone}: likely {format_db(low_dbm, 0)} to {format_db(high_dbm, 0)} dBm."
 
 
@@ -119,8 +119,10 @@ def benchmarks(result: Result) -> list[Any]:
             gap_db = dbm - result.total_power_dbm
             gap = f" ({format_db(gap_db, signed=True)} dB)" if math.isfinite(gap_db) else ""
             text = f"{format_db(dbm)} dBm{gap}"
-        if not method.flies and result.solution.site.city is None:
-            low, high = (format_db(dbm, 0) for dbm in report.direct_spread_dbm(result)[::2])
+        if not method.flies and result.solution.site.city:
+            about = describe_direct(report.direct_solution(result))
+        elif not method.flies:
+            low, high = (format_db(dbm, 0) for dbm in report.direct_range_dbm(result))
             about = f"No RIS. Luck decides: 8 times in 10, it needs {low} to {high} dBm."
         cells += [swatch(method.label, method.color), html.Span(text), html.Small(about)]
     if (real := result.full_3d_power_dbm) is not None and not result.solution.site.is_own:
@@ -151,7 +153,7 @@ def advice(result: Result) -> list[html.P]:
     lines = []
     if why:
         lines.append(html.P(in_page_words(f"{why.cause} {why.remedy}"), className="bad"))
-    warnings = [describe_spread(result.spread_dbm)] if result.spread_dbm else []
+    warnings = [] if result.solution.method.flies else [describe_direct(result.solution)]
     if text := " ".join([*warnings, *_warnings(result)]):
         lines.append(html.P(text, className="warning"))
     return [*lines, *_places(result), html.P(_explain_total(result), MEANING)]

@@ -26,10 +26,12 @@ from ris_core.views.figures.cdf import (
     median_dbm,
 )
 
-from ..request import searches_city, solved
+from ..request import reflects, searches_city, solved
 
 DROPS, SLOW_DROPS = 1000, 100
 """The drops in a CDF. The second is for a method that searches among buildings."""
+REFLECTING_DROPS = 50
+"""The same with reflections, and a fifth of that for such a method."""
 _FIRST_DROPS, _SLICE_S = 50, 0.3
 Tallies = dict[str, Tally]
 
@@ -49,11 +51,12 @@ def refine(
     counts = {name: len(tally["powers"]) for name, tally in tallies.items()}
     behind = [name for name in counts if counts[name] < _target_drops(cases[name])]
     if not behind:
-        fewer = "".join(f" ({n} for {_label(name)})" for name, n in counts.items() if n < DROPS)
+        most = max(counts.values())
+        fewer = "".join(f" ({n} for {_label(name)})" for name, n in counts.items() if n < most)
         middle = ""
         if by_power:
             middle = f"; median {format_db(median_dbm(tallies[subject.method]))} dBm"
-        return figure, f"{DROPS:,} random drops{fewer}{middle}", None
+        return figure, f"{most:,} random drops{fewer}{middle}", None
     slowest = min(behind, key=counts.__getitem__)
     whose = f"{_label(slowest)}: " if len(behind) == 1 else ""
     return figure, f"{whose}{counts[slowest]:,} of {_target_drops(cases[slowest]):,} drops", tallies
@@ -73,6 +76,8 @@ def has_quick_first_drops(case: ScenarioFile) -> bool:
 
 
 def _target_drops(case: ScenarioFile) -> int:
+    if reflects(case):
+        return REFLECTING_DROPS // 5 if searches_city(case) else REFLECTING_DROPS
     return SLOW_DROPS if searches_city(case) else DROPS
 
 

@@ -20,7 +20,7 @@ from .. import state
 from ..gate import Gate
 from ..parts import card, choice, heading
 from ..plot import Plot, packed
-from ..request import Request, is_quick, searches_city, solved
+from ..request import Request, is_quick, reflects, searches_city, solved
 from ..shell import slide_link
 from . import answer, cdf, place, power_map
 
@@ -35,6 +35,7 @@ GATE = Gate(
     fields=FIELDS,
 )
 FIXED_NOTICE = "The RIS keeps its place while you drag, and searches again when you let go."
+_DRIFT_NOTICE = "The drift is checked when you let go."
 BEAM_LEGEND = "Dots are UAVs. A shaded band is within 3 dB of its beam's peak."
 
 
@@ -73,7 +74,22 @@ def is_quick_now(request: Request) -> bool:
 
 def is_provisional(request: Request) -> bool:
     """Return whether the pictures must be drawn again once the slider is let go."""
-    return bool(with_ris_fixed(request)) or _needs_wide_axes(request)
+    return bool(with_ris_fixed(request)) or _needs_wide_axes(request) or _skips_drift(request)
+
+
+def _skips_drift(request: Request) -> bool:
+    """Return whether to leave out the drift, which is four fifths of a solve with reflections."""
+    return bool(request.dragging) and reflects(request.subject)
+
+
+def solve_for_now(request: Request) -> tuple[Result, str | None]:
+    """Return the result to draw, and a notice if a drag has left something out of it."""
+    fixed = with_ris_fixed(request)
+    subject, notice = (fixed, FIXED_NOTICE) if fixed else (request.subject, None)
+    if _skips_drift(request) and not searches_city(subject):
+        subject = replace(subject, scenario=subject.scenario.replace(drift_m=0))
+        notice = notice or _DRIFT_NOTICE
+    return solved(subject), notice
 
 
 def _needs_wide_axes(request: Request) -> bool:
@@ -89,15 +105,14 @@ def _skips_small_print(request: Request) -> bool:
 
 def _draw(request: Request) -> tuple[Any, ...]:
     """Return the outputs, followed by the sentence on the gap to the map's best place."""
-    fixed = with_ris_fixed(request)
-    result = solved(fixed or request.subject)
+    result, notice = solve_for_now(request)
     is_covered = request.field(place.VIEW) == "map"
     picture, about = (no_update, no_update) if is_covered else scene(request, result)
     words: list[Any] = [no_update] * (1 + len(answer.SMALL_PRINT))
     if not _skips_small_print(request):
         words = [
             about,
-            *answer.small_print(result, request.pinned_result, FIXED_NOTICE if fixed else None),
+            *answer.small_print(result, request.pinned_result, notice),
         ]
     gap = power_map.gap(result, request.option(power_map.BEST))
     return picture, beam(request, result), answer.power(result), *words, gap

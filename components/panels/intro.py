@@ -46,7 +46,7 @@ def start_links() -> html.Nav:
 def city_buttons() -> list[html.Div]:
     towers = html.Span(use("Add towers", environment="high_rise"), LOW)
     remove = html.Button("Remove the city", **takes("remove_city"))
-    add = use("Add a city", city="generated")
+    add = html.Button("Add a city", **takes("add_city"))
     return [
         html.Div(add, OPEN, title="Puts made-up buildings in the way"),
         html.Div([towers, remove], BUILT, hidden=True),
@@ -54,9 +54,15 @@ def city_buttons() -> list[html.Div]:
 
 
 @action
+def add_city(step: Step) -> None:
+    step.change(city="generated")
+    step.turn_on_reflections()
+
+
+@action
 def remove_city(step: Step) -> None:
     """Remove the city and its towers, since that environment also sets how high the UAVs fly."""
-    step.change(city="none")
+    step.change(city="none", reflections=False)
     if step.subject.scenario.environment == "high_rise":
         step.change(environment=SETTINGS["environment"].default)
 

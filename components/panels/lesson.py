@@ -121,7 +121,8 @@ def show(data: state.Data, typeset: Any) -> tuple[Any, ...]:
         set_props(wave.STORE, {"data": figure})
         link = slide_link("wave", *wave.FIELDS)
         return _typeset(WAVE_EQUATION, typeset), html.P(doubling), _answer(lesson.answer), link, ""
-    view = request.answer(_view, is_quick(replace(request.subject, method="paper"), _SOLVES))
+    quick = not lesson.is_slow and is_quick(replace(request.subject, method="paper"), _SOLVES)
+    view = request.answer(_view, quick)
     figure = to_plotly(view.chart)
     figure["layout"]["meta"] = {"free": True}
     set_props(str(PLOT.output.component_id), {"data": packed(figure)})

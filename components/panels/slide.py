@@ -14,7 +14,7 @@ from ris_core.views.slide import LONGEST_NOTE, LONGEST_TITLE, TITLES, TONES
 from .. import controls, state
 from ..gate import Gate
 from ..manual import lecture_slides
-from ..request import Request, solved
+from ..request import Request
 from ..shell import Opened, open_link
 from ..sliders import SPANS
 from . import cdf, instrument, place, power_map, wave
@@ -150,8 +150,7 @@ def show(data: state.Data) -> list[Any]:
 
 
 def _draw(request: Request) -> tuple[list[Any], list[tuple[Output, Any]]]:
-    view, fixed = request.field(VIEW), instrument.with_ris_fixed(request)
-    result = solved(fixed or request.subject)
+    view, (result, notice) = request.field(VIEW), instrument.solve_for_now(request)
     changes: list[tuple[Output, Any]] = []
     caption = ""
     if view == "scene":
@@ -162,7 +161,7 @@ def _draw(request: Request) -> tuple[list[Any], list[tuple[Output, Any]]]:
         caption = instrument.BEAM_LEGEND
     elif view == "map" and (gap := power_map.gap(result, request.option(power_map.BEST))):
         changes.append((Output(power_map.GAP, "children"), gap))
-    changes.append((Output(CAPTION, "children"), instrument.FIXED_NOTICE if fixed else caption))
+    changes.append((Output(CAPTION, "children"), notice or caption))
     whose = " of this drop" if view == "cdf" else ""
     readout = [
         html.P(f"Total power{whose}", className="note"),

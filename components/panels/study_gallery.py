@@ -21,6 +21,11 @@ class Card(NamedTuple):
 _TO_THE_END_M = "400,700,1000,1500,2000,3000,5000,7000,10000,15000,20000,30000,50000"
 CARDS = {
     "city-height": Card("How high should the RIS fly in each kind of city?", 20),
+    "rivals": Card(
+        "Once walls reflect, does the RIS still beat the direct link?",
+        1,
+        {"distance_m": "500,1000"},
+    ),
     "winners": Card("RIS, amplifier or relay: which wins where?", 1),
     "power-cdf": Card("How much does the power vary from one drop to the next?", 250),
     "elements": Card("Do more elements always help?"),

@@ -134,6 +134,8 @@ def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
     if step.subject.scenario.geometry != "full_3d":
         step.change(geometry="full_3d")
         step.notify(TO_FULL_3D)
+    if found.kind == "buildings":
+        step.turn_on_reflections()
     attach_files(step, **{found.kind: found.value})
     record = step.reply["files"][found.kind]
     if is_assumed or stays_assumed:

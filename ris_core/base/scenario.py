@@ -176,6 +176,12 @@ class Scenario(BaseModel):
     city: Literal["none", "generated"] = setting(
         "none", "City", "Blocks to match the environment; a file of buildings replaces them.",
         group=CITY)
+    reflections: bool = setting(
+        False, "Reflections", "Blocked hops also go round edges and off walls.",
+        group=CITY)
+    wall_material: Literal["concrete", "brick", "glass", "wood", "metal"] = setting(
+        "concrete", "Wall material", "What all walls are made of, with reflections.",
+        group=CITY)
     source_height_m: float = setting(
         0.0, "Source height", "Of its antennas, above the ground.",
         group=CITY, unit="m", limits=(0, 1000))

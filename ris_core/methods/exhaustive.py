@@ -13,7 +13,7 @@ from ris_core.methods.solvers import pattern_search
 from ris_core.physics.beamforming import band_scale, steered_gain
 from ris_core.physics.budget import equal_bands_hz, link_budget
 from ris_core.physics.geometry import Pose, at_height, ray_with_sine
-from ris_core.physics.hops import hop_directions, pose_at
+from ris_core.physics.hops import as_seen_from, hop_directions, multipath, pose_at
 from ris_core.physics.links.surface import SurfaceLink, passive_terms
 from ris_core.physics.sites.fleet import Fleet
 
@@ -24,8 +24,19 @@ _HALF_DISK = np.array(
 
 
 def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
+    """Return the steered full array of least power on open ground, aimed along any other paths."""
+    found = _search(scenario, fleet.without_city)  # the paper's search knows no buildings
+    if not (paths := multipath(scenario, fleet, found.platform_m)):
+        return found
+    assert found.beams
+    turned = median_beam(scenario, as_seen_from(scenario, fleet, found.pose), found.pose)
+    is_bent = paths.kind[:, 1:].any(axis=1, keepdims=True)
+    align_m = np.where(is_bent, turned.align_m[:, 0], found.beams.align_m[:, 0])
+    return _full_array(scenario, fleet, found.platform_m, align_m)
+
+
+def _search(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     """Return the steered full array of least power, from a grid that is then refined."""
-    fleet = fleet.without_city  # the paper's search knows no buildings
     # A point is (q in disk radii, u's share of the way from the least u_m to the greatest).
     radius = np.maximum(DELTA * length(fleet.position_m[..., :2]).max(axis=1), 1e-9)
     rows, axes = np.arange(len(fleet)), search_axes(fleet)

@@ -63,9 +63,10 @@ class Method:
 
     def effort_in(self, scenario: Scenario, in_city: bool) -> float:
         """Return `effort`, with what buildings and a search over heights add."""
-        if self.surveys:
-            return self.effort + survey_effort(scenario, in_city)
-        return self.effort + 4 if in_city else self.effort
+        effort = self.effort + survey_effort(scenario, in_city) if self.surveys else self.effort
+        if in_city and scenario.reflections:
+            return effort + (1500 if self.surveys else 100)
+        return effort + 4 if in_city and not self.surveys else effort
 
     def batch_effort_in(self, scenario: Scenario, in_city: bool) -> float:
         """Return `effort_in` for a drop among dozens."""

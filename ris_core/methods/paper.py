@@ -18,7 +18,7 @@ from ris_core.methods.weiszfeld import geometric_median
 from ris_core.physics.beamforming import half_power_width, phase_slope_cycles
 from ris_core.physics.budget import equal_bands_hz
 from ris_core.physics.geometry import Pose, at_height, sin_aod
-from ris_core.physics.hops import hop_directions, pose_at
+from ris_core.physics.hops import as_seen_from, hop_directions, pose_at
 from ris_core.physics.links.amplified import surface_kind
 from ris_core.physics.links.link import Beams
 from ris_core.physics.links.surface import SurfaceLink, passive_terms
@@ -35,7 +35,8 @@ def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
 
 def design_at(scenario: Scenario, fleet: Fleet, pose: Pose) -> SurfaceLink:
     """Return the design of Section III.B for an RIS at `pose`."""
-    return steer(scenario, fleet, pose, choose_beams(scenario, fleet, pose))
+    beams = choose_beams(scenario, as_seen_from(scenario, fleet, pose), pose)
+    return steer(scenario, fleet, pose, beams)
 
 
 def report(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> MethodReport:

@@ -33,6 +33,8 @@ _LEVELS = 10
 _HOPS = 24_000
 """Ground tracks in the first pass."""
 _SHORTLIST, _SEEDS, _ROUNDS = 100, 10, 8
+_DRIFTED = 3
+"""With reflections, the places whose drift is traced in full."""
 _STENCIL = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)])
 
 # The first pass is the same for every technology, N and bandwidth.
@@ -70,7 +72,24 @@ class Survey:
             costs = self._costs(ground_m, heights_m, drift_m)
         count = self._scaled_down(_SEEDS) if self.fleet.city else 3
         seeds = _apart(ground_m, costs.min(axis=0), count, 30)
-        return self._refine(ground_m[seeds], levels_m[costs[:, seeds].argmin(axis=0)], drift_m)
+        found = self._refine(ground_m[seeds], levels_m[costs[:, seeds].argmin(axis=0)], drift_m)
+        if self.scenario.reflections and self.fleet.city:
+            return self._rank_in_full(found[0])
+        return found
+
+    def _rank_in_full(self, places_m: Floats) -> tuple[Floats, Floats]:
+        """Return the best few of `places_m` with reflections, for which the search is too slow."""
+        scenario, fleet = self.scenario, self.fleet
+        for drifts in (False, True):
+            link = self.estimate(scenario, fleet, places_m)
+            budgets = [link_budget(scenario, fleet, link)]
+            budgets += link.drifted(scenario, fleet) if drifts else []
+            worst = np.max([design_cost(link, budget) for budget in budgets], axis=0)
+            depth_m = intrusion_m(fleet, places_m, from_source=True)
+            costs = np.minimum(worst, NO_LINK_PENALTY) + intrusion_penalty(depth_m)
+            best = np.argsort(costs, kind="stable")[:_DRIFTED]
+            places_m = places_m[best]
+        return places_m, costs[best]
 
     def _scaled_down(self, count: int) -> int:
         """Return `count`, or less for a large fleet, whose every place takes more hops."""
@@ -131,9 +150,7 @@ class Survey:
         losses = stacked_losses(scenario, fleet, moved_m, np.tile(heights_m, len(moves_m)), trace)
         rows = np.arange(heights_m.size * len(moves_m)).reshape(len(heights_m), len(moves_m), -1)
         fleets = [
-            replace(fleet, losses=HopLosses._make(part[rows[:, move].ravel()] for part in losses))
-            if fleet.city
-            else fleet
+            replace(fleet, losses=losses.take(rows[:, move].ravel())) if fleet.city else fleet
             for move in range(len(moves_m))
         ]
         places_m = np.column_stack([np.tile(ground_m, (len(heights_m), 1)), heights_m.ravel()])

@@ -1,7 +1,8 @@
 """The hops of a link: their rays, their gains in free space, air and buildings, and their reach."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +12,15 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Bools, Floats, length, to_db
 from ris_core.physics.air import air_db_per_km, horizon_m
 from ris_core.physics.beamforming import band_scale, element_gain, phase_slope_cycles
-from ris_core.physics.city.losses import NO_LOSSES, HopLosses, Hops, trace_hops
+from ris_core.physics.city.losses import (
+    NO_LOSSES,
+    HopLosses,
+    Hops,
+    Multipath,
+    trace_hops,
+    trace_with_reflections,
+)
+from ris_core.physics.city.paths import permittivity
 from ris_core.physics.geometry import Attitude, Pose, direction_cosines
 from ris_core.physics.propagation import free_space_gain_db, source_gain_dbi, wavelength_m
 from ris_core.physics.sites.fleet import Fleet
@@ -23,6 +32,7 @@ DRIFTS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
 
 # One design asks for the same hops many times.
 _trace_again = lru_cache(maxsize=32)(trace_hops)
+_reflect_again = lru_cache(maxsize=32)(trace_with_reflections)
 
 
 def pose_at(scenario: Scenario, fleet: Fleet, place_m: Floats) -> Pose:
@@ -38,15 +48,33 @@ def hop_rays_m(
     return ris_m[:, None] - fleet.source_m, targets_m - ris_m[:, None]
 
 
+def strongest_rays_m(scenario: Scenario, fleet: Fleet, ris_m: Floats) -> tuple[Floats, Floats]:
+    """Return `hop_rays_m`, turned to how each hop's strongest path meets the RIS."""
+    if paths := multipath(scenario, fleet, ris_m):
+        return -paths.ray_m[:, :1, 0], paths.ray_m[:, 1:, 0]
+    return hop_rays_m(fleet, ris_m)
+
+
 def hop_directions(
     scenario: Scenario, fleet: Fleet, pose: Pose, targets_m: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    """Return the direction cosines of those rays, in the surface's frame."""
+    """Return the direction cosines of those rays in the surface's frame, or toward `targets_m`."""
+    incoming_m, outgoing_m = strongest_rays_m(scenario, fleet, pose.place_m)
+    if targets_m is not None:
+        outgoing_m = targets_m - pose.place_m[:, None]
     incoming, outgoing = (
         direction_cosines(ray_m, pose.attitude, scenario.geometry)
-        for ray_m in hop_rays_m(fleet, pose.place_m, targets_m)
+        for ray_m in (incoming_m, outgoing_m)
     )
     return incoming, outgoing
+
+
+def as_seen_from(scenario: Scenario, fleet: Fleet, pose: Pose) -> Fleet:
+    """Return the fleet on open ground, with each UAV where its strongest path makes it appear."""
+    if paths := multipath(scenario, fleet, pose.place_m):
+        position_m = pose.place_m[:, None] + paths.ray_m[:, 1:, 0]
+        return replace(fleet.without_city, position_m=position_m)
+    return fleet
 
 
 def uav_slopes_cycles(scenario: Scenario, fleet: Fleet, pose: Pose, bandwidth_hz: Floats) -> Floats:
@@ -70,7 +98,7 @@ def stacked_losses(
     heights_m: Floats,
     trace: Callable[[Hops], HopLosses] = trace_hops,
 ) -> HopLosses:
-    """Return the buildings' losses over `ground_m` (points, 2), at each row of `heights_m`."""
+    """Return the losses over the roofs, above `ground_m` (points, 2) at each of `heights_m`."""
     if fleet.city is None:
         return NO_LOSSES
     wavelength = wavelength_m(scenario.carrier_ghz)
@@ -81,9 +109,18 @@ def stacked_losses(
 
 def building_losses(scenario: Scenario, fleet: Fleet, via_m: Floats) -> HopLosses:
     """Return the buildings' losses by way of `via_m` (drops, 3), or those that the fleet holds."""
-    return fleet.losses or stacked_losses(
-        scenario, fleet, via_m[:, :2], via_m[None, :, 2], _trace_again
-    )
+    if fleet.losses:
+        return fleet.losses
+    trace: Callable[[Hops], HopLosses] = _trace_again
+    if scenario.reflections:
+        eta = permittivity(scenario.wall_material, scenario.carrier_ghz)
+        trace = partial(_reflect_again, eta=eta)
+    return stacked_losses(scenario, fleet, via_m[:, :2], via_m[None, :, 2], trace)
+
+
+def multipath(scenario: Scenario, fleet: Fleet, via_m: Floats) -> Multipath | None:
+    """Return the paths by way of `via_m` (drops, 3), or None if every hop is taken as straight."""
+    return building_losses(scenario, fleet, via_m).paths if scenario.reflections else None
 
 
 def hop_gains_db(scenario: Scenario, fleet: Fleet, via_m: Floats) -> tuple[Floats, Floats]:

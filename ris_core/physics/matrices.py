@@ -16,6 +16,7 @@ from ris_core.physics.geometry import Pose
 from ris_core.physics.hops import (
     building_losses,
     hop_directions,
+    multipath,
     reflection,
     uav_slopes_cycles,
 )
@@ -89,6 +90,9 @@ def channels_at(
     outdoors = ~building_losses(scenario, fleet, pose.place_m).indoors
     first = from_db(hops.arriving_db) / scenario.source_antennas * (hops.sees_source & outdoors)
     second = from_db(hops.leaving_db + (amplifier_db or 0)) * hops.sees_uavs
+
+    if paths := multipath(scenario, fleet, pose.place_m):  # only the strongest has a direction here
+        first, second = first * paths.share[:, :1, 0], second * paths.share[:, 1:, 0]
 
     [[incoming]], _ = hop_directions(scenario, fleet, pose)
     arriving = -scenario.spacing_wavelengths * incoming[:2]

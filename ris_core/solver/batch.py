@@ -42,6 +42,7 @@ class Outcomes:
     efficiency_bit_per_j: Floats
     drawn_dbm: Floats
     outage: Floats
+    rough_walls_dbm: Floats
     uavs: Floats
     outliers: Floats
     """UAVs outside the full array's half-power beam."""
@@ -99,6 +100,7 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
     budget, beams = link_budget(scenario, fleet, link), link.beams
     estimate = link.paper_estimate_dbm(scenario, fleet, budget)
     outage = link.outage_probability(scenario, fleet, budget)
+    rough_dbm = link.rough_walls_dbm(scenario, fleet)
     missing = outliers = np.full(len(fleet), np.nan)
     if beams:
         is_outside = np.abs(beams.deviation) > half_beamwidth(scenario)
@@ -111,6 +113,7 @@ def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
         efficiency_bit_per_j=link.efficiency_bit_per_j(scenario, fleet, budget),
         drawn_dbm=link.drawn_dbm(scenario, fleet, budget),
         outage=missing if outage is None else outage,
+        rough_walls_dbm=missing if rough_dbm is None else rough_dbm,
         uavs=fleet.counts.astype(float),
         outliers=outliers,
         deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),

@@ -273,11 +273,24 @@ def link_warnings(solution: Solution) -> Iterator[str]:
         yield f"It uses {used_mhz:,.4g} of {scenario.bandwidth_mhz:,g} MHz; {why}."
 
 
+def describe_direct(solution: Solution) -> str:
+    """Return a sentence on how far the power of a solution of `direct` can be trusted."""
+    if solution.spread_dbm:
+        return describe_spread(solution.spread_dbm)
+    rough, traced = (
+        format_db(dbm, 0) for dbm in (solution.rough_walls_dbm or 0, solution.total_dbm)
+    )
+    if rough == traced:
+        return f"The direct link is traced through the buildings, and needs {traced} dBm."
+    return (
+        f"The direct link needs {rough} to {traced} dBm: the first if rough walls scatter, as in "
+        "3GPP's model UMi-AV, and the second as traced."
+    )
+
+
 def describe_spread(percentiles_dbm: Sequence[float]) -> str:
     """Return a sentence on the direct link's 10th, 50th and 90th percentile."""
     low, median, high = (format_db(level, 0) for level in percentiles_dbm)
-    if percentiles_dbm[0] == percentiles_dbm[-1]:
-        return f"The direct link is traced through the buildings, and needs {median} dBm."
     return (
         "The direct link's power is one random draw of its shadowing. For these UAVs, 8 draws in "
         f"10 need {low} to {high} dBm, with a median of {median}."

@@ -37,8 +37,7 @@ def gain_toward_db(result: Result, u: Floats, v: Floats | float, part: int | Non
         part = int(np.flatnonzero(link.beams.elements[0])[part])
     sines = np.empty((*np.broadcast(u, v).shape, 2))
     sines[..., 0], sines[..., 1] = u, v
-    source_m, ris_m, _ = result.solution.stops_m
-    incoming = result.solution.cosines(ris_m - source_m)[:, :2]
+    incoming = result.solution.directions[0][:, :2]
     cycles = phase_slope_cycles(incoming, sines.reshape(1, -1, 2), scenario.spacing_wavelengths)
     gain = link.gain_at(scenario, cycles, part)
     assert gain is not None

@@ -107,6 +107,7 @@ def solve_points(
         full_3d_power_dbm=solution.full_3d_power_dbm,
         lower_bound_dbm=report.lower_bound_dbm,
         spread_dbm=solution.spread_dbm,
+        rough_walls_dbm=solution.rough_walls_dbm,
         steps=tuple(starmap(Step, report.steps.items())) if report.steps else None,
         margin_db=solution.margin_db,
         infeasibility=explain(solution),
@@ -120,6 +121,7 @@ def solve_points(
         surface_size_m=setup.size_m,
         near_field_loss_db=solution.near_field_loss_db,
         drift_loss_db=solution.drift_loss_db,
+        source_path_kind=solution.path_kinds[0] if solution.site.city and link.pose else None,
         outage_probability=solution.outage_probability,
         efficiency_bit_per_j=solution.efficiency_bit_per_j,
         full_array=bool(beams.bins[0] == 1) if beams else None,
@@ -168,14 +170,14 @@ def _subarrays(beams: Beams) -> tuple[Subarray, ...]:
     )
 
 
-def _among_buildings(solution: Solution) -> tuple[list[Any], list[Any]]:
-    """Return each UAV's `building_loss_db` and `line_of_sight`."""
+def _among_buildings(solution: Solution) -> tuple[list[Any], list[Any], list[Any]]:
+    """Return each UAV's `building_loss_db`, `line_of_sight` and `path_kind`."""
     if solution.site.city is None:
         unknown = [None] * int(solution.fleet.counts[0])
-        return unknown, unknown
+        return unknown, unknown, unknown
     (first_db, second_db), (first, second) = solution.hop_losses_db, solution.hops_blocked
     first_db = np.inf if solution.losses.indoors.any() else first_db
-    return (first_db + second_db).tolist(), (~(second | first)).tolist()
+    return (first_db + second_db).tolist(), (~(second | first)).tolist(), solution.path_kinds[1:]
 
 
 def _budget_lines(solution: Solution) -> dict[str, Any]:
@@ -211,7 +213,7 @@ def _uavs(
     totals = np.bincount(site.cell_of_user, points.weights if points else None).round(6).tolist()
     users = [int(total) if total % 1 == 0 else total for total in totals] or [None] * count
     served_by = {uav: part for part, subarray in enumerate(subarrays) for uav in subarray.uavs}
-    losses_db, in_sight = _among_buildings(solution)
+    losses_db, in_sight, kinds = _among_buildings(solution)
     return tuple(
         Uav(
             label=(labels and labels[m]) or str(m + 1),
@@ -224,6 +226,7 @@ def _uavs(
             **{name: values[m] for name, values in lines.items()},
             building_loss_db=losses_db[m],
             line_of_sight=in_sight[m],
+            path_kind=kinds[m],
             **_on_earth(site, fleet.position_m[0, m]),
         )
         for m in range(count)

@@ -66,6 +66,9 @@ class Uav:
         Whether no building blocks either hop. None without buildings.
     latitude_deg, longitude_deg : float or None
         On WGS 84, if the site's place on the Earth is known.
+    path_kind : str or None
+        Among buildings, the strongest path of the hop to it: "straight" or "over_roofs", or with
+        `reflections` also "roof_edge", "corner", "wall", "two_walls" or "wall_and_corner".
 
     Examples
     --------
@@ -94,6 +97,7 @@ class Uav:
     line_of_sight: bool | None
     latitude_deg: float | None = None
     longitude_deg: float | None = None
+    path_kind: str | None = None
 
 
 @dataclass(frozen=True)
@@ -203,6 +207,9 @@ class Result:
     spread_dbm : tuple of float or None
         For `direct` without buildings, whose total is one random draw: the 10th, 50th and 90th
         percentile.
+    rough_walls_dbm : float or None
+        For `direct` among buildings: the total if rough walls scatter, as 3GPP's UMi-AV has it.
+        The true power is likely between this and `total_power_dbm`.
     steps : tuple of Step or None
         For `optimized`.
     margin_db : float
@@ -221,6 +228,8 @@ class Result:
         The extra power that spherical waves would need. It is not part of the total.
     drift_loss_db : float or None
         Among buildings, the most that a move of `drift_m` adds. It is not part of the total.
+    source_path_kind : str or None
+        As `Uav.path_kind`, for the hop from the source to the platform.
     outage_probability : float or None
         With `sway_deg`, the chance that some UAV loses more than `sway_margin_db`.
     efficiency_bit_per_j : float
@@ -263,6 +272,7 @@ class Result:
     full_3d_power_dbm: float | None
     lower_bound_dbm: float | None
     spread_dbm: tuple[float, float, float] | None = field(repr=False)
+    rough_walls_dbm: float | None = field(repr=False)
     steps: tuple[Step, ...] | None = field(repr=False)
     margin_db: float
     infeasibility: Infeasibility | None
@@ -277,6 +287,7 @@ class Result:
     surface_size_m: tuple[float, float] | None = field(repr=False)
     near_field_loss_db: float | None = field(repr=False)
     drift_loss_db: float | None = field(repr=False)
+    source_path_kind: str | None = field(repr=False)
     outage_probability: float | None = field(repr=False)
     efficiency_bit_per_j: float = field(repr=False)
     full_array: bool | None

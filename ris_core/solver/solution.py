@@ -18,8 +18,15 @@ from ris_core.methods.method import Method
 from ris_core.physics.air import air_db_per_km, gas_db_per_km
 from ris_core.physics.budget import Budget, link_budget
 from ris_core.physics.city.losses import NO_LOSSES, HopLosses
+from ris_core.physics.city.paths import PATH_KINDS
 from ris_core.physics.geometry import direction_cosines
-from ris_core.physics.hops import HiddenHop, past_horizon, reflection, stacked_losses
+from ris_core.physics.hops import (
+    HiddenHop,
+    hop_directions,
+    past_horizon,
+    reflection,
+    stacked_losses,
+)
 from ris_core.physics.links import impairments
 from ris_core.physics.links.link import Link
 from ris_core.physics.propagation import REFERENCE_M
@@ -105,7 +112,14 @@ class Solution:
     @property
     def uav_sines(self) -> Floats:
         """(uavs, 2) each UAV's u and v, from the platform."""
-        return self.cosines(self.stops_m[-1] - self.stops_m[-2])[:, :2]
+        return self.directions[1][:, :2]
+
+    @cached_property
+    def directions(self) -> tuple[Floats, Floats]:
+        """(u, v, w) of the strongest paths into the platform (1, 3), and out of it (uavs, 3)."""
+        assert self.link.pose
+        [incoming], [outgoing] = hop_directions(self.scenario, self.fleet, self.link.pose)
+        return incoming, outgoing
 
     @property
     def sees_source(self) -> bool:
@@ -136,6 +150,11 @@ class Solution:
     @cached_property
     def spread_dbm(self) -> tuple[float, float, float] | None:
         return self.link.spread_dbm(self.scenario, self.fleet)
+
+    @property
+    def rough_walls_dbm(self) -> float | None:
+        totals_dbm = self.link.rough_walls_dbm(self.scenario, self.fleet)
+        return None if totals_dbm is None else float(totals_dbm[0])
 
     # The same design in other circumstances
 
@@ -198,6 +217,14 @@ class Solution:
         losses, uavs = self.losses, self.fleet.mask.shape[1]
         first = losses.first_blocked[0, 0] or losses.indoors[0, 0]
         return bool(first), np.resize(losses.second_blocked, uavs)
+
+    @property
+    def path_kinds(self) -> list[str]:
+        """The kind of the strongest path of the first hop, and then of the hop to each UAV."""
+        if self.losses.paths:
+            return [PATH_KINDS[kind] for kind in self.losses.paths.kind[0]]
+        first, second = self.hops_blocked
+        return ["over_roofs" if blocked else "straight" for blocked in (first, *second)]
 
     @property
     def roof_over_platform_m(self) -> float | None:

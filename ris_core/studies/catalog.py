@@ -6,7 +6,7 @@ from typing import Any
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, check_whole, unknown_name_error
 from ris_core.base.scenario import Scenario
-from ris_core.methods import BASELINES, EXHAUSTIVE, PAPER
+from ris_core.methods import BASELINES, EXHAUSTIVE, OPTIMIZED, PAPER
 from ris_core.physics.sites.surroundings import find_city
 from ris_core.solver.searches.contest import CAPS_DB, DISTANCES_M
 from ris_core.studies import (
@@ -15,6 +15,7 @@ from ris_core.studies import (
     optimality,
     partition,
     placement,
+    rivals,
     sweeps,
     winners,
 )
@@ -93,6 +94,16 @@ KINDS = {
         methods=(),
         takes_methods=False,
         drops=10,
+        in_paper=False,
+    ),
+    "rivals": Kind(
+        "The RIS against the direct link and a relay, in each city",
+        rivals.findings,
+        rivals.charts,
+        cases=rivals.cases,
+        sweep={"distance_m": "500,1000,2000"},
+        methods=(OPTIMIZED,),
+        drops=20,
         in_paper=False,
     ),
 }

@@ -5,7 +5,7 @@ from typing import Any
 from ris_core.base.scenario import SETTINGS
 from ris_core.base.units import format_db
 from ris_core.base.version import __version__
-from ris_core.solver.diagnosis import describe_spread
+from ris_core.solver.diagnosis import describe_direct
 from ris_core.solver.result import Result
 from ris_core.views import report
 from ris_core.views.charts.interactive import to_plotly
@@ -33,12 +33,7 @@ def html_report(result: Result) -> bytes:
             words=True,
         ),
         table(report.Table(["Method", "Total power (dBm)"], powers), "Benchmarks"),
-        tag(
-            "p",
-            None
-            if result.solution.site.city
-            else describe_spread(report.direct_spread_dbm(result)),
-        ),
+        tag("p", describe_direct(report.direct_solution(result))),
         *(tag("h2", "Scene"), scene, tag("p", note), top_and_side_views(scene, result)),
     ]
     if result.phases_rad is not None:

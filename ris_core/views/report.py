@@ -12,9 +12,9 @@ from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
 from ris_core.physics.links.impairments import far_field_m
-from ris_core.solver.diagnosis import describe_spread
+from ris_core.solver.diagnosis import describe_direct, describe_spread
 from ris_core.solver.result import Result, Step
-from ris_core.solver.solution import solve_site
+from ris_core.solver.solution import Solution, solve_site
 
 IS_FEASIBLE = {"feasible": "yes", "feasible_in_model": "only in this model", "infeasible": "no"}
 """Each verdict, for a table."""
@@ -34,6 +34,7 @@ _COLUMNS = {
     "path_loss_db": ("Path loss (dB)", 2),
     "building_loss_db": ("Of it, buildings (dB)", 2),
     "line_of_sight": ("Line of sight", None),
+    "path_kind": ("Strongest path", None),
     "source_gain_db": ("Source gain (dB)", 2),
     "gain_db": ("RIS gain (dB)", 2),
     "aperture_db": ("Aperture (dB)", 2),
@@ -41,6 +42,15 @@ _COLUMNS = {
     "relay_power_dbm": ("Of it, relay (dBm)", 2),
     "latitude_deg": ("Latitude (°)", 6),
     "longitude_deg": ("Longitude (°)", 6),
+}
+PATH_WORDS = {
+    "straight": "straight",
+    "over_roofs": "over the roofs",
+    "roof_edge": "by a roof's edge",
+    "corner": "round a corner",
+    "wall": "off a wall",
+    "two_walls": "off two walls",
+    "wall_and_corner": "by a wall and a corner",
 }
 _UNITS = {
     "m": "m",
@@ -65,6 +75,7 @@ def budget_table(result: Result) -> Table:
     rows = result.rows()
     for row in rows:
         row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
+        row["path_kind"] = PATH_WORDS.get(row["path_kind"]) if result.scenario.reflections else None
     shown = {key: spec for key, spec in _COLUMNS.items() if rows[0].get(key) is not None}
 
     def cell(value: Any, digits: int | None) -> str:
@@ -242,14 +253,21 @@ def benchmark_powers(result: Result) -> dict[Method, float | None]:
     return powers
 
 
-def direct_spread_dbm(result: Result) -> tuple[float, float, float]:
-    """Return the 10th, 50th and 90th percentile of the direct link's power to the same UAVs.
+def direct_solution(result: Result) -> Solution:
+    """Return the direct link to the same UAVs."""
+    return solve_site(result.scenario, DIRECT, result.solution.site)
 
-    This is its `Result.spread_dbm`. In a city, the three are equal.
+
+def direct_range_dbm(result: Result) -> tuple[float, float]:
+    """Return the likely range of the direct link's power to the same UAVs.
+
+    Without buildings that is its 10th to 90th percentile; with them, from rough walls to as traced.
     """
-    direct = solve_site(result.scenario, DIRECT, result.solution.site)
-    total_dbm = float(direct.budget.total_dbm[0])
-    return direct.spread_dbm or (total_dbm, total_dbm, total_dbm)
+    direct = direct_solution(result)
+    if direct.spread_dbm:
+        return direct.spread_dbm[0], direct.spread_dbm[-1]
+    assert direct.rough_walls_dbm is not None
+    return direct.rough_walls_dbm, direct.total_dbm
 
 
 def amplifier(result: Result) -> str | None:
@@ -330,6 +348,8 @@ def facts(result: Result) -> list[tuple[str, str]]:
     ]
     if result.spread_dbm:
         lines.append(("Spread", describe_spread(result.spread_dbm)))
+    elif result.rough_walls_dbm is not None:
+        lines.append(("Range", describe_direct(result.solution)))
     if why := result.infeasibility:
         lines += [("Cause", why.cause), ("Remedy", why.remedy)]
     place = platform_place(result, 1)

@@ -161,15 +161,17 @@ def test_a_direct_link_is_a_gamble():
 def test_the_ris_must_rise_until_the_buildings_cost_nothing():
     best_m = {}
     for scenario, _, shown in everywhere("city"):
-        city = scenario.replace(city="generated")
-        built, free = curves(shown)["Among buildings"], curves(shown)["On open ground"]
+        city = scenario.replace(city="generated", reflections=True, drift_m=0)
+        built, dull, free, _ = curves(shown).values()
         assert built[0] - free[0] > 20 and built[-1] - free[-1] < 1, scenario.changes()
-        assert free.argmin() == 0
-        height_m, least = stated(shown.lines[1])
-        assert least == near(dbm(city, height_m=height_m)) == near(built.min())
+        assert free.argmin() == 0 and (built <= dull + 1).all() and (dull - built).max() > 10
+        height_m, least = stated(shown.lines[-1])
+        best, result = (solve(one, "manual") for one in (city.replace(height_m=height_m), city))
+        assert least == near(best.total_power_dbm) == near(built.min())
         _, hidden, _, power = stated(shown.lines[0])
-        assert hidden == sum(not uav.line_of_sight for uav in solve(city).uavs)
-        assert power == near(dbm(city))
+        assert hidden == sum(not uav.line_of_sight for uav in result.uavs)
+        assert power == near(result.total_power_dbm)
+        assert ("strongest path" in shown.lines[1]) == (hidden > 0)
         best_m[scenario.environment] = height_m
     answer = LESSONS["city"].answer()
     assert stated(answer) == [best_m["urban"], best_m["high_rise"]]

@@ -12,6 +12,8 @@ from ris_core import STUDIES, Scenario, study
 
 def quick(name, scenario=None, **options):
     sweep = {"height_m": "50,150"} if name == "sweep" else CARDS[name].sweep
+    if name == "rivals":
+        sweep, options = {"distance_m": "600"}, {"methods": ["paper"]}
     if name == "winners":
         sweep = {"distance_m": "1000", "max_gain_db": "0,40"}
     return study(name, scenario, **{"drops": min(CARDS[name].drops, 20), "sweep": sweep} | options)
@@ -26,7 +28,7 @@ def test_a_card_has_a_picture_and_an_answer_in_words(name):
     with client().get(f"/assets/pictures/{name}.svg") as picture:
         assert b"<svg" in picture.data
     found = quick(name)
-    said = answer(found) or name == "city-height"  # whose own note answers
+    said = answer(found) or name in ("city-height", "rivals")  # whose own notes answer
     labels = [axis.label for chart in found.charts() for axis in (chart.x, chart.y)]
     assert said and not re.search(r"[a-z]_[a-z]{2}|\bnan\b", " ".join([answer(found), *labels]))
 

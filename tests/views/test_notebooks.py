@@ -18,6 +18,7 @@ from ris_core.views.charts.interactive import to_plotly
 ROOT = Path(__file__).parents[2]
 HOSTILE = "<img src=x onerror=alert(1)>"
 SHORT = {"winners": {"distance_m": 900, "max_gain_db": 10}, "city-height": {"height_m": 90}}
+SHORT["rivals"] = {"distance_m": 600}
 SLOW_WORK = """
 import time
 def slow(problem):
@@ -47,7 +48,7 @@ def test_displays_are_brief_and_escape_users_text(tmp_path):
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_studys_plot_has_all_of_the_pages_traces(name):
     sweep = {"height_m": [100, 200], "elements": [100, 200]} if name == "sweep" else None
-    methods = ["paper", blend] if sweep else None
+    methods = ["paper", blend] if sweep or name == "rivals" else None
     sweep = SHORT.get(name, sweep)
     found = study(name, drops=2, sweep=sweep, methods=methods)
     figure, panels = plot(found), [to_plotly(chart) for chart in found.charts()]

@@ -16,6 +16,7 @@ from ris_core.methods.solvers import split_bandwidth
 from ris_core.physics.beamforming import phasor, steering
 from ris_core.physics.budget import link_budget
 from ris_core.physics.geometry import Pose
+from ris_core.physics.hops import multipath
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
@@ -99,7 +100,8 @@ class Optimizer:
     def _phase_problem(self, design: SurfaceLink) -> tuple[Complexes, Floats]:
         """Return the steering vectors e_m and the A_m, as the module `phases` takes them."""
         at = self.scenario, self.fleet
-        unit_power = relative_power(design.terms(*at).unit_power_dbm) * self.fleet.mask
+        unit_dbm = design.terms(*at).unit_power_dbm - to_db(design.strongest_share(*at))
+        unit_power = relative_power(unit_dbm) * self.fleet.mask
         return steering(self.scenario, design.slopes_cycles(*at)), unit_power
 
     def _with_phases(self, design: SurfaceLink, phases_rad: Floats) -> SurfaceLink:
@@ -168,6 +170,8 @@ class Optimizer:
         """Return the least total that any phases could give one drop's place and split."""
         if not design.passive or not np.isfinite(self.total_dbm(design)[0]):
             return None
+        if multipath(self.scenario, self.fleet, design.platform_m):
+            return None  # the proof has one path for each UAV
         [rows], [unit_power] = self._phase_problem(design)
         least_db = to_db(certify(rows, unit_power, phasor(design.phases_rad[0])))
         dbm = float(design.terms(self.scenario, self.fleet).unit_power_dbm.max() + least_db)

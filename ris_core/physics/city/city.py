@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ris_core.base.units import Bools, Floats, Ints, length
 from ris_core.physics.city.diffraction import Edges, clear_radius_m, roof_losses
+
+if TYPE_CHECKING:
+    from ris_core.physics.city.facades import Facades
 
 Box = tuple[float, float, float, float]
 """West, south, east and north, in meters."""
@@ -39,7 +42,7 @@ class City(ABC):
 
         Hops go from `start_m` (hops, 3) to `ground_m` (hops, 2) at each rising row of `heights_m`.
         """
-        starts, ends = self._to_city_frame(start_m[:, :2]), self._to_city_frame(ground_m)
+        starts, ends = self.to_city_frame(start_m[:, :2]), self.to_city_frame(ground_m)
         apart_m = length(ends - starts)
         floor_m = np.minimum(start_m[:, 2], heights_m[0]) - clear_radius_m(apart_m, wavelength_m)
         loss_db, blocked = np.zeros(heights_m.shape), np.zeros(heights_m.shape, dtype=bool)
@@ -51,15 +54,15 @@ class City(ABC):
 
     def roof_m(self, ground_m: Floats, within_m: float = 0) -> Floats:
         """Return the highest roof at or `within_m` of each point (..., 2); 0 if there is none."""
-        points = self._to_city_frame(ground_m.reshape(-1, 2))
+        points = self.to_city_frame(ground_m.reshape(-1, 2))
         return self._roof_m(points, within_m).reshape(ground_m.shape[:-1])
 
     def prisms(self, box: Box, most: int = 20_000) -> list[Prism]:
         """Return the buildings centered in `box`; only the tallest, if there are over `most`."""
         low, high = np.array(box[:2]), np.array(box[2:])
-        corners = self._to_city_frame(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
+        corners = self.to_city_frame(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
         middles, heights_m = self._candidates(corners.min(axis=0), corners.max(axis=0))
-        placed = self._to_site_frame(middles)
+        placed = self.to_site_frame(middles)
         inside = np.flatnonzero(((placed >= low) & (placed <= high)).all(axis=1))
         chosen = np.sort(inside[np.argsort(-heights_m[inside], kind="stable")[:most]])
         guesses = np.isin(chosen, self.guessed).tolist()
@@ -73,6 +76,10 @@ class City(ABC):
     def covers(self, ground_m: Floats) -> bool:
         """Return whether the buildings are known at all of these points (points, 2)."""
         return True
+
+    @abstractmethod
+    def facades(self, start: Floats, end: Floats, detour_m: float) -> "Facades":
+        """Return at least the walls within `detour_m` of detour between two of its own points."""
 
     @abstractmethod
     def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
@@ -94,10 +101,10 @@ class City(ABC):
         angle = np.radians(self.angle_deg)
         return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
 
-    def _to_city_frame(self, ground_m: Floats) -> Floats:
+    def to_city_frame(self, ground_m: Floats) -> Floats:
         # Not a matrix product, whose rounding could tell equal points apart.
         (cos, sin), (x, y) = self._axes[0], (ground_m - self.origin_m).T
         return np.column_stack([x * cos + y * sin, y * cos - x * sin])
 
-    def _to_site_frame(self, points: Floats) -> Floats:
+    def to_site_frame(self, points: Floats) -> Floats:
         return np.asarray(points @ self._axes + self.origin_m)

@@ -10,6 +10,7 @@ from ris_core.base.buildings import STEPS_PER_DEG, Buildings
 from ris_core.base.points import MapFrame
 from ris_core.base.units import Floats, Ints
 from ris_core.physics.city.city import City, Crossings
+from ris_core.physics.city.facades import Facades
 from ris_core.physics.city.walls import Walls
 
 _POINTS_AT_ONCE = 256
@@ -49,6 +50,15 @@ def _plan(buildings: Buildings) -> _Plan:
     return _Plan(corners, ring_starts, prism_starts, middles, walls, shapely.STRtree(shapes))
 
 
+@lru_cache(maxsize=4)
+def _facades(buildings: Buildings) -> Facades:
+    plan = _plan(buildings)
+    is_courtyard = np.ones(len(buildings.ring_corners), dtype=bool)
+    is_courtyard[plan.prism_starts[:-1]] = False
+    top_m = np.repeat(buildings.heights_m, buildings.prism_rings).astype(float)
+    return Facades.of_rings(plan.corners, np.diff(plan.ring_starts), top_m, is_courtyard)
+
+
 @dataclass(frozen=True)
 class Footprints(City):
     """A city of a user's buildings. Beyond their extent, the ground is open."""
@@ -60,8 +70,11 @@ class Footprints(City):
         return self.buildings.guessed
 
     def covers(self, ground_m: Floats) -> bool:
-        points, (x, y) = self._to_city_frame(ground_m), _plan(self.buildings).walls.ends[:2]
+        points, (x, y) = self.to_city_frame(ground_m), _plan(self.buildings).walls.ends[:2]
         return bool(((points >= [x.min(), y.min()]) & (points <= [x.max(), y.max()])).all())
+
+    def facades(self, start: Floats, end: Floats, detour_m: float) -> Facades:
+        return _facades(self.buildings)
 
     def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
         return _plan(self.buildings).walls.crossings(starts, ends, floor_m)
@@ -81,7 +94,7 @@ class Footprints(City):
 
     def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
         plan = _plan(self.buildings)
-        corners = self._to_site_frame(plan.corners)
+        corners = self.to_site_frame(plan.corners)
         rings, prisms = plan.ring_starts.tolist(), plan.prism_starts.tolist()
         return [
             tuple(corners[rings[r] : rings[r + 1]] for r in range(prisms[p], prisms[p + 1]))

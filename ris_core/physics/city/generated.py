@@ -5,9 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ris_core.base.units import Floats, Ints, frozen
+from ris_core.base.errors import InputError
+from ris_core.base.units import Floats, Ints, frozen, length
 from ris_core.physics.city.city import City, Crossings
 from ris_core.physics.city.diffraction import Edges
+from ris_core.physics.city.facades import Facades
 
 # α, the built share; β, the buildings on a km²; γ, the commonest height in m
 PARAMETERS = {
@@ -22,6 +24,9 @@ _PERIOD = 256
 """The heights repeat after this many blocks, which is over 9 km."""
 _WORKING_SET = 60_000
 _MOST_ACROSS = 1000
+_TILE_M = 500
+_MOST_BLOCKS = 50_000
+_SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 
 
 @lru_cache(maxsize=8)
@@ -44,6 +49,22 @@ class Grid(City):
     def _heights_m(self, i: Floats, j: Floats) -> Floats:
         row, column = (index.astype(np.intp) & (_PERIOD - 1) for index in (i, j))
         return np.asarray(self.mode_m * _unit_heights(self.seed)[row * _PERIOD + column])
+
+    def facades(self, start: Floats, end: Floats, detour_m: float) -> Facades:
+        # The box around the ellipse of that detour, in whole tiles so that hops can share it.
+        half_ray = (end - start) / 2
+        minor_squared = (length(half_ray) + detour_m / 2) ** 2 - length(half_ray) ** 2
+        middle, reach = start + half_ray, np.sqrt(half_ray**2 + minor_squared)
+        tiles = np.array(
+            [np.floor((middle - reach) / _TILE_M), np.ceil((middle + reach) / _TILE_M)]
+        )
+        if (blocks := np.ptp(tiles, axis=0).prod() * (_TILE_M / self.pitch_m) ** 2) > _MOST_BLOCKS:
+            raise InputError(
+                f"A hop of {2 * length(half_ray) / 1000:.3g} km has {blocks:,.0f} generated blocks "
+                f"around it, and reflections takes up to {_MOST_BLOCKS:,}; shorten the link, or "
+                "turn reflections off."
+            )
+        return _tiled_facades(self, tuple((tiles * _TILE_M).ravel().tolist()))
 
     def _crossings(self, starts: Floats, ends: Floats, floor_m: Floats) -> Crossings:
         starts, ends = starts / self.pitch_m, ends / self.pitch_m
@@ -88,8 +109,15 @@ class Grid(City):
         return (blocks + 0.5) * self.pitch_m, self._heights_m(*blocks.T)
 
     def _rings(self, chosen: Ints, middles: Floats) -> list[tuple[Floats, ...]]:
-        square = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * self.side_m / 2
-        return [(ring,) for ring in self._to_site_frame(middles[chosen, None] + square)]
+        square = _SQUARE * self.side_m
+        return [(ring,) for ring in self.to_site_frame(middles[chosen, None] + square)]
+
+
+@lru_cache(maxsize=12)
+def _tiled_facades(grid: Grid, box: tuple[float, ...]) -> Facades:
+    middles, top_m = grid._candidates(np.array(box[:2]), np.array(box[2:]))
+    corners = (middles[:, None] + _SQUARE * grid.side_m).reshape(-1, 2)
+    return Facades.of_rings(corners, np.full(len(top_m), 4), top_m, np.zeros(len(top_m), bool))
 
 
 def generated_city(environment: str, seed: int) -> Grid:

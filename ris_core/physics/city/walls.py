@@ -31,10 +31,10 @@ class Walls:
         apexes, tips = (ends, starts) if backward else (starts, ends)
         for hops in by_end if backward else by_start:
             apex = apexes[hops[0]]
-            for some, edges in self._fan(apex, tips[hops] - apex, floor_m[hops].min()):
+            for some, edges in self.fan(apex, tips[hops] - apex, floor_m[hops].min()):
                 yield hops[some], edges._replace(fraction=1 - edges.fraction) if backward else edges
 
-    def _fan(self, apex: Floats, rays: Floats, floor_m: float) -> Crossings:
+    def fan(self, apex: Floats, rays: Floats, floor_m: float) -> Crossings:
         """Yield the walls at least `floor_m` high that `rays` (hops, 2) from `apex` cross."""
         tall = len(self.top_m) - np.searchsorted(self.top_m[::-1], floor_m)
         ax, ay, bx, by = self.ends[:, :tall] - np.tile(apex, 2)[:, None]

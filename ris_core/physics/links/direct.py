@@ -12,6 +12,7 @@ from ris_core.base.units import Floats, length
 from ris_core.physics.budget import Budget, Terms, link_budget
 from ris_core.physics.hops import open_air_gain_db, source_gain_db
 from ris_core.physics.links.link import Link
+from ris_core.physics.propagation import free_space_gain_db
 from ris_core.physics.sites.fleet import Fleet, draw_shadowing
 
 VALID_GHZ = (2.0, 6.0)
@@ -74,6 +75,18 @@ def excess_loss_db(scenario: Scenario, ray_m: Floats, shadowing: Floats) -> Floa
     return excess_db
 
 
+def umi_av_blocked_loss_db(distance_m: Floats, height_m: Floats, carrier_ghz: float) -> Floats:
+    """Return the path loss to a hidden UAV by the model UMi-AV of 3GPP TR 36.777, table B-2.
+
+    It is an average over measured streets. Heights are held to the model's 22.5 to 300 m.
+    """
+    decades = np.log10(np.maximum(distance_m, 1))
+    height = np.log10(np.clip(height_m, 22.5, 300))
+    blocked_db = 32.4 + (43.2 - 7.6 * height) * decades
+    clear_db = np.maximum(30.9 + (22.25 - 0.5 * height) * decades, 32.45 + 20 * decades)
+    return np.asarray(np.maximum(blocked_db, clear_db) + 20 * np.log10(carrier_ghz))
+
+
 @dataclass(frozen=True)
 class DirectLink(Link):
     """Through the traced buildings, or without a city through a random draw of them."""
@@ -102,6 +115,22 @@ class DirectLink(Link):
     def peculiar_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
         """Return what the buildings' shadow costs."""
         return self._shadow_db(scenario, fleet)
+
+    def rough_walls_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats | None:
+        """Return the total if no blocked hop lost more than UMi-AV says; None without a city."""
+        if fleet.city is None:
+            return None
+        losses, distance_m = (
+            self.hop_losses(scenario, fleet),
+            length(fleet.position_m - fleet.source_m),
+        )
+        aerial_db = umi_av_blocked_loss_db(
+            distance_m, fleet.position_m[..., 2], scenario.carrier_ghz
+        )
+        excess_db = aerial_db + free_space_gain_db(distance_m, scenario.carrier_ghz)
+        most_db = np.where(losses.second_blocked, excess_db, np.inf)
+        rough = losses._replace(second_db=np.minimum(losses.second_db, most_db))
+        return link_budget(scenario, replace(fleet, losses=rough), self).total_dbm
 
     def spread_dbm(self, scenario: Scenario, fleet: Fleet) -> tuple[float, float, float] | None:
         if fleet.city is not None:

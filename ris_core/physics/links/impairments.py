@@ -17,7 +17,7 @@ from ris_core.physics.beamforming import (
 )
 from ris_core.physics.budget import Budget
 from ris_core.physics.geometry import Pose, direction, direction_cosines
-from ris_core.physics.hops import hop_rays_m, uav_slopes_cycles
+from ris_core.physics.hops import strongest_rays_m, uav_slopes_cycles
 from ris_core.physics.propagation import REFERENCE_M, wavelength_m
 from ris_core.physics.sites.fleet import Fleet
 
@@ -52,8 +52,9 @@ def spherical_loss_db(
         exact = np.sqrt(np.maximum(far**2 - 2 * far * along + squares, 0))
         return exact - far + along, far / np.maximum(exact, REFERENCE_M)
 
-    first_m, first_scale = curvature(fleet.source_m - ris_m)
-    weights, rays = weights[0] * first_scale[0], fleet.position_m[0] - ris_m
+    [incoming_m], [rays] = strongest_rays_m(scenario, fleet, ris_m)
+    first_m, first_scale = curvature(-incoming_m)
+    weights = weights[0] * first_scale[0]
     cycles = uav_slopes_cycles(scenario, fleet, pose, bandwidth_hz)[0]
     per_m = np.full(len(rays), band_scale(scenario, bandwidth_hz[0]) / wavelength)
     gain, size = np.empty(len(rays)), max(1, 200_000 // len(weights))
@@ -87,8 +88,9 @@ def sway_outage(
     rotations = np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
     terms, spacing, shares = budget.terms, scenario.spacing_wavelengths, []
     steady_db = budget.array_gain_db + (0 if terms.aperture_db is None else terms.aperture_db)
+    incoming_m, outgoing_m = strongest_rays_m(scenario, fleet, pose.place_m)
     for drop, count in enumerate(fleet.counts):
-        rays_m = hop_rays_m(fleet, pose.place_m[[drop]], fleet.position_m[[drop], :count])
+        rays_m = incoming_m[[drop]], outgoing_m[[drop], :count]
         incoming, outgoing = (
             direction_cosines(ray_m @ rotations, pose.attitude, scenario.geometry)
             for ray_m in rays_m

@@ -120,8 +120,13 @@ class Link(ABC):
         if fleet.city is None or self.platform_m is None:
             return []
         moves_m = np.pad(scenario.drift_m * DRIFTS, ((0, 0), (0, 1)))
-        losses = (building_losses(scenario, fleet, self.platform_m + move) for move in moves_m)
-        return [link_budget(scenario, replace(fleet, losses=one), self) for one in losses]
+        paths, budgets = self.hop_losses(scenario, fleet).paths, []
+        for move_m in moves_m:
+            losses = building_losses(scenario, fleet, self.platform_m + move_m)._replace(
+                paths=paths
+            )
+            budgets.append(link_budget(scenario, replace(fleet, losses=losses), self))
+        return budgets
 
     def drawn_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
         """Return (drops,) all power drawn, in dBm."""
@@ -151,6 +156,10 @@ class Link(ABC):
 
     def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
         """Return the extra total power that one drop needs when waves are spherical."""
+        return None
+
+    def rough_walls_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats | None:
+        """Return (drops,) a lower estimate of the total, if rough walls would lower it."""
         return None
 
     def spread_dbm(self, scenario: Scenario, fleet: Fleet) -> tuple[float, float, float] | None:

@@ -10,6 +10,8 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, Ints, frozen, sum_db, to_db
 from ris_core.physics.beamforming import (
     amplitude,
+    band_scale,
+    phase_slope_cycles,
     phasor,
     planar_gain,
     round_phases,
@@ -19,8 +21,9 @@ from ris_core.physics.beamforming import (
     wrapped,
 )
 from ris_core.physics.budget import Budget, Terms, link_budget
-from ris_core.physics.geometry import Pose, sin_aod
-from ris_core.physics.hops import reflection, uav_slopes_cycles
+from ris_core.physics.city.losses import Multipath
+from ris_core.physics.geometry import Pose, direction_cosines
+from ris_core.physics.hops import hop_directions, multipath, reflection, uav_slopes_cycles
 from ris_core.physics.links.impairments import spherical_loss_db, sway_outage
 from ris_core.physics.links.link import Beams, Link, Setup, hover_mw
 from ris_core.physics.sites.fleet import Fleet
@@ -91,8 +94,36 @@ class SurfaceLink(Link):
 
     def array_gain_db(self, scenario: Scenario, fleet: Fleet) -> Floats:
         if self.assumed_gain is not None:
-            return to_db(self.assumed_gain)
+            return to_db(self.assumed_gain * self.strongest_share(scenario, fleet))
+        if paths := multipath(scenario, fleet, self.platform_m):
+            return to_db(self._multipath_gain(scenario, paths))
         return to_db(self.gain_at(scenario, self.slopes_cycles(scenario, fleet)))
+
+    def strongest_share(self, scenario: Scenario, fleet: Fleet) -> Floats | float:
+        """Return (drops, uavs) the share of the power that takes both hops' strongest paths."""
+        paths = multipath(scenario, fleet, self.platform_m)
+        return paths.share[:, :1, 0] * paths.share[:, 1:, 0] if paths else 1.0
+
+    def _multipath_gain(self, scenario: Scenario, paths: Multipath) -> Floats:
+        """Return g_m averaged over all pairs of paths, each at its own angles, by their power."""
+        at, share = (self.pose.attitude, scenario.geometry), paths.share
+        if scenario.element_aperture:  # the budget has the strongest path's
+            facing = np.maximum(direction_cosines(paths.ray_m, *at)[..., 2], 0)
+            share = share * facing / np.maximum(facing[..., :1], 1e-12)
+        # Axes: drops, UAVs, the first hop's paths, the second hop's.
+        incoming = direction_cosines(-paths.ray_m[:, :1, :, None], *at)
+        outgoing = direction_cosines(paths.ray_m[:, 1:, None, :], *at)
+        spacing = np.asarray(scenario.spacing_wavelengths * band_scale(scenario, self.bandwidth_hz))
+        cycles = phase_slope_cycles(incoming, outgoing, spacing[..., None, None])
+        gain = self.gain_at(scenario, cycles.reshape(len(cycles), -1, 2)).reshape(cycles.shape[:-1])
+        return np.asarray((share[:, :1, :, None] * share[:, 1:, None, :] * gain).sum(axis=(2, 3)))
+
+    def _on_strongest_paths(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Budget:
+        """Return `budget` with the gain of the strongest paths, which impairments start from."""
+        if not multipath(scenario, fleet, self.platform_m):
+            return budget
+        gain = self.gain_at(scenario, self.slopes_cycles(scenario, fleet))
+        return replace(budget, array_gain_db=to_db(gain))
 
     def gain_at(self, scenario: Scenario, cycles: Floats, part: int | None = None) -> Floats:
         beams = self.beams
@@ -128,15 +159,17 @@ class SurfaceLink(Link):
             size_m=size_m(scenario),
             phases_rad=frozen(wrapped(phases[0])),
             amplitudes=frozen(amplitudes[0]),
-            sin_aod=sin_aod(self.pose, fleet.position_m, scenario.geometry)[0],
+            sin_aod=hop_directions(scenario, fleet, self.pose)[1][0, :, 0],
         )
 
     def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
         if not scenario.sway_deg:
             return None
+        budget = self._on_strongest_paths(scenario, fleet, budget)
         return sway_outage(scenario, fleet, self.pose, self.weights(scenario), budget)
 
     def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
+        budget = self._on_strongest_paths(scenario, fleet, budget)
         return spherical_loss_db(scenario, fleet, self.pose, self.weights(scenario), budget)
 
     def paper_estimate_dbm(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
@@ -147,7 +180,8 @@ class SurfaceLink(Link):
         own_gain = self._own_subarray_gain(scenario, fleet, self.beams)
         if not self.passive:  # the amplifiers' best gain changes with the array's
             return link_budget(scenario, fleet, replace(self, assumed_gain=own_gain)).total_dbm
-        estimate_dbm = sum_db(budget.terms.unit_power_dbm - to_db(own_gain), fleet.mask)
+        own_db = to_db(own_gain * self.strongest_share(scenario, fleet))
+        estimate_dbm = sum_db(budget.terms.unit_power_dbm - own_db, fleet.mask)
         return np.where(np.isfinite(budget.total_dbm), estimate_dbm, np.inf)
 
     def _own_subarray_gain(self, scenario: Scenario, fleet: Fleet, beams: Beams) -> Floats:

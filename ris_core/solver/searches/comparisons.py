@@ -180,7 +180,7 @@ def compare(
           `efficiency_bit_per_j` of each. A relay's `break_even_elements` is the least N that
           needs no more power than it does, up to `most_elements_searched`.
         - `most_efficient_elements`, `best_efficiency_bit_per_j`: the N with most bits per joule.
-        - `direct_spread_dbm`: the direct link's `Result.spread_dbm`.
+        - `direct_spread_dbm`, `direct_rough_walls_dbm`: those of the direct link's `Result`.
         - `technologies`: the contest of docs/amplifier.md.
         - `warnings`: sentences for a person.
 
@@ -197,7 +197,7 @@ def compare(
 def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
     """Return `compare`'s data for a probe's site."""
     _check(probe, method)
-    best = most_efficient(probe, method)
+    best, direct = most_efficient(probe, method), probe.solve(DIRECT)
     rows = [
         {
             "method": one.name,
@@ -215,7 +215,8 @@ def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
         "scenario": probe.scenario.model_dump(),
         "method": method.name,
         "rows": rows,
-        "direct_spread_dbm": plain(probe.solve(DIRECT).spread_dbm),
+        "direct_spread_dbm": plain(direct.spread_dbm),
+        "direct_rough_walls_dbm": plain(direct.rough_walls_dbm),
         "warnings": [
             *probe.warnings(method),
             *(f"N = {count:,}.{text}" for count, text in caveats.items() if text),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ris_core.base.units import format_db, plural
+from ris_core.methods import DIRECT
 from ris_core.methods.technologies import TECHNOLOGIES, Technology, cap_of
 from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
@@ -73,7 +74,13 @@ def assumptions(probe: Probe) -> list[str]:
     """Return what decides the ranking, in sentences."""
     s = probe.scenario
     hovering = f"Hovering draws {s.hover_power_w:g} W." if s.hover else "Hovering is not counted."
-    direct = "traced through the buildings" if probe.site(s).city else "one random draw"
+    direct = "one random draw"
+    if (site := probe.site(s)).city:
+        traced = solve_site(s, DIRECT, site)
+        saving_db = traced.total_dbm - (traced.rough_walls_dbm or 0)
+        direct = "traced through the buildings"
+        if saving_db >= 0.5:
+            direct += f"; off rough walls it may need up to {saving_db:.0f} dB less"
     return [
         f"Each platform takes its own best place, up to {s.height_m:g} m high and at least "
         f"{CLEARANCE_M:g} m from the source and the UAVs. Each technology splits the band as suits "

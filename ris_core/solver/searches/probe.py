@@ -20,7 +20,7 @@ from ris_core.methods.method import Method
 from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
 from ris_core.physics.sites.site import Site, make_site
 from ris_core.physics.sites.surroundings import has_city
-from ris_core.solver.diagnosis import describe_spread
+from ris_core.solver.diagnosis import describe_direct
 from ris_core.solver.one_drop import as_scenario, solve_points
 from ris_core.solver.result import Result
 from ris_core.solver.solution import solve_site
@@ -83,8 +83,8 @@ class Probe:
         scenario = self.scenario.replace(**changes)
         solution = solve_site(scenario, method, self.site(scenario))
         notes = [concern.warning for concern in find_concerns(solution)]
-        if spread := solution.spread_dbm:
-            notes.append(describe_spread(spread))
+        if not method.flies:
+            notes.append(describe_direct(solution))
         return notes
 
     def near_field(self, method: Method, /, **changes: Any) -> str:

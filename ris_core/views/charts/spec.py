@@ -15,6 +15,7 @@ from ris_core.methods.method import Method
 
 GRAY = "#858d97"
 PINNED = "#a1785c"
+DETOUR = "#c026d3"
 CLEAR, BLOCKED, BEAM = "#1f83c9", "#e5303a", "#f5b014"
 # After Tol's palettes, which color-blind readers can tell apart. None is red, or a method's.
 PARTS = ("#7a66d9", "#3aa394", "#d98ccb", "#b3a92c", "#7cc4ec", "#5c7391")

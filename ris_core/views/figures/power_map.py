@@ -10,8 +10,8 @@ from ris_core.physics.city.city import Box
 from ris_core.solver.maps import PowerMap, estimate_errors_db, power_map
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, paths_trace, plain
-from ris_core.views.charts.spec import BLOCKED
-from ris_core.views.figures.scene.rays import platform_m
+from ris_core.views.charts.spec import BLOCKED, DETOUR
+from ris_core.views.figures.scene.rays import detours, platform_m
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.figures.scene.town import GUESSED, outlines
 
@@ -45,6 +45,9 @@ def map_figure(
     if feasible:
         line = {"mode": "lines", "line": {"color": "#111", "width": 2.5}}
         traces.append(paths_trace("Edge of feasible", map(np.asarray, feasible)) | line)
+    if legs := detours(result):
+        line = {"mode": "lines", "line": {"color": DETOUR, "width": 2.5}}
+        traces.append(paths_trace("Strongest paths", [leg[:, :2] for leg in legs]) | line)
     white = {"color": "#fff", "line": _EDGE}
     uavs = _marks("UAVs", site.fleet.position_m[0], size=9, **white)
     uavs |= {"hovertext": plain(f"UAV {uav.label}" for uav in result.uavs), "hoverinfo": "text"}
@@ -76,6 +79,11 @@ def map_figure(
 
 def _caption(result: Result, grid: PowerMap, checked: bool) -> str:
     height = f"{grid.height_m:,.0f} m above the ground"
+    if result.scenario.reflections and result.solution.site.city:
+        return (
+            f"An estimate {height}, without reflections: shadowed places may need far less. "
+            "The total counts them, and magenta shows its paths."
+        )
     if result.relay_position_m:
         return f"The exact power with this relay {height}."
     text = f"An estimate for an RIS with the best phases, {height}."

@@ -94,6 +94,8 @@ def _note(result: Result, stage: Stage, left_out: int) -> str:
     notes = [f"Grid {town.grid_step_m(stage):,.0f} m{stretched}; all but buildings enlarged."]
     if result.phases_rad is not None:
         notes.append("The beam is cut upright.")
+    if rays.detours(result):
+        notes.append("Magenta is a blocked hop's strongest path.")
     if len(result.subarrays or ()) > 1:
         notes.append("A clear hop has its sub-array's color.")
     if (city := result.solution.site.city) and city.guessed:

@@ -1,19 +1,21 @@
 """The hops as lines."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ris_core.base.units import Floats, format_db, length
+from ris_core.physics.city.paths import PATH_KINDS
 from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, plain
-from ris_core.views.charts.spec import BLOCKED, CLEAR, GRAY, PINNED
+from ris_core.views.charts.spec import BLOCKED, CLEAR, DETOUR, GRAY, PINNED
 from ris_core.views.figures.frame import subarray_color
 from ris_core.views.figures.scene.stage import Stage
-from ris_core.views.report import place_text
+from ris_core.views.report import PATH_WORDS, place_text
 
 Hop = tuple[Floats, Floats]
 Direct = tuple[Hop, str, str]
@@ -41,6 +43,19 @@ def hops(result: Result) -> list[tuple[Hop, str]]:
     return found
 
 
+def detours(result: Result) -> list[Floats]:
+    """Return the legs (2, 3) of each hop's strongest path, where reflections make it turn."""
+    solution = result.solution
+    if (paths := solution.losses.paths) is None:
+        return []
+    via_m, ends_m = solution.stops_m[-2][0], [solution.fleet.source_m, *solution.stops_m[-1]]
+    legs = []
+    for kind, turns_m, end_m in zip(paths.kind[0], paths.turns_m[0], ends_m, strict=True):
+        if PATH_KINDS[kind] != "straight":
+            legs += [np.array(leg) for leg in pairwise([via_m, *turns_m, end_m])]
+    return legs
+
+
 def ray_traces(
     result: Result, pinned: Result | None, direct: Direct | None, stage: Stage
 ) -> list[Figure]:
@@ -55,6 +70,8 @@ def ray_traces(
         paths.extend(pieces)
         colors += [color] * len(pieces)
     traces = [_lines("Hops", paths, colors, 4)]
+    if legs := detours(result):
+        traces.append(_lines("Strongest paths", legs, [DETOUR] * len(legs), 5))
     uavs_m = result.solution.fleet.position_m[0]
     stems = uavs_m[:, None] * _DOWN
     texts = [text for line in hover_texts(result) for text in (line, line, "")]
@@ -77,6 +94,7 @@ def hover_texts(result: Result) -> list[str]:
         + ("" if uav.users is None else f" for {uav.users:g} users")
         + ("" if uav.gain_db is None else f"\ngain {format_db(uav.gain_db)} dB")
         + (f"\nbuildings {format_db(uav.building_loss_db)} dB" if uav.building_loss_db else "")
+        + (f"\n{PATH_WORDS[uav.path_kind]}" if uav.path_kind and uav.building_loss_db else "")
         + f"\npower {format_db(uav.power_dbm)} dBm"
         for uav in result.uavs
     ]
