@@ -67,10 +67,12 @@ class Step(Request):
         self.reply["method"] = name
 
     def adopt(self, settings: Data, method: str) -> None:
-        """Replace all settings and the method. Open files keep their source and their geometry."""
+        """Replace the settings and method. Files keep their source, geometry and reflections."""
         self.store_source_position()
         if self.subject.points or self.subject.buildings:
             settings = {"geometry": self.subject.scenario.geometry} | settings
+        if self.subject.buildings:
+            settings = {"reflections": self.subject.scenario.reflections} | settings
         kept = SOURCE if is_geographic(self.subject) else ()
         self.settings = {name: self.settings[name] for name in kept}
         self.change(**settings)
