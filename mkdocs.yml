@@ -35,6 +35,7 @@ nav:
       - deployment.md
   - Model:
       - model.md
+      - reflections.md
       - optimized.md
       - hardware.md
       - amplifier.md

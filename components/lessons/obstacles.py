@@ -13,7 +13,6 @@ from ris_core.physics.budget import limit_on_total_dbm
 from ris_core.physics.links.direct import elevation_deg, sight_probability
 from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import Outcomes, chunk_size, solve_batch, typical_limit_dbm
-from ris_core.solver.result import Result, Uav
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.solver.searches.probe import Probe
 from ris_core.views.charts.spec import (
@@ -26,7 +25,7 @@ from ris_core.views.charts.spec import (
     with_cdf_limits,
     with_limits,
 )
-from ris_core.views.report import PATH_WORDS
+from ris_core.views.report import path_text
 
 from ..request import solved
 from .lesson import DEFAULTS, Equation, Lesson, View, changed, ideal, power_axis
@@ -133,7 +132,7 @@ def _flying(subject: ScenarioFile, _: int) -> View:
     if blocked:
         neediest = max(result.uavs, key=lambda uav: uav.building_loss_db or 0)
         lines.insert(
-            1, f"The strongest path to UAV {neediest.label} goes {_way(result, neediest)}."
+            1, f"The strongest path to UAV {neediest.label} goes {path_text(result, neediest)}."
         )
     mark = BLOCKED if blocked else PAPER.color
     series = [
@@ -149,12 +148,6 @@ def _flying(subject: ScenarioFile, _: int) -> View:
     )
     chart = with_limits(chart, [(series[0], limit_dbm)])
     return View(_CITY_LOSS, lines, chart, subject)
-
-
-def _way(result: Result, uav: Uav) -> str:
-    """Return in words how the strongest path to `uav` turns, on either hop."""
-    kinds = [kind for kind in (result.source_path_kind, uav.path_kind) if kind != "straight"]
-    return " and then ".join(PATH_WORDS[str(kind)] for kind in kinds) or PATH_WORDS["straight"]
 
 
 def _flying_answer() -> str:
@@ -189,7 +182,7 @@ FLYING = Lesson(
     "the source, with its best phases, in one drop of a made-up city.",
     "Go from the urban city to the high-rise one. Does the best height rise or fall?",
     _flying_answer,
-    ("RIS", "dB", "UAV", "hop", "drop", "dBm", "limit"),
+    ("RIS", "source", "dB", "UAV", "hop", "drop", "dBm", "limit"),
     ("height_m", "environment"),
     _flying,
     is_slow=True,

@@ -21,6 +21,8 @@ from ris_core.solver.verdict import NOTABLE_DB
 
 _BUILT_GAIN_DB = 12
 """About the most that built amplifying surfaces have reached."""
+_SCATTERED_DB = 10
+"""A loss of gain that is worth a word, where paths turn."""
 
 
 class Finding(NamedTuple):
@@ -254,6 +256,13 @@ def link_warnings(solution: Solution) -> Iterator[str]:
             f"At a spacing of {scenario.spacing_wavelengths:g} λ, the beam to UAV {lobe[0] + 1} "
             f"has a grating lobe at sine {format_db(lobe[1], 2)}, whose power the model does not "
             "charge; 0.5 λ or less has none."
+        )
+    is_bent = scenario.reflections and set(solution.path_kinds) != {"straight"}
+    is_steered = solution.link.beams is not None and math.isfinite(solution.total_dbm)
+    if is_bent and is_steered and (cost_db := solution.peculiar_cost_db) >= _SCATTERED_DB:
+        yield (
+            "Paths off walls and edges meet the RIS from far apart, and this method's beams lose "
+            f"{format_db(cost_db)} dB on them, which can be more than they win. Use optimized."
         )
     if (own := solution.budget.terms.amplified) is None:
         return

@@ -243,7 +243,8 @@ class Solution:
     @property
     def unblocked(self) -> Budget:
         """The budget if the buildings cost nothing."""
-        return link_budget(self.scenario, replace(self.fleet, losses=NO_LOSSES), self.link)
+        losses = NO_LOSSES._replace(paths=self.losses.paths)  # which the beam is steered along
+        return link_budget(self.scenario, replace(self.fleet, losses=losses), self.link)
 
     @property
     def clear_height_m(self) -> float | None:

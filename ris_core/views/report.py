@@ -13,7 +13,7 @@ from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
 from ris_core.physics.links.impairments import far_field_m
 from ris_core.solver.diagnosis import describe_direct, describe_spread
-from ris_core.solver.result import Result, Step
+from ris_core.solver.result import Result, Step, Uav
 from ris_core.solver.solution import Solution, solve_site
 
 IS_FEASIBLE = {"feasible": "yes", "feasible_in_model": "only in this model", "infeasible": "no"}
@@ -34,16 +34,16 @@ _COLUMNS = {
     "path_loss_db": ("Path loss (dB)", 2),
     "building_loss_db": ("Of it, buildings (dB)", 2),
     "line_of_sight": ("Line of sight", None),
-    "path_kind": ("Strongest path", None),
     "source_gain_db": ("Source gain (dB)", 2),
     "gain_db": ("RIS gain (dB)", 2),
     "aperture_db": ("Aperture (dB)", 2),
     "power_dbm": ("Power (dBm)", 2),
     "relay_power_dbm": ("Of it, relay (dBm)", 2),
+    "path_kind": ("Strongest path", None),
     "latitude_deg": ("Latitude (°)", 6),
     "longitude_deg": ("Longitude (°)", 6),
 }
-PATH_WORDS = {
+_PATH_WORDS = {
     "straight": "straight",
     "over_roofs": "over the roofs",
     "roof_edge": "by a roof's edge",
@@ -73,9 +73,9 @@ class Table(NamedTuple):
 def budget_table(result: Result) -> Table:
     """Return the per-UAV link budget, without the columns that do not apply."""
     rows = result.rows()
-    for row in rows:
+    for row, uav in zip(rows, result.uavs, strict=True):
         row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
-        row["path_kind"] = PATH_WORDS.get(row["path_kind"]) if result.scenario.reflections else None
+        row["path_kind"] = path_text(result, uav) if result.scenario.reflections else None
     shown = {key: spec for key, spec in _COLUMNS.items() if rows[0].get(key) is not None}
 
     def cell(value: Any, digits: int | None) -> str:
@@ -87,6 +87,17 @@ def budget_table(result: Result) -> Table:
         [heading for heading, _ in shown.values()],
         [[cell(row[key], digits) for key, (_, digits) in shown.items()] for row in rows],
     )
+
+
+def path_text(result: Result, uav: Uav) -> str | None:
+    """Return how the strongest path goes from the source to `uav`; None without buildings."""
+    if uav.path_kind is None:
+        return None
+    last = _PATH_WORDS[uav.path_kind]
+    if result.source_path_kind in (None, "straight"):
+        return last
+    first = _PATH_WORDS[str(result.source_path_kind)]
+    return f"{first} to the {result.solution.link.noun}, then {last}"
 
 
 def partition_text(result: Result) -> str:

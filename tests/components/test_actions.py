@@ -201,3 +201,13 @@ def test_an_unknown_step_is_refused(sent):
 )
 def test_a_bad_step_is_one_line(step):
     assert list(client().post("/_dash-action", json=step).json) == ["error"]
+
+
+def test_a_city_turns_reflections_on_and_says_so_and_reset_keeps_them():
+    added, opened = act("add_city"), upload("city.geojson", CITY)
+    for state in (added, opened):
+        assert state["settings"]["reflections"] and "Walls now reflect" in " ".join(
+            state["notices"]
+        )
+    assert act("reset", opened)["settings"]["reflections"]
+    assert not act("remove_city", added)["settings"]["reflections"]

@@ -15,6 +15,7 @@ from ris_core.physics.city.footprints import placed_city
 from ris_core.physics.city.generated import generated_city
 from ris_core.physics.city.paths import PATH_KINDS, bounce_loss_db, find_paths, permittivity
 from ris_core.physics.links.direct import umi_av_blocked_loss_db
+from ris_core.views.report import budget_table
 
 WAVELENGTH_M = 0.299792458 / 3.5
 CONCRETE = 5.24 - 17.98j * 0.0462 * 3.5**0.7822 / 3.5
@@ -168,7 +169,7 @@ def test_every_leg_is_free_and_the_views_lose_no_path(seed, monkeypatch):
 
 @pytest.mark.parametrize("others", [(), (NORTH,)])
 def test_the_loss_never_falls_as_a_hop_sinks_into_a_roofs_shadow(others):
-    city = city_of((box(100, 120, -60, 60), 30), *others)
+    city = city_of((box(100, 120, -30, 30), 30), *others)
     heights_m = np.arange(104, 80, -0.5)  # it grazes at 90 m
     loss_db = [between(city, (0, 0, 10), (400, 0, height)).total_db for height in heights_m]
     assert loss_db[0] == 0 < loss_db[-1] and np.diff(loss_db).min() > -0.02
@@ -265,3 +266,18 @@ def test_the_study_of_rivals_counts_each_drop():
         assert row[f"beats_{name}_share"] == pytest.approx((savings_db > 0).mean())
     with pytest.raises(InputError, match="methods with an RIS"):
         study("rivals", methods=["direct"])
+
+
+def test_a_path_over_the_roofs_is_drawn_on_them():
+    found = between(city_of((box(100, 300, -2000, 2000), 50)), (0, 0, 2), (400, 0, 20))
+    assert PATH_KINDS[found.kind[0]] == "over_roofs"
+    assert found.turns_m[0] == pytest.approx(np.array([(100, 0, 50), (300, 0, 50)]), abs=0.05)
+
+
+def test_a_first_hop_that_bounces_is_named_in_the_table_and_the_advice():
+    scenario = Scenario(geometry="full_3d", reflections=True, ris_x_m=400, max_power_dbm=30, **HERE)
+    result = solve(scenario, "manual", uavs=[(900, 0, 60, 50)], buildings=town(SCREEN, NORTH))
+    assert budget_table(result).rows[0][-3] == "off a wall to the RIS, then straight"
+    loss_db = result.uavs[0].building_loss_db
+    assert result.infeasibility.cause.startswith("Buildings block the hop from the source")
+    assert result.infeasibility.cause.endswith(f"which costs {loss_db:.1f} dB.")

@@ -42,7 +42,7 @@ def test_every_study_writes_its_files(cli, tmp_path, name):
     more = ["--sweep", "height_m=100,200", "--sweep", "bandwidth_mhz=20:60:3"] * (name == "sweep")
     more += ["--sweep", "distance_m=900", "--sweep", "max_gain_db=20"] * (name == "winners")
     if name == "rivals":
-        more += ["--sweep", "distance_m=600", "--methods", "paper", "--set", "users=3"]
+        more += ["--sweep", "distance_m=600", "--methods", "paper", "--set", "users=1"]
     data = cli("study", name, "--drops", 8, "--set", "seed=3", "--out", tmp_path, "--json", *more)
     assert data == json.loads((tmp_path / f"{name}.json").read_text())
     assert (data["drops"], data["scenario"]["seed"]) == (8, 3)

@@ -91,10 +91,9 @@ def find_paths(
     return Paths(losses_db[order], turns_m[order, :: -1 if backward else 1], kind[order])
 
 
-def _one_path(kind: str, loss_db: float, turn_m: Floats) -> Paths:
-    return Paths(
-        np.array([loss_db], float), np.array([[turn_m] * 2]), np.array([PATH_KINDS.index(kind)])
-    )
+def _one_path(kind: str, loss_db: float, turns_m: Floats) -> Paths:
+    """Return a single path, by way of one point (3,) or two (2, 3)."""
+    return Paths(np.array([loss_db], float), np.full((1, 2, 3), turns_m), _kinds(kind, 1))
 
 
 @lru_cache(maxsize=256)
@@ -155,15 +154,14 @@ class _Hop:
         t = -facades.ahead_m(walls, low[:2]) / dot(ray[:2], facades.normal[walls])
         between = (t > 0) & (t < 1)
         t, top_m = t[between], facades.top_m[walls[between]]
+        edges_m = np.column_stack([low[:2] + t[:, None] * ray[:2], top_m])
         above_m = top_m - (low[2] + t * ray[2])
         if blocked and (above_m > 0).any():
-            # Bullington's edge, where the two horizon lines meet.
-            ahead, behind = (above_m / t).max(), (above_m / (1 - t)).max()
-            meeting = behind / (ahead + behind)
-            return _one_path("over_roofs", loss_db, low + meeting * np.add(ray, [0, 0, ahead]))
+            # Bullington's edge stands for all between the two that form the ends' horizons.
+            horizons = [(above_m / t).argmax(), (above_m / (1 - t)).argmax()]
+            return _one_path("over_roofs", loss_db, edges_m[horizons])
         # In the shadow, the grazed edge is a path of its own. So that the loss does not jump at
         # the shadow's border, it counts on this side too, where it is the straight wave.
-        edges_m = np.column_stack([low[:2] + t[:, None] * ray[:2], top_m])
         detours_m = length(edges_m - low) + length(edges_m - self.high) - self._length_m
         edge_db = knife_edge_db(-self._v(np.array(detours_m.min(initial=np.inf))))
         both_db = -float(to_db(from_db(-loss_db) + from_db(-edge_db)))

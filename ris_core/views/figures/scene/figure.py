@@ -95,7 +95,7 @@ def _note(result: Result, stage: Stage, left_out: int) -> str:
     if result.phases_rad is not None:
         notes.append("The beam is cut upright.")
     if rays.detours(result):
-        notes.append("Magenta is a blocked hop's strongest path.")
+        notes.insert(0, "Magenta: a blocked hop's strongest path.")
     if len(result.subarrays or ()) > 1:
         notes.append("A clear hop has its sub-array's color.")
     if (city := result.solution.site.city) and city.guessed:

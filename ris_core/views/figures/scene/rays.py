@@ -15,7 +15,7 @@ from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, DETOUR, GRAY, PINNED
 from ris_core.views.figures.frame import subarray_color
 from ris_core.views.figures.scene.stage import Stage
-from ris_core.views.report import PATH_WORDS, place_text
+from ris_core.views.report import path_text, place_text
 
 Hop = tuple[Floats, Floats]
 Direct = tuple[Hop, str, str]
@@ -94,7 +94,7 @@ def hover_texts(result: Result) -> list[str]:
         + ("" if uav.users is None else f" for {uav.users:g} users")
         + ("" if uav.gain_db is None else f"\ngain {format_db(uav.gain_db)} dB")
         + (f"\nbuildings {format_db(uav.building_loss_db)} dB" if uav.building_loss_db else "")
-        + (f"\n{PATH_WORDS[uav.path_kind]}" if uav.path_kind and uav.building_loss_db else "")
+        + (f"\n{path_text(result, uav)}" if uav.building_loss_db else "")
         + f"\npower {format_db(uav.power_dbm)} dBm"
         for uav in result.uavs
     ]
