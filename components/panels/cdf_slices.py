@@ -94,9 +94,10 @@ def _read_tallies(sent: dict[str, Any], methods: list[str]) -> Tallies:
             tallies[method] = {
                 "powers": numbers(powers),
                 "margins": numbers(margins),
+                "rough": numbers(np.array(tally.get("rough", [])[:DROPS], dtype=float).ravel()),
                 "counts": counts.tolist(),
             }
-    except (TypeError, ValueError, KeyError, OverflowError):
+    except (TypeError, ValueError, AttributeError, KeyError, OverflowError):
         raise InputError("The CDF's progress is damaged; reload the page.") from None
     return tallies
 

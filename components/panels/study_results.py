@@ -28,7 +28,7 @@ from ..actions import Step, action, takes
 from ..gate import Gate
 from ..parts import attributes, card, choice, heading, note, row, table
 from ..plot import Plot
-from ..request import Request
+from ..request import Request, reflects
 from ..server import jobs, pool
 from ..words import in_page_words
 from . import study_form, study_gallery
@@ -39,6 +39,7 @@ BAR, CANCEL, RESULTS = "study-bar", "study-cancel", "study-results"
 STATISTIC_BOX, SECTION = "statistic-fields", "study-section"
 PLOTS = [Plot(f"study-chart-{index}") for index in range(len(REGISTRY))]
 GATE = Gate("study", Input(JOB, "data"), fields=[STATISTIC], when="withoutScenario")
+_REFLECTING_DROPS = 5
 _QUICK_WORK = 150_000
 """The most work that a link starts by itself, in drops of the paper's method: about 10 s."""
 _FORMATS = {"curves.csv": "Curves as CSV", "tex": "LaTeX"}
@@ -69,6 +70,8 @@ def run_study(step: Step) -> None:
     page = {"study": form["study"]}
     if name := step.get("card", str, ""):
         drops = study_gallery.card_of(study_form.STUDY.read(name)).drops
+        if reflects(step.subject):  # a drop then takes some 50 times as long
+            drops = min(drops, _REFLECTING_DROPS)
         page = {"study": name, "drops": str(drops), "methods": []}
     scenario, buildings = step.subject.scenario, step.subject.buildings
     arguments, spec = study_form.read_form(form | page, scenario, buildings)

@@ -12,7 +12,13 @@ from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, number, power_row
-from ris_core.views.charts.spec import Axis, Chart, method_series, with_cdf_limits
+from ris_core.views.charts.spec import (
+    Axis,
+    Chart,
+    method_series,
+    rough_walls_series,
+    with_cdf_limits,
+)
 from ris_core.views.figures.cdf import deviation_chart
 from ris_core.views.query import to_query
 
@@ -77,13 +83,14 @@ def power_findings(spec: Spec, samples: Samples) -> Findings:
     for method in spec.methods:
         columns = samples[Case(spec.scenario, method)]
         rows.append({"method": method.name, **power_row(columns)})
-        powers = columns["total_dbm"]
+        powers, rough_dbm = columns["total_dbm"], np.sort(columns["rough_walls_dbm"])
         curves += [
             {
                 "method": method.name,
                 "power_dbm": number(powers[drop]),
                 "share": (rank + 1) / spec.drops,
                 "drop": drop,
+                "rough_walls_dbm": number(rough_dbm[rank]),
             }
             for rank, drop in zip(
                 ranks.tolist(), powers.argsort(kind="stable")[ranks].tolist(), strict=True
@@ -94,12 +101,16 @@ def power_findings(spec: Spec, samples: Samples) -> Findings:
 
 def power_charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
     """Return the chart of the CDF of the total power, with the power limit."""
-    series = []
+    series, rough = [], []
     for method in spec.methods:
         rows = _curve(found, method)
+        if rows[0].get("rough_walls_dbm") is not None:
+            rough.append(
+                rough_walls_series(method, column(rows, "rough_walls_dbm"), column(rows, "share"))
+            )
         links = [to_query(spec.scenario.replace(drop=row["drop"]), method) for row in rows]
         series.append(
             method_series(method, column(rows, "power_dbm"), column(rows, "share"), links=links)
         )
-    chart = Chart(Axis("Total power (dBm)"), Axis("Share of drops", (0, 1.04)), series)
+    chart = Chart(Axis("Total power (dBm)"), Axis("Share of drops", (0, 1.04)), series + rough)
     return [with_cdf_limits(chart, list(zip(series, column(found.rows, "limit_dbm"), strict=True)))]

@@ -56,7 +56,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             "environment": scenario.environment,
             "distance_m": scenario.distance_m,
             "method": method.name,
-            "median_dbm": number(quantiles(own["total_dbm"], 0.5)),
+            "ris_median_dbm": number(quantiles(own["total_dbm"], 0.5)),
             "feasible_share": float((own["margin_db"] >= 0).mean()),
         }
         for name, rival_dbm in rivals_dbm.items():

@@ -55,7 +55,12 @@ def power_row(columns: Columns) -> Row:
         "outage_probability": columns["outage"].mean(),
         "limit_dbm": typical_limit_dbm(total, columns["margin_db"]),
     }
-    return {name: number(value) for name, value in values.items()}
+    row = {name: number(value) for name, value in values.items()}
+    rough_dbm = columns["rough_walls_dbm"]
+    is_ranged = not np.isnan(rough_dbm[0])
+    return row | {
+        "rough_walls_median_dbm": number(quantiles(rough_dbm, 0.5)) if is_ranged else None
+    }
 
 
 def column(rows: list[Row], key: str) -> Floats:

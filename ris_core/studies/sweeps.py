@@ -10,7 +10,15 @@ from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column, power_row
-from ris_core.views.charts.spec import Axis, Chart, Heat, Series, method_series, with_limits
+from ris_core.views.charts.spec import (
+    Axis,
+    Chart,
+    Heat,
+    Series,
+    method_series,
+    rough_walls_series,
+    with_limits,
+)
 from ris_core.views.query import to_query
 
 _LABELS = {
@@ -45,7 +53,12 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
     title = "Ranges: 10–90% of drops" if statistic == "median" else ""
     first, last = spec.sweep[name][0], spec.sweep[name][-1]
     x = Axis(SETTINGS[name].title, log=first > 0 and last / first >= 100)
-    chart = Chart(x, power_axis(statistic), series, title=title)
+    rough = [
+        rough_walls_series(method, column(rows, name), column(rows, "rough_walls_median_dbm"))
+        for method, rows in by_method.items()
+        if statistic == "median" and rows[0].get("rough_walls_median_dbm") is not None
+    ]
+    chart = Chart(x, power_axis(statistic), [*series, *rough], title=title)
     return [with_limits(chart, list(zip(series, limits, strict=True)))]
 
 

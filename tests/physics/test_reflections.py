@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from towns import HERE, box, feature, geojson, plain_loss, town
 
-from ris_core import METHODS, InputError, Scenario, plot, solve, study
+from ris_core import METHODS, InputError, Scenario, ScenarioFile, plot, solve, study
 from ris_core.base.points import MapFrame
 from ris_core.files.buildings import parse_buildings
 from ris_core.physics.city import facades, paths
@@ -15,6 +15,7 @@ from ris_core.physics.city.footprints import placed_city
 from ris_core.physics.city.generated import generated_city
 from ris_core.physics.city.paths import PATH_KINDS, bounce_loss_db, find_paths, permittivity
 from ris_core.physics.links.direct import umi_av_blocked_loss_db
+from ris_core.views.figures import cdf
 from ris_core.views.report import budget_table
 
 WAVELENGTH_M = 0.299792458 / 3.5
@@ -281,3 +282,21 @@ def test_a_first_hop_that_bounces_is_named_in_the_table_and_the_advice():
     loss_db = result.uavs[0].building_loss_db
     assert result.infeasibility.cause.startswith("Buildings block the hop from the source")
     assert result.infeasibility.cause.endswith(f"which costs {loss_db:.1f} dB.")
+
+
+def test_charts_draw_both_ends_of_the_direct_links_range():
+    scenario = TOWERS.replace(users=5, distance_m=600)
+    rough_dbm = sorted(solve(scenario.replace(drop=k), "direct").rough_walls_dbm for k in range(3))
+    options = {"drops": 3, "methods": ["direct"]}
+    tally = cdf.empty_tally()
+    while len(tally["powers"]) < 3:
+        cdf.add_drops(tally, ScenarioFile(scenario, "direct"), 3)
+    charts = [
+        cdf.cdf_chart(solve(scenario, "direct"), {"direct": tally}, True),
+        *study("power-cdf", scenario, **options).charts(),
+        *study("distance", scenario, sweep={"distance_m": 600}, **options).charts(),
+    ]
+    page, drops, sweep = (
+        next(one for one in chart.series if one.name == "Direct, rough walls") for chart in charts
+    )
+    assert [*page.x, *drops.x, *sweep.y] == pytest.approx([*rough_dbm * 2, rough_dbm[1]], abs=1e-3)

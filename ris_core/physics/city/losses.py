@@ -125,7 +125,7 @@ def trace_with_reflections(hops: Hops, eta: complex) -> HopLosses:
     return roofs._replace(first_db=loss_db[:, :1], second_db=loss_db[:, 1:], paths=paths)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def _paths(
     city: City, start: tuple[float, ...], end: tuple[float, ...], wavelength_m: float, eta: complex
 ) -> Paths:

@@ -96,7 +96,7 @@ def _one_path(kind: str, loss_db: float, turns_m: Floats) -> Paths:
     return Paths(np.array([loss_db], float), np.full((1, 2, 3), turns_m), _kinds(kind, 1))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=48)
 def _view_from(facades: Facades, eye: tuple[float, ...]) -> tuple[Ints, Walls]:
     """Return the walls that rise above `eye` and may be in its view, also as obstacles."""
     walls = facades.in_view(facades.taller_than(eye[2]), np.array(eye))

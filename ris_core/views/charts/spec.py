@@ -114,6 +114,11 @@ class Chart:
     veils: Sequence[Veil] = ()
 
 
+def rough_walls_series(method: Method, x: ArrayLike, y: ArrayLike) -> Series:
+    """Return the low end of the direct link's range among buildings, as a thin line."""
+    return Series(f"{method.label}, rough walls", x, y, method.color, "solid", width=1)
+
+
 def method_series(method: Method, x: ArrayLike, y: ArrayLike, **more: Any) -> Series:
     """Return a series with the name, color and line style that `method` has everywhere."""
     own: dict[str, Any] = {"name": method.label, "color": method.color, "dash": method.dash}

@@ -32,13 +32,14 @@ from ris_core.views.charts.spec import (
     Series,
     Span,
     method_series,
+    rough_walls_series,
     with_cdf_limits,
 )
 
 CDF_VIEWS = {"power": "Power", "deviation": "Deviation"}
 PINNED_CASE = "pinned"
 Tally = dict[str, Any]
-"""One case's `powers` and `margins`, a drop each, and its deviation `counts`. It is plain data."""
+"""One case as plain data: each drop's `powers`, `margins` and any `rough`; deviation `counts`."""
 
 
 def cdf_cases(
@@ -52,7 +53,7 @@ def cdf_cases(
 
 def empty_tally() -> Tally:
     """Return a tally of no drops."""
-    return {"powers": [], "margins": [], "counts": 0}
+    return {"powers": [], "margins": [], "rough": [], "counts": 0}
 
 
 def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
@@ -65,6 +66,7 @@ def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
     )
     tally["powers"] += numbers(outcomes.total_dbm, 3)
     tally["margins"] += numbers(outcomes.margin_db, 3)
+    tally["rough"] += numbers(outcomes.rough_walls_dbm[np.isfinite(outcomes.rough_walls_dbm)], 3)
     tally["counts"] = (count_deviations(outcomes.deviation) + tally["counts"]).tolist()
 
 
@@ -88,7 +90,12 @@ def cdf_chart(result: Result, tallies: dict[str, Tally], by_power: bool) -> Char
         else method_series(find_method(name), *curve)
         for name, curve in curves.items()
     ]
-    chart = replace(chart, series=[*series, *_result_markers(result, tallies, by_power)])
+    rough = [
+        rough_walls_series(find_method(name), *_power_curve(tally["rough"]))
+        for name, tally in tallies.items()
+        if by_power and tally["rough"] and name != PINNED_CASE
+    ]
+    chart = replace(chart, series=[*series, *rough, *_result_markers(result, tallies, by_power)])
     return with_cdf_limits(chart, list(zip(series, limits, strict=True))) if by_power else chart
 
 
