@@ -100,7 +100,7 @@ def _needs_wide_axes(request: Request) -> bool:
 
 def _skips_small_print(request: Request) -> bool:
     """Return whether to skip the small print, which a drag updates only every third request."""
-    return request.turn % 3 > 0
+    return request.turn % 3 > 0 and not _skips_drift(request)  # which it must say
 
 
 def _draw(request: Request) -> tuple[Any, ...]:

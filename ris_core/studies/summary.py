@@ -30,6 +30,7 @@ _HEADINGS = _POWER_KEYS | {
     "paper_estimate_median_dbm": "Median as the paper counts (dBm)",
     "paper_estimate_dbm": "As the paper counts (dBm)",
     "subarrays": "Groups",
+    "ris_median_dbm": "Median with the RIS (dBm)",
 }
 _SPLIT_HEADINGS = ["L", "Sub-arrays", "Cap", "Delivered (dBm)", "Paper's count (dBm)"]
 

@@ -288,3 +288,12 @@ def test_the_map_claims_no_gap_for_a_method_without_an_ris():
     best = {"dbm": "30.0", "place": [0, 0, 150]}
     gap = ask("instrument", method="df_relay", options={"map-best": best})["map-gap"]
     assert "no RIS" in gap and "dB" not in gap
+
+
+def test_every_frame_of_a_drag_says_when_it_leaves_out_the_drift():
+    request = {"settings": TOWERS | {"reflections": True, "users": 10}}
+    for turn in (1, 2):
+        reply = ask("instrument", dragging="bandwidth_mhz", turn=turn, **request)
+        assert "drift is checked" in text(reply["versus"])
+        assert reply["instrument-again"]["after_drag"]
+    assert "drift is checked" not in text(ask("instrument", **request)["versus"])
