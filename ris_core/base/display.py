@@ -1,4 +1,4 @@
-"""What a notebook shows. Outside one, nothing here prints or imports anything."""
+"""How the early layers' objects show and save themselves, and a notebook's line of progress."""
 
 import itertools
 import sys
@@ -20,6 +20,12 @@ def to_html(value: object) -> str | None:
     `views.notebook` registers each type, since the layers before it cannot import it.
     """
     return None
+
+
+@singledispatch
+def to_file(value: object, name: str) -> bytes:
+    """Return the contents of a file called `name`. `views.exports` registers each type."""
+    raise TypeError(f"{type(value).__name__} cannot be saved as {name}")
 
 
 def _notebook_display() -> Any:

@@ -56,6 +56,13 @@ class MapFrame:
         found = _ellipsoid().fwd(*self._center(len(east)), bearing.tolist(), meters.tolist())
         return np.column_stack(found[:2])
 
+    def compass_deg(self, ground_m: Floats, heading_deg: float) -> float:
+        """Return a direction at `ground_m` (2,), given from +x toward +y, from true north."""
+        angle = np.radians(heading_deg)
+        ends_m = ground_m + np.array([[0, 0], [np.cos(angle), np.sin(angle)]]) * 10
+        bearing, _, _ = _ellipsoid().inv(*self.to_degrees(ends_m).ravel().tolist())
+        return float(bearing)
+
     def _center(self, count: int) -> list[list[float]]:
         # Lists, since pyproj takes an array of one element for a number.
         return [[value] * count for value in self.center_deg]

@@ -14,10 +14,11 @@ MAX_USERS = 20_000
 MAX_UAVS = 500
 MAX_ELEMENTS = 65_536
 MAX_RANGE_M = 100_000
+MAX_SOURCE_MOVE_M = 50_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
 SURFACE, ENERGY, CITY = "RIS hardware", "Relays and energy", "City and air"
-AMPLIFIER = "Amplifier"
+AMPLIFIER, FLIGHT = "Amplifier", "Flight plan"
 NEED_3D = ("rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
 """The settings that `in_plane` leaves at their defaults."""
 
@@ -94,6 +95,12 @@ class Scenario(BaseModel):
     source_longitude_deg: float | None = setting(
         None, "Source longitude", "With latitude, places the source for a geographic file.",
         group=SOURCE, unit="°", limits=(-180, 180))
+    source_east_m: float = setting(
+        0.0, "Source moved east", "Moves the source alone; the city and the users stay.",
+        group=SOURCE, unit="m", limits=(-MAX_SOURCE_MOVE_M, MAX_SOURCE_MOVE_M))
+    source_north_m: float = setting(
+        0.0, "Source moved north", "Moves the source alone; the city and the users stay.",
+        group=SOURCE, unit="m", limits=(-MAX_SOURCE_MOVE_M, MAX_SOURCE_MOVE_M))
 
     region_m: float = setting(
         500.0, "Region side", "Side of the square that holds random users.",
@@ -113,6 +120,9 @@ class Scenario(BaseModel):
     cell_radius_m: float = setting(
         65.0, "Cell radius", "Longest semi-axis that a cell may have.",
         group=USERS, symbol="a_max", unit="m", limits=(10, 5000))
+    max_uavs: int | None = setting(
+        None, "Most UAVs", "Cells grow until this many UAVs serve all users.",
+        group=USERS, limits=(1, MAX_UAVS), empty="unlimited")
     fronthaul_mhz: float = setting(
         5.0, "Fronthaul bandwidth", "Spectrum that each UAV shares among its users.",
         group=USERS, symbol="B_f", unit="MHz", limits=(0.01, 1000))
@@ -204,6 +214,13 @@ class Scenario(BaseModel):
         0.0, "RIS y", "For the method manual: north of the source.",
         group=CITY, unit="m", limits=(-MAX_RANGE_M, MAX_RANGE_M))
 
+    uav_shift_m: float = setting(
+        0.0, "UAV shift", "How far a UAV may move sideways, if the method plans its place.",
+        group=FLIGHT, unit="m", limits=(0, 1000))
+    uav_ceiling_m: float | None = setting(
+        None, "UAV ceiling", "How high a UAV may climb, if the method plans its place.",
+        group=FLIGHT, unit="m", limits=(10, 2000), empty="off")
+
     max_gain_db: float | None = setting(
         None, "Gain cap", "Makes each element amplify, by up to this much.",
         group=AMPLIFIER, unit="dB", limits=(0, 80), empty="off")
@@ -244,6 +261,11 @@ class Scenario(BaseModel):
     def ideal_weights(self) -> bool:
         """Whether elements take any phase, at full amplitude."""
         return self.phase_bits is None and not self.phase_amplitude
+
+    @property
+    def uavs_may_move(self) -> bool:
+        """Whether a method that plans the UAVs' places has any freedom to."""
+        return self.uav_shift_m > 0 or self.uav_ceiling_m is not None
 
     @field_validator("*", mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import starmap
 from typing import Any
 
@@ -48,7 +49,7 @@ def solve(
         Ground users in place of the scenario's random drop. A row is (x_m, y_m), east and north
         of the source.
     uavs : path, DataFrame, rows of numbers or Points, optional
-        UAVs at fixed places, in place of any users. A row is (x_m, y_m, height_m, demand_mbps).
+        UAVs at given places, in place of any users. A row is (x_m, y_m, height_m, demand_mbps).
     buildings : path or Buildings, optional
         Buildings that block the hops. They replace any generated city.
 
@@ -118,6 +119,8 @@ def solve_points(
             for name, place_m in places_m.items()
             for key, value in _on_earth(solution.site, place_m).items()
         },
+        compass_heading_deg=solution.compass_heading_deg,
+        tilt_deg=scenario.tilt_deg if solution.has_ris else None,
         surface_size_m=setup.size_m,
         near_field_loss_db=solution.near_field_loss_db,
         drift_loss_db=solution.drift_loss_db,
@@ -204,6 +207,17 @@ def _budget_lines(solution: Solution) -> dict[str, Any]:
     return {name: np.full(shape, values)[0].tolist() for name, values in lines.items()}
 
 
+def _moves(solution: Solution) -> Iterator[dict[str, Any]]:
+    """Yield each UAV's move and its cost, as `Uav` names them."""
+    homes_m = solution.fleet.at_home.position_m[0]
+    for home_m, moved, sent in zip(homes_m, solution.moved, solution.fronthauls, strict=True):
+        yield {
+            "moved_from_m": _position(home_m) if moved else None,
+            "fronthaul_power_dbm": sent and sent.home_dbm + sent.extra_db.item(),
+            "extra_fronthaul_db": sent and sent.extra_db.item(),
+        }
+
+
 def _uavs(
     solution: Solution, sines: Floats | None, subarrays: tuple[Subarray, ...], points: Points | None
 ) -> tuple[Uav, ...]:
@@ -228,6 +242,7 @@ def _uavs(
             line_of_sight=in_sight[m],
             path_kind=kinds[m],
             **_on_earth(site, fleet.position_m[0, m]),
+            **move,
         )
-        for m in range(count)
+        for m, move in enumerate(_moves(solution))
     )

@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import asdict, dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ris_core.base.buildings import Buildings
-from ris_core.base.display import to_html
+from ris_core.base.display import to_file, to_html
 from ris_core.base.errors import InputError
 from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.base.version import __version__
+from ris_core.files.write import write_whole
 from ris_core.physics.matrices import Channels, channels_at
 from ris_core.solver.solution import Solution
 from ris_core.solver.verdict import Verdict
@@ -33,7 +36,7 @@ class Uav:
     label : str
         From the user's file, or else its number from 1.
     position_m : tuple of float
-        ρ_m: east and north of the source, and above the ground.
+        ρ_m: east and north of the source, and above the ground. After any move.
     users : float or None
         How many users it serves, or the sum of their weights. None if the UAVs were given.
     demand_mbps : float
@@ -69,6 +72,14 @@ class Uav:
     path_kind : str or None
         Among buildings, the strongest path of the hop to it: "straight" or "over_roofs", or with
         `reflections` also "roof_edge", "corner", "wall", "two_walls" or "wall_and_corner".
+    moved_from_m : tuple of float or None
+        Where it began, if `uav_shift_m` or `uav_ceiling_m` let the method move it to `position_m`.
+        None if it stayed.
+    fronthaul_power_dbm : float or None
+        Where the method may move UAVs, what this one sends to its users from `position_m`. None
+        if the UAVs were given, since their users are unknown.
+    extra_fronthaul_db : float or None
+        By how much its move has raised that, so that every user keeps its rate.
 
     Examples
     --------
@@ -98,6 +109,9 @@ class Uav:
     latitude_deg: float | None = None
     longitude_deg: float | None = None
     path_kind: str | None = None
+    moved_from_m: Position | None = None
+    fronthaul_power_dbm: float | None = None
+    extra_fronthaul_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -107,7 +121,7 @@ class Step:
     Attributes
     ----------
     name : str
-        "paper", "phases", "bandwidth" or "position".
+        "paper", "phases", "bandwidth" or "position"; then "uavs", if they may move.
     total_power_dbm : float
         With this step and those before it.
 
@@ -222,6 +236,10 @@ class Result:
         On WGS 84, if they are set or a file is in degrees.
     ris_latitude_deg, ris_longitude_deg, relay_latitude_deg, relay_longitude_deg : float or None
         Likewise.
+    compass_heading_deg : float or None
+        Where the RIS's long axis points: clockwise from north, from 0 up to 360.
+    tilt_deg : float or None
+        How far its face is turned from straight down toward that heading.
     surface_size_m : tuple of float or None
         The RIS's length and width.
     near_field_loss_db : float or None
@@ -284,6 +302,8 @@ class Result:
     ris_longitude_deg: float | None = field(repr=False)
     relay_latitude_deg: float | None = field(repr=False)
     relay_longitude_deg: float | None = field(repr=False)
+    compass_heading_deg: float | None = field(repr=False)
+    tilt_deg: float | None = field(repr=False)
     surface_size_m: tuple[float, float] | None = field(repr=False)
     near_field_loss_db: float | None = field(repr=False)
     drift_loss_db: float | None = field(repr=False)
@@ -331,6 +351,28 @@ class Result:
         bands_hz = solution.link.bandwidth_hz[0]
         return channels_at(self.scenario, solution.fleet, pose, bands_hz, self.amplifier_gain_db)
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the result to a file, of the kind that its name says.
+
+        Parameters
+        ----------
+        path : str or PathLike
+            Its suffix chooses the kind: ".geojson" for QGIS, ".kml" for Google Earth, ".plan" for
+            QGroundControl, ".html" for a brief, and the others of docs/files.md.
+
+        Raises
+        ------
+        InputError
+            For an unknown suffix, if the kind needs coordinates and the site has none, or if the
+            file cannot be written.
+
+        Examples
+        --------
+        >>> from ris_core import Scenario, solve
+        >>> solve(Scenario(source_latitude_deg=48, source_longitude_deg=11)).save("site.kml")
+        """
+        write_whole(Path(path), to_file(self, Path(path).name))
+
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain data, as `ris-backhaul solve --json` prints it.
 
@@ -356,7 +398,8 @@ class Result:
         -------
         pandas.DataFrame
             A row for each UAV, with the attributes of `Uav`. Its position is `x_m`, `y_m` and
-            `height_m`, and latitude and longitude are there only if known.
+            `height_m`, and latitude and longitude are there only if known. Where UAVs may move,
+            `moved_from_m` is `from_x_m`, `from_y_m` and `from_height_m`.
 
         Examples
         --------
@@ -376,6 +419,11 @@ class Result:
             x, y, height = row.pop("position_m")
             if uav.latitude_deg is None:
                 del row["latitude_deg"], row["longitude_deg"]
+            home_m = row.pop("moved_from_m") or (None, None, None)
+            if self.solution.fleet.home_m is None:
+                del row["fronthaul_power_dbm"], row["extra_fronthaul_db"]
+            else:
+                row |= dict(zip(("from_x_m", "from_y_m", "from_height_m"), home_m, strict=True))
             rows.append({"label": row.pop("label"), "x_m": x, "y_m": y, "height_m": height, **row})
         return rows
 

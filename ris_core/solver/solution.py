@@ -31,6 +31,7 @@ from ris_core.physics.links import impairments
 from ris_core.physics.links.link import Link
 from ris_core.physics.propagation import REFERENCE_M
 from ris_core.physics.sites.fleet import Fleet
+from ris_core.physics.sites.fronthaul import Fronthaul
 from ris_core.physics.sites.site import Site
 
 _CLIMBS_M = np.concatenate([np.arange(10, 500, 10.0), np.arange(500, 2001, 50.0)])
@@ -103,6 +104,29 @@ class Solution:
         """(uavs,) what gases absorb on each path, unless the budget counts them."""
         db_per_km = 0 if self.scenario.atmosphere else gas_db_per_km(self.scenario.carrier_ghz)
         return np.asarray(db_per_km * sum(self.hops_m) / 1000)
+
+    @property
+    def compass_heading_deg(self) -> float | None:
+        """Where an RIS's axis points, clockwise from north."""
+        if not self.has_ris or self.link.pose is None:
+            return None
+        [place_m], (_, heading_deg) = self.link.pose
+        frame = self.site.frame
+        compass_deg = frame.compass_deg(place_m[:2], heading_deg) if frame else 90 - heading_deg
+        return round(compass_deg, 4) % 360
+
+    @property
+    def moved(self) -> Bools:
+        """(uavs,) which UAVs the method has moved."""
+        return np.asarray((self.fleet.position_m != self.fleet.at_home.position_m)[0].any(axis=1))
+
+    @cached_property
+    def fronthauls(self) -> list[Fronthaul | None]:
+        """What each UAV sends to its users, where the method may move it and they are known."""
+        if self.fleet.home_m is None:
+            return [None] * len(self.moved)
+        places = enumerate(self.fleet.position_m[0])
+        return [self.site.fronthaul(self.scenario, uav, place_m[None]) for uav, place_m in places]
 
     def cosines(self, rays_m: Floats) -> Floats:
         """Return (u, v, w) of rays (..., 3) in the platform's frame."""

@@ -19,6 +19,8 @@ _MERGE_ROUNDS = 3
 # In a dense crowd ellipses must overlap, and splitting only adds UAVs. So an extra cell has to
 # free at least this share of the users.
 _CELL_PRICE = 0.004
+_GROWTH = 1.1
+"""Of the radius, from one try to the next."""
 
 
 @dataclass(frozen=True)
@@ -35,19 +37,22 @@ class Cells:
     """(drops,) points that also lie in another cell's ellipse."""
 
 
-def cluster(users_m: Floats, radius_m: float, weights: Floats | None = None) -> Cells:
+def cluster(
+    users_m: Floats, radius_m: float, weights: Floats | None = None, most: int | None = None
+) -> Cells:
     """Return cells that cover each drop of `users_m` (drops, users, 2).
 
-    No ellipse's major semi-axis exceeds `radius_m`. A point of weight 3 in `weights` (drops, users)
-    acts as three users in one place.
+    No ellipse's major semi-axis exceeds `radius_m`, unless that takes more than `most` cells: such
+    a drop gets `most` larger ones. A point of weight 3 in `weights` (drops, users) acts as three
+    users in one place.
     """
-    state = _Clustering(
-        users_m, radius_m, np.ones(users_m.shape[:2]) if weights is None else weights
-    )
-    state.shrink_to_radius()
-    state.merge(allow_overlap=True)
-    state.repair()
-    state.merge(allow_overlap=False)
+    weights = np.ones(users_m.shape[:2]) if weights is None else weights
+    state = _Clustering(users_m, radius_m, weights)
+    if most is None:
+        state.shrink_to_radius()
+        state.tidy()
+    else:
+        state.grow_to(most)
     return state.finish()
 
 
@@ -64,6 +69,39 @@ class _Clustering:
         self.drop = np.arange(self.drops)
         self.ellipses = self.fit(np.arange(len(self.points)), self.sizes())
 
+    def tidy(self) -> None:
+        self.merge(allow_overlap=True)
+        self.repair()
+        self.merge(allow_overlap=False)
+
+    def grow_to(self, most: int) -> None:
+        """Cluster each drop at the first of ever larger radii that takes `most` cells or fewer."""
+        users_m = self.points.reshape(self.drops, self.users, 2)
+        weights = self.weights.reshape(self.drops, self.users)
+        pending, radius_m = np.arange(self.drops), self.radius_m
+        grown = np.zeros(self.drops, dtype=bool)
+        while len(pending):
+            trial = _Clustering(users_m[pending], radius_m, weights[pending])
+            trial.shrink_to_radius(limit=np.inf)
+            if trial.cells_per_drop().min() <= MAX_UAVS:  # tidying more would take too long
+                trial.tidy()
+            fits = trial.cells_per_drop() <= most
+            if fits.any():
+                users = (pending[fits, None] * self.users + np.arange(self.users)).ravel()
+                self.regroup(users, trial.label[fits[trial.drop_of_user]], radius_m)
+            pending, radius_m = pending[~fits], radius_m * _GROWTH
+            grown[pending] = True
+        # One step of growth may save several cells. The spare UAVs take half of the largest.
+        while len(cells := self.largest_cells(grown & (self.cells_per_drop() < most))):
+            self.split(cells, np.inf)
+
+    def largest_cells(self, among: Bools) -> Ints:
+        """Return the largest cell of each of the drops `among`, if it is over the radius."""
+        is_large = (self.sizes() > 0) & (self.ellipses[:, 2] > self.radius_m)
+        cells = np.flatnonzero(is_large & among[self.drop])
+        cells = cells[np.argsort(-self.ellipses[cells, 2], kind="stable")]
+        return np.asarray(cells[np.unique(self.drop[cells], return_index=True)[1]])
+
     def sizes(self) -> Ints:
         return np.bincount(self.label, minlength=len(self.drop))
 
@@ -76,28 +114,28 @@ class _Clustering:
         which, index = expand(starts_of(sizes)[cells], sizes[cells])
         return which, np.argsort(self.label, kind="stable")[index]
 
-    def fit(self, users: Ints, sizes: Ints) -> Floats:
+    def fit(self, users: Ints, sizes: Ints, radius_m: float | None = None) -> Floats:
         """Return the ellipse of each run of users; infinite where a run is plainly too wide."""
         points, starts = self.points[users], starts_of(sizes)
         extent = np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)
-        narrow = extent.max(axis=1) <= 2 * self.radius_m
+        narrow = extent.max(axis=1) <= 2 * (radius_m or self.radius_m)
         ellipses = np.full((len(sizes), 5), np.inf)
         if narrow.any():
             ellipses[narrow] = enclose(points[np.repeat(narrow, sizes)], sizes[narrow])
         return ellipses
 
-    def regroup(self, users: Ints, keys: Ints) -> None:
+    def regroup(self, users: Ints, keys: Ints, radius_m: float | None = None) -> None:
         """Make one new cell of the `users` that share each key."""
         order = np.argsort(keys, kind="stable")
         users, sizes = users[order], np.unique(keys, return_counts=True)[1]
-        self.append(users, sizes, self.fit(users, sizes))
+        self.append(users, sizes, self.fit(users, sizes, radius_m))
 
     def append(self, users: Ints, sizes: Ints, ellipses: Floats) -> None:
         self.label[users] = len(self.drop) + np.repeat(np.arange(len(sizes)), sizes)
         self.drop = np.concatenate([self.drop, self.drop_of_user[users[starts_of(sizes)]]])
         self.ellipses = np.concatenate([self.ellipses, ellipses])
 
-    def split(self, cells: Ints) -> None:
+    def split(self, cells: Ints, radius_m: float | None = None) -> None:
         """Halve each cell by 2-means, starting from a cut across its longest direction."""
         which, users = self.members(cells)
         weights = self.weights[users]
@@ -114,7 +152,7 @@ class _Clustering:
         if (whole := mean_by(which, side * 1.0, len(cells)) % 1 == 0).any():
             plain_x = principal_frame(self.points[users], which, len(cells))[2][:, 0]
             side = np.where(whole[which], plain_x > 0, side)
-        self.regroup(users, 2 * which + side)
+        self.regroup(users, 2 * which + side, radius_m)
 
     def shrink_to_radius(self, limit: float = MAX_UAVS) -> None:
         while (large := (self.ellipses[:, 2] > self.radius_m) & (self.sizes() > 0)).any():
@@ -122,7 +160,7 @@ class _Clustering:
             if self.cells_per_drop().max() > limit:
                 raise InputError(
                     f"These users need more than {MAX_UAVS} UAVs at cell_radius_m = "
-                    f"{self.radius_m:g}; raise it, or use fewer users or a smaller region."
+                    f"{self.radius_m:g}; raise it, set max_uavs, or use a smaller region."
                 )
 
     def touching(self, ellipses: Floats, drop: Ints, margin_m: float = 0) -> tuple[Ints, Ints]:

@@ -53,7 +53,8 @@ def centered_fleets(scenario: Scenario, drops: range) -> Fleet:
     for start in range(0, len(missing), size):
         batch = missing[start : start + size]
         users_m = np.stack([draw_users(scenario, drop) for drop in batch])
-        made = serve(scenario, users_m, cluster(users_m, scenario.cell_radius_m), batch)
+        cells = cluster(users_m, scenario.cell_radius_m, most=scenario.max_uavs)
+        made = serve(scenario, users_m, cells, batch)
         fleets |= {drop: made.one(row) for row, drop in enumerate(batch)}
     kept |= {drop: fleet for drop, fleet in fleets.items() if drop < _KEPT_DROPS}
     return join([fleets[drop] for drop in drops])

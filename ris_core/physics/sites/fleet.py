@@ -45,6 +45,8 @@ class Fleet:
     city: City | None = None
     losses: HopLosses | None = None
     """Buildings' losses to use as they are: traced beforehand, or for a platform that drifted."""
+    home_m: Floats | None = None
+    """(1, uavs, 3) where one drop's UAVs began, if a method has planned their places."""
 
     def __len__(self) -> int:
         return len(self.mask)
@@ -64,6 +66,11 @@ class Fleet:
     def without_city(self) -> Self:
         """The same fleets without the city, for a method that ignores buildings."""
         return self if self.city is None else replace(self, city=None, losses=None)
+
+    @property
+    def at_home(self) -> Self:
+        """The same fleet before any plan moved its UAVs."""
+        return self if self.home_m is None else replace(self, position_m=self.home_m, home_m=None)
 
     def repeated(self, times: int) -> Self:
         """Return each drop `times` in a row, to try several designs on it in one batch."""

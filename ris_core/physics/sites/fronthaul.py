@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import NOISE_DBM_PER_HZ, Floats, Ints, from_db, to_db
+from ris_core.base.units import NOISE_DBM_PER_HZ, Floats, Ints, from_db, length, to_db
 from ris_core.physics.propagation import free_space_gain_db
 
 CARRIER_GHZ = 2.0
@@ -61,3 +61,27 @@ def throughput_bps(
     received_dbm = scenario.edge_power_dbm + edge_loss_db[cell] - loss_db
     snr = from_db(received_dbm - NOISE_DBM_PER_HZ - to_db(band_hz))
     return np.asarray(np.bincount(cell, weights * band_hz * np.log1p(snr) / np.log(2)), dtype=float)
+
+
+class Fronthaul(NamedTuple):
+    """What a UAV sends to its users, from each of some places."""
+
+    home_dbm: float
+    """From its home, over all of their bands."""
+    extra_db: Floats
+    """(places,) the rise that leaves no user with less than at home; 0 if none needs any."""
+
+    @property
+    def extra_mw(self) -> Floats:
+        return np.asarray(from_db(self.home_dbm) * (from_db(self.extra_db) - 1))
+
+
+def moved_fronthaul(
+    scenario: Scenario, users_m: Floats, crowd: float, home_m: Floats, places_m: Floats
+) -> Fronthaul:
+    """Return the power that keeps the rates of `crowd` users at `users_m` (points, 2)."""
+    every_m = np.vstack([home_m, places_m])[:, None]
+    ground_m = length(users_m - every_m[..., :2])
+    loss_db = path_loss_db(ground_m, every_m[..., 2], scenario.environment)
+    home_dbm = scenario.edge_power_dbm + loss_db[0].max() + to_db(crowd)
+    return Fronthaul(float(home_dbm), np.maximum((loss_db[1:] - loss_db[0]).max(axis=1), 0))

@@ -15,6 +15,7 @@ from ris_core.physics.sites import surroundings
 from ris_core.physics.sites.cells import Cells, cluster
 from ris_core.physics.sites.drops import draw_users, drop_settings
 from ris_core.physics.sites.fleet import Fleet, draw_shadowing, pack, serve
+from ris_core.physics.sites.fronthaul import Fronthaul, moved_fronthaul
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Site:
     """It has the user's own points or buildings."""
     frame: MapFrame | None = None
     """Where it lies on the Earth, if that is known."""
+    weights: Floats | None = None
+    """(users,) how many users each point stands for; None if each is one."""
 
     @property
     def city(self) -> City | None:
@@ -43,6 +46,14 @@ class Site:
     def source_m(self) -> Floats:
         """The source's position (3,)."""
         return self.fleet.source_m
+
+    def fronthaul(self, scenario: Scenario, uav: int, places_m: Floats) -> Fronthaul | None:
+        """Return what a UAV sends to its users from (places, 3); None if they are unknown."""
+        if not (own := self.cell_of_user == uav).any():
+            return None
+        crowd = own.sum() if self.weights is None else self.weights[own].sum()
+        home_m = self.fleet.at_home.position_m[0, uav]
+        return moved_fronthaul(scenario, self.users_m[own], crowd, home_m, places_m)
 
     def moved(self, offset_m: Floats) -> "Site":
         """Return the same site, shifted east and north by `offset_m`."""
@@ -75,6 +86,9 @@ def make_site(
     fleet = surroundings.place_in_city(scenario, site.fleet, city)
     if fleet is site.fleet:
         return site
+    if (shift_m := surroundings.site_shift_m(scenario)).any():
+        frame = frame and replace(frame, center_m=tuple((frame.center_m + shift_m).tolist()))
+        site = replace(site.moved(shift_m), frame=frame)
     if points and points.kind == "uavs":
         surroundings.refuse_indoor_uavs(fleet, points.labels)
         return replace(site, fleet=fleet)
@@ -85,7 +99,7 @@ def make_site(
 def site_frame(
     scenario: Scenario, points: Points | None, buildings: Buildings | None
 ) -> MapFrame | None:
-    """Return the projection that places a site on the Earth, or None if that is not known."""
+    """Return the projection of a site before its source is moved, or None if it is not known."""
     if points and points.geographic:
         east_m, north_m = _offset_m(scenario, points).tolist()
         return MapFrame(points.middle_deg, (east_m, north_m))
@@ -103,7 +117,7 @@ def _site_without_city(scenario: Scenario, points: Points | None) -> Site:
         center_m, bearing_deg = _center_and_bearing(ground_m + offset_m, points.weights)
         center_m = center_m - offset_m
     if points.kind == "users":
-        cells = _cells(points, scenario.cell_radius_m, bearing_deg)
+        cells = _cells(points, scenario.cell_radius_m, scenario.max_uavs, bearing_deg)
         site = _site_with_fleet(scenario, ground_m, cells, scenario.drop, points.weights)
     else:
         fleet = pack(
@@ -161,17 +175,19 @@ def _offset_m(scenario: Scenario, points: Points) -> Floats:
 @lru_cache(maxsize=64)
 def _random_site(scenario: Scenario, drop: int) -> Site:
     users_m = draw_users(scenario, drop)
-    return _site_with_fleet(scenario, users_m, cluster(users_m[None], scenario.cell_radius_m), drop)
+    cells = cluster(users_m[None], scenario.cell_radius_m, most=scenario.max_uavs)
+    return _site_with_fleet(scenario, users_m, cells, drop)
 
 
 @lru_cache(maxsize=48)
-def _cells(points: Points, radius_m: float, bearing_deg: float) -> Cells:
+def _cells(points: Points, radius_m: float, most: int | None, bearing_deg: float) -> Cells:
     """Return the cells of `points`, in order along the bearing."""
     weights = None if points.weights is None else points.weights[None]
     if not bearing_deg:
-        return cluster(points.ground_m[None], radius_m, weights)
+        return cluster(points.ground_m[None], radius_m, weights, most)
     # Users on a grid tie everywhere; rounding breaks those ties alike at every bearing.
-    cells = cluster(_rotated(points.ground_m, -bearing_deg).round(7)[None], radius_m, weights)
+    turned_m = _rotated(points.ground_m, -bearing_deg).round(7)
+    cells = cluster(turned_m[None], radius_m, weights, most)
     ellipses = cells.ellipses + np.radians([0, 0, 0, 0, bearing_deg])
     ellipses[:, :2] = _rotated(ellipses[:, :2], bearing_deg)
     return replace(cells, ellipses=ellipses)
@@ -182,4 +198,4 @@ def _site_with_fleet(
 ) -> Site:
     fleet = serve(scenario, users_m[None], cells, [drop], weights)
     shared = int(cells.overlapping_users[0])
-    return Site(fleet, users_m, cells.cell_of_user[0], cells.ellipses, shared)
+    return Site(fleet, users_m, cells.cell_of_user[0], cells.ellipses, shared, weights=weights)

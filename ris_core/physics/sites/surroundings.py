@@ -8,6 +8,7 @@ from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote
 from ris_core.base.points import MapFrame
 from ris_core.base.scenario import MAX_RANGE_M, Scenario
+from ris_core.base.units import Floats
 from ris_core.physics.city.city import City
 from ris_core.physics.city.footprints import Footprints, placed_city
 from ris_core.physics.city.generated import generated_city
@@ -68,8 +69,22 @@ def find_city(
     return city
 
 
+def site_shift_m(scenario: Scenario) -> Floats:
+    """Return (2,) how far east and north the site moves, as seen from a source that was moved."""
+    return -np.array([scenario.source_east_m, scenario.source_north_m])
+
+
 def place_in_city(scenario: Scenario, fleet: Fleet, city: City | None) -> Fleet:
-    """Return `fleet` in `city`, with the source at its height, or on a roof mast if indoors."""
+    """Return `fleet` in `city`, with the source at its height, or on a roof mast if indoors.
+
+    The source stays over the origin, so to move it, all else moves the other way.
+    """
+    if (shift_m := site_shift_m(scenario)).any():
+        fleet = fleet.moved(shift_m)
+        if scenario.geometry == "in_plane":
+            east_m, north_m = fleet.center_m[0]
+            fleet = replace(fleet, bearing_deg=float(np.degrees(np.arctan2(north_m, east_m))))
+        city = city and replace(city, origin_m=tuple((city.origin_m + shift_m).tolist()))
     height_m = scenario.source_height_m
     if city is None and not height_m:
         return fleet
