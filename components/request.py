@@ -154,7 +154,8 @@ def is_quick(subject: ScenarioFile, solves: int = 1) -> bool:
     scenario, points, buildings = subject.scenario, subject.points, subject.buildings
     many_users = (len(points) if points else scenario.users) > _QUICK_USERS
     many_walls = buildings is not None and len(buildings.corners) > _QUICK_CORNERS
-    if many_users or many_walls or searches_city(subject) or reflects(subject):
+    is_planned = scenario.uavs_may_move  # if only for the direct link, which each answer names
+    if many_users or many_walls or is_planned or searches_city(subject) or reflects(subject):
         return False
     uavs = int(make_site(scenario.replace(city="none"), points).fleet.counts[0])
     effort = find_method(subject.method).effort_in(scenario, has_city(scenario, buildings))

@@ -22,11 +22,13 @@ from ris_core.solver.result import Infeasibility, Result, Step, Subarray, Uav
 from ris_core.solver.scenario_file import ScenarioFile, read_scenario
 from ris_core.solver.searches.comparisons import compare, hardware_costs
 from ris_core.solver.searches.inverse import Limit, find_limit
+from ris_core.solver.searches.roofs import Roof, rank_roofs
 from ris_core.studies.catalog import KINDS as _KINDS
 from ris_core.studies.plotting import plot
 from ris_core.studies.reproduction import reproduce
 from ris_core.studies.result import Study
 from ris_core.studies.run import study
+from ris_core.views import exports as _exports  # noqa: F401  (it registers Result.save's writers)
 
 METHODS = tuple(_REGISTRY)
 """The names of the built-in methods."""
@@ -45,6 +47,7 @@ __all__ = [
     "Points",
     "Problem",
     "Result",
+    "Roof",
     "Scenario",
     "ScenarioFile",
     "Step",
@@ -56,6 +59,7 @@ __all__ = [
     "find_limit",
     "hardware_costs",
     "plot",
+    "rank_roofs",
     "read_buildings",
     "read_points",
     "read_scenario",

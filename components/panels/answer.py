@@ -120,7 +120,7 @@ def benchmarks(result: Result) -> list[Any]:
             gap = f" ({format_db(gap_db, signed=True)} dB)" if math.isfinite(gap_db) else ""
             text = f"{format_db(dbm)} dBm{gap}"
         if not method.flies and result.solution.site.city:
-            about = describe_direct(report.direct_solution(result))
+            about = describe_direct(result.solution.by(method))
         elif not method.flies:
             low, high = (format_db(dbm, 0) for dbm in report.direct_range_dbm(result))
             about = f"No RIS. Luck decides: 8 times in 10, it needs {low} to {high} dBm."

@@ -58,7 +58,7 @@ def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     yield BLANK, [], SEARCHING
     method, break_evens = ris_method(method), dict.fromkeys(RELAYS, SEARCHING)
     found = readings(probe, method)
-    verdicts = {one: IS_FEASIBLE[probe.verdict(one)] for one in found}
+    verdicts = {one: IS_FEASIBLE[probe.check(one).verdict] for one in found}
     caveats = note(" ".join(probe.warnings(DIRECT)))
     for relay in RELAYS:
         yield BLANK, [_table(found, verdicts, break_evens), caveats], SEARCHING

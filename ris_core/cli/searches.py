@@ -1,22 +1,26 @@
 """`ris-backhaul inverse`, `hardware` and `compare`."""
 
+import math
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ris_core.base.errors import InputError
 from ris_core.base.units import format_db
 from ris_core.cli.arguments import add_scenario, add_site, read_arguments
 from ris_core.cli.output import heartbeat, print_file_summaries, print_json, print_table
 from ris_core.methods import RELAYS, find_method
 from ris_core.methods.method import Method
 from ris_core.solver.diagnosis import describe_spread
-from ris_core.solver.result import Step
+from ris_core.solver.result import Step, plain
 from ris_core.solver.searches.comparisons import comparison_report, hardware_report
 from ris_core.solver.searches.inverse import QUESTIONS, read_budget, search_limit
 from ris_core.solver.searches.probe import Probe
+from ris_core.solver.searches.roofs import MOST_ROOFS, read_limit, roof_method, search_roofs
 from ris_core.views.contest import contest_table
 from ris_core.views.report import IS_FEASIBLE, Table, rows_table, steps_table
+from ris_core.views.roofs import roofs_summary, roofs_table
 
 
 def register(commands: Any) -> None:
@@ -32,6 +36,13 @@ def register(commands: Any) -> None:
         if name == "inverse":
             parser.add_argument("--budget", metavar="DBM", help="default: the power limit")
             parser.add_argument("--find", choices=QUESTIONS, action="append", help="default: all")
+            parser.add_argument(
+                "--roofs",
+                metavar="METERS",
+                help="instead, rank the roofs this near as places for the source "
+                "(default method: optimized)",
+            )
+            parser.add_argument("--most", metavar="N", help=f"roofs to try (default: {MOST_ROOFS})")
 
 
 @contextmanager
@@ -45,6 +56,11 @@ def _search_context(arguments: Namespace, task: str) -> Iterator[tuple[Probe, Me
 
 
 def run_inverse(arguments: Namespace) -> None:
+    if arguments.roofs is not None:
+        _run_roofs(arguments)
+        return
+    if arguments.most is not None:
+        raise InputError("--most is about roofs; give --roofs too.")
     budget = read_budget(arguments.budget)
     with _search_context(arguments, "Searching for the limits") as (probe, method):
         limits = [search_limit(probe, method, name, budget) for name in arguments.find or QUESTIONS]
@@ -54,6 +70,24 @@ def run_inverse(arguments: Namespace) -> None:
     else:
         rows = [[QUESTIONS[limit.setting].title, limit.text] for limit in limits]
         print_table(Table(["Question", "Answer"], rows), left=2)
+
+
+def _run_roofs(arguments: Namespace) -> None:
+    if arguments.find or arguments.budget is not None:
+        raise InputError("--roofs is a question of its own; leave out --find and --budget.")
+    within_m = read_limit("within_m", arguments.roofs, "--roofs")
+    most = math.ceil(read_limit("most", arguments.most or MOST_ROOFS, "--most"))
+    with _search_context(arguments, "Trying the roofs") as (probe, method):
+        method = method if arguments.method else roof_method(method)
+        *_, ranking = search_roofs(probe, method, within_m, most)
+    if arguments.json:
+        asked = {"scenario": probe.scenario.model_dump(), "method": method.name}
+        rows = [plain(roof) for roof in ranking.roofs]
+        print_json({**asked, "within_m": within_m, "roofs_within": ranking.in_reach, "rows": rows})
+        return
+    print_table(roofs_table(ranking, method))
+    print(f"\n{roofs_summary(ranking, within_m)}")
+    print("To use one, set source_east_m and source_north_m to its first two numbers.")
 
 
 def run_hardware(arguments: Namespace) -> None:

@@ -19,24 +19,29 @@ OVERHEAD = Method(
     "#009E73", "dashdot")
 DIRECT = Method(
     "direct", baselines.direct, "Direct", "No RIS: straight through the city.", "#CC79A7", "dot",
-    aligns=False, has_ris=False, flies=False)
+    aligns=False, has_ris=False, flies=False, estimate=baselines.direct_at,
+    design_at=baselines.direct_at)
 EXHAUSTIVE = Method(
     "exhaustive", exhaustive.design, "Exhaustive", "The best steered full array near the source.",
     "#7d7d7d", "longdash", effort=5)
 OPTIMIZED = Method(
     "optimized", optimized.design, "Optimized", "Every phase, the bandwidths and the position.",
-    "#D55E00", "solid", optimized.report, aligns=False, effort=50, batching=10, surveys=True)
+    "#D55E00", "solid", optimized.report, aligns=False, effort=50, batching=10, surveys=True,
+    design_at=optimized.manual_at)
 DF_RELAY = Method(
     "df_relay", partial(baselines.relay, "df"), "DF relay",
     "Half-duplex decode-and-forward, best placed.", "#56B4E9", "longdashdot",
-    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "df"))
+    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "df"),
+    design_at=partial(baselines.relay_at, "df"))
 AF_RELAY = Method(
     "af_relay", partial(baselines.relay, "af"), "AF relay",
     "Half-duplex amplify-and-forward, best placed.", "#B0A000", "dash",
-    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "af"))
+    aligns=False, has_ris=False, effort=5, surveys=True, estimate=partial(baselines.relay_at, "af"),
+    design_at=partial(baselines.relay_at, "af"))
 MANUAL = Method(
     "manual", optimized.manual, "Manual", "RIS where you put it, with optimized phases.", "#8C6D31",
-    "dashdot", optimized.manual_report, aligns=False, effort=25, batching=5)
+    "dashdot", optimized.manual_report, aligns=False, effort=25, batching=5,
+    design_at=optimized.manual_at)
 RANDOM = Method(
     "random", baselines.random_phases, "Random phases",
     "The paper's place, with unsteered elements.", "#8E6BBF", "dot", aligns=False, effort=3)

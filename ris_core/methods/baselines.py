@@ -55,6 +55,11 @@ def direct(scenario: Scenario, fleet: Fleet) -> DirectLink:
     return DirectLink(equal_bands_hz(scenario, fleet))
 
 
+def direct_at(scenario: Scenario, fleet: Fleet, places_m: Floats) -> DirectLink:
+    """Return `direct`, which has no platform to put at `places_m`."""
+    return direct(scenario, fleet)
+
+
 def random_phases(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
     """Return the RIS at the paper's place, with an independent uniform phase on each element."""
     count = scenario.total_elements

@@ -49,6 +49,8 @@ class Method:
     """It searches for its place with the buildings in view."""
     estimate: Estimate = estimate_surface
     """Its link at given places, for the map of power against place."""
+    design_at: Estimate | None = None
+    """Its full design at given places. With one, it plans the UAVs' places too."""
     function: Callable[[Any], Any] | None = None
     """The user's own, if that is what decides."""
 
@@ -61,9 +63,14 @@ class Method:
     def __hash__(self) -> int:
         return hash(self.name)
 
+    def moves_uavs(self, scenario: Scenario) -> bool:
+        return self.design_at is not None and scenario.uavs_may_move
+
     def effort_in(self, scenario: Scenario, in_city: bool) -> float:
-        """Return `effort`, with what buildings and a search over heights add."""
+        """Return `effort`, with what buildings, a search over heights and a flight plan add."""
         effort = self.effort + survey_effort(scenario, in_city) if self.surveys else self.effort
+        if self.moves_uavs(scenario):
+            effort = 4 * effort + 100
         if in_city and scenario.reflections:
             return effort + (1500 if self.surveys else 100)
         return effort + 4 if in_city and not self.surveys else effort

@@ -23,6 +23,8 @@ from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.sites.fleet import Fleet
 
 STEPS = ("paper", "phases", "bandwidth", "position")
+UAV_STEP = "uavs"
+"""Follows those in a flight plan."""
 _FINALISTS, _WORTH_A_TRY_DB = 4, 2.0
 _SLACKS_DB = (0, 0.2, 0.7, 2)
 
@@ -37,17 +39,19 @@ def design(scenario: Scenario, fleet: Fleet) -> SurfaceLink:
 
 def report(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> MethodReport:
     """Return one drop's power after each step, its lower bound, and remarks."""
-    optimizer = Optimizer(scenario, fleet)
-    totals = [float(optimizer.total_dbm(step)[0]) for step in (*link.earlier, link)]
+    optimizer, at_home = Optimizer(scenario, fleet), Optimizer(scenario, fleet.at_home)
+    totals = [*map(at_home.total_dbm, link.earlier), optimizer.total_dbm(link)]
+    names = STEPS if fleet.home_m is None else (*STEPS, UAV_STEP)
+    steps = {name: float(dbm[0]) for name, dbm in zip(names, totals, strict=True)}
     with one_thread():
         bound_dbm = optimizer.lower_bound_dbm(link)
     remarks = paper.capped_elements(link)
-    if intrusion_m(fleet, link.earlier[0].platform_m)[0] > 0:
+    if intrusion_m(at_home.fleet, link.earlier[0].platform_m)[0] > 0:
         near = f"within {CLEARANCE_M:g} m of a UAV"
         if fleet.city or fleet.source_m[2]:
             near = "too near a UAV, the source or a building"
         remarks = (f"The paper's RIS is {near}; keeping clear can cost power.", *remarks)
-    return MethodReport(remarks, dict(zip(STEPS, totals, strict=True)), bound_dbm)
+    return MethodReport(remarks, steps, bound_dbm)
 
 
 def _optimize(optimizer: Optimizer) -> list[SurfaceLink]:

@@ -32,6 +32,8 @@ LOWEST_M = 10.0
 _LEVELS = 10
 _HOPS = 24_000
 """Ground tracks in the first pass."""
+_OPTIONS_WEIGHT = 2
+"""How many times fewer places it has, if each UAV has several options to trace."""
 _SHORTLIST, _SEEDS, _ROUNDS = 100, 10, 8
 _DRIFTED = 3
 """With reflections, the places whose drift is traced in full."""
@@ -59,6 +61,8 @@ class Survey:
     scenario: Scenario
     fleet: Fleet
     estimate: Estimate
+    options_m: Floats | None = None
+    """(uavs, options, 3) if each UAV would take whichever of these is least in shadow."""
 
     def best_places(self) -> tuple[Floats, Floats]:
         """Return a few places (places, 3), best first, and their costs after the worst drift."""
@@ -107,7 +111,8 @@ class Survey:
         """Return (points, 2) a grid over the site, and spirals around the source and the UAVs."""
         axes, uavs_m = search_axes(self.fleet), self.fleet.position_m[0, :, :2]
         ends = np.vstack([[0, 0], uavs_m @ axes.T])
-        count = min(2400, max(300, _HOPS // len(ends))) if self.fleet.city else 300
+        tracks = len(ends) * (1 if self.options_m is None else _OPTIONS_WEIGHT)
+        count = min(2400, max(300, _HOPS // tracks)) if self.fleet.city else 300
         margin_m = 100 + 0.15 * min(np.ptp(ends, axis=0).max(), 2000)
         low, high = ends.min(axis=0) - margin_m, ends.max(axis=0) + margin_m
         pitch_m = np.sqrt((high - low).prod() / (0.6 * count))
@@ -136,6 +141,19 @@ class Survey:
         order = _apart(ground_m, best, len(seeds), 10)
         return np.column_stack([ground_m, height_m])[order], best[order]
 
+    def _losses(
+        self, ground_m: Floats, heights_m: Floats, trace: Callable[[Hops], HopLosses]
+    ) -> HopLosses:
+        if self.options_m is None:
+            return stacked_losses(self.scenario, self.fleet, ground_m, heights_m, trace)
+        everywhere = replace(self.fleet, position_m=self.options_m.reshape(1, -1, 3))
+        losses = stacked_losses(self.scenario, everywhere, ground_m, heights_m, trace)
+        by_uav = (-1, *self.options_m.shape[:2])
+        return losses._replace(
+            second_db=losses.second_db.reshape(by_uav).min(axis=2),
+            second_blocked=losses.second_blocked.reshape(by_uav).all(axis=2),
+        )
+
     def _costs(
         self,
         ground_m: Floats,
@@ -147,7 +165,7 @@ class Survey:
         scenario, fleet = self.scenario, self.fleet
         moves_m = np.vstack([[0, 0], drift_m * DRIFTS])[: 5 if drift_m else 1]
         moved_m = (ground_m + moves_m[:, None]).reshape(-1, 2)
-        losses = stacked_losses(scenario, fleet, moved_m, np.tile(heights_m, len(moves_m)), trace)
+        losses = self._losses(moved_m, np.tile(heights_m, len(moves_m)), trace)
         rows = np.arange(heights_m.size * len(moves_m)).reshape(len(heights_m), len(moves_m), -1)
         fleets = [
             replace(fleet, losses=losses.take(rows[:, move].ravel())) if fleet.city else fleet

@@ -50,9 +50,13 @@ def _estimate(plain: Estimate, scenario: Scenario, fleet: Fleet, places_m: Float
     return _with_best_bands(scenario, fleet, plain(scenario, fleet, places_m), steps=3)
 
 
+def _design_at(plain: Estimate, scenario: Scenario, fleet: Fleet, places_m: Floats) -> Link:
+    return _with_best_bands(scenario, fleet, plain(scenario, fleet, places_m))
+
+
 def _relay(plain: Estimate, scenario: Scenario, fleet: Fleet) -> Link:
     place_m = best_place_m(scenario, fleet, partial(_estimate, plain))
-    return _with_best_bands(scenario, fleet, plain(scenario, fleet, place_m))
+    return _design_at(plain, scenario, fleet, place_m)
 
 
 def _direct(scenario: Scenario, fleet: Fleet) -> Link:
@@ -60,7 +64,13 @@ def _direct(scenario: Scenario, fleet: Fleet) -> Link:
 
 
 def _tuned(method: Method, design: Any) -> Technology:
-    tuned = replace(method, name=f"{method.name}, best bands", design=design)
+    tuned = replace(
+        method,
+        name=f"{method.name}, best bands",
+        design=design,
+        estimate=partial(_estimate, method.estimate),
+        design_at=partial(_design_at, method.estimate),
+    )
     return Technology(method.name, method.label, method.color, tuned)
 
 

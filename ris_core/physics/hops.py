@@ -28,11 +28,17 @@ from ris_core.physics.sites.fleet import Fleet
 CLEARANCE_M = 25.0
 """A platform that is free to go anywhere stays this far from every UAV."""
 DRIFTS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
-"""The directions in which a platform is moved by `drift_m`."""
+"""The directions in which an aircraft is moved by `drift_m`."""
 
 # One design asks for the same hops many times.
 _trace_again = lru_cache(maxsize=32)(trace_hops)
 _reflect_again = lru_cache(maxsize=32)(trace_with_reflections)
+
+
+def drifts_m(scenario: Scenario) -> Floats:
+    """Return (moves, 3) no move at all, and then `drift_m` in each of `DRIFTS` unless it is 0."""
+    moves_m = np.pad(scenario.drift_m * DRIFTS, ((1, 0), (0, 1)))
+    return moves_m if scenario.drift_m else moves_m[:1]
 
 
 def pose_at(scenario: Scenario, fleet: Fleet, place_m: Floats) -> Pose:

@@ -8,10 +8,14 @@ import numpy as np
 from ris_core.base.buildings import Buildings
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, Ints
+from ris_core.methods.flight_plan import plan_flight
 from ris_core.methods.method import Method
 from ris_core.physics.beamforming import half_power_width
 from ris_core.physics.budget import limit_on_total_dbm, link_budget
+from ris_core.physics.links.link import Link
+from ris_core.physics.sites.drops import draw_fleets
 from ris_core.physics.sites.fleet import Fleet
+from ris_core.physics.sites.site import make_site
 from ris_core.physics.sites.surroundings import has_city
 
 DEVIATION_EDGES = np.geomspace(2e-6, 2, 241)
@@ -79,13 +83,23 @@ def chunk_size(
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
 
 
+def solve_drops(
+    scenario: Scenario, method: Method, drops: range, buildings: Buildings | None = None
+) -> Outcomes:
+    """Design and score some of the scenario's random drops."""
+    if not method.moves_uavs(scenario):
+        return solve_batch(scenario, draw_fleets(scenario, drops, buildings), method)
+    sites = (make_site(scenario.replace(drop=drop), None, buildings) for drop in drops)
+    return join_outcomes([_score(scenario, *plan_flight(scenario, method, one)) for one in sites])
+
+
 def solve_batch(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
-    """Design and score every drop of `fleet`."""
+    """Design and score every drop of `fleet`, with the UAVs where they are."""
     effort = method.effort / method.batching
     per_drop = max(scenario.total_elements, fleet.mask.shape[1] ** 2, effort * 300)
     size = max(1, int(_WORKING_SET // per_drop))
-    starts = range(0, len(fleet), size)
-    return join_outcomes([_solve(scenario, fleet.take(slice(i, i + size)), method) for i in starts])
+    parts = (fleet.take(slice(start, start + size)) for start in range(0, len(fleet), size))
+    return join_outcomes([_score(scenario, part, method.design(scenario, part)) for part in parts])
 
 
 def join_outcomes(parts: list[Outcomes]) -> Outcomes:
@@ -95,8 +109,7 @@ def join_outcomes(parts: list[Outcomes]) -> Outcomes:
     )
 
 
-def _solve(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
-    link = method.design(scenario, fleet)
+def _score(scenario: Scenario, fleet: Fleet, link: Link) -> Outcomes:
     budget, beams = link_budget(scenario, fleet, link), link.beams
     estimate = link.paper_estimate_dbm(scenario, fleet, budget)
     outage = link.outage_probability(scenario, fleet, budget)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS
-from ris_core.base.units import Bools, format_db, sum_db
+from ris_core.base.units import Bools, format_db, plural, sum_db
 from ris_core.physics.hops import CLEARANCE_M
 from ris_core.physics.links.direct import VALID_GHZ
 from ris_core.physics.propagation import PEAK_GAIN_DBI
@@ -146,6 +146,9 @@ def _blockage(solution: Solution) -> Finding | None:
 def _ways_around(solution: Solution, *, at_source: bool) -> str:
     if solution.link.pose is None:
         return "Use an RIS or a relay above the roofs, or raise source_height_m."
+    free_uavs = "let the UAVs move, with uav_shift_m and uav_ceiling_m"
+    if solution.method.moves_uavs(solution.scenario):
+        free_uavs = "raise uav_shift_m or uav_ceiling_m"
     ideas = []
     if not solution.method.surveys:
         ideas.append("use optimized, which sees the buildings")
@@ -153,7 +156,10 @@ def _ways_around(solution: Solution, *, at_source: bool) -> str:
         ideas.append("set free_height with a higher height_m")
     if clear_m := solution.clear_height_m:
         ideas.append(f"fly at {clear_m:,.0f} m, where every hop from this spot is clear")
-    ideas.append("raise source_height_m" if at_source else "raise the UAVs in shadow")
+    if at_source:
+        ideas.append("raise source_height_m")
+    else:
+        ideas.append(free_uavs if solution.method.design_at else "raise the UAVs in shadow")
     text = "; or ".join(ideas)
     return f"{text[0].upper()}{text[1:]}."
 
@@ -240,6 +246,37 @@ def site_warnings(solution: Solution) -> Iterator[str]:
         )
     if solution.leaves_city:
         yield "The link leaves the extent of the buildings; beyond it, the ground is open."
+    yield from _fleet_size_warnings(solution)
+    yield from _flight_warnings(solution)
+
+
+def _fleet_size_warnings(solution: Solution) -> Iterator[str]:
+    scenario, ellipses, count = solution.scenario, solution.site.ellipses, solution.fleet.counts[0]
+    if scenario.max_uavs is None:
+        return
+    if count > scenario.max_uavs:
+        yield f"max_uavs applies to users; all {count} of the given UAVs fly."
+    elif len(ellipses) and (radius_m := ellipses[:, 2].max()) > scenario.cell_radius_m:
+        yield (
+            f"To serve all users with {plural(int(count), 'UAV')}, cells grew to a radius of "
+            f"{radius_m:,.0f} m. Each UAV has one fronthaul band, so fewer carry less in all."
+        )
+
+
+def _flight_warnings(solution: Solution) -> Iterator[str]:
+    scenario, method = solution.scenario, solution.method
+    if not method.moves_uavs(scenario):
+        if scenario.uavs_may_move:
+            yield f"The method {method.name} leaves the UAVs where they are; optimized moves them."
+        return
+    if solution.too_near.any():
+        yield (
+            f"UAV {_numbers(solution.too_near, most=6)} found no place {CLEARANCE_M:g} m from "
+            f"other aircraft and {BUILDING_CLEARANCE_M:g} m from buildings; raise uav_shift_m."
+        )
+    ceiling_m = scenario.uav_ceiling_m or math.inf
+    if (above := solution.fleet.position_m[0, :, 2] > ceiling_m).any():
+        yield (f"UAV {_numbers(above, most=6)} began above uav_ceiling_m, and keeps that height.")
 
 
 def link_warnings(solution: Solution) -> Iterator[str]:

@@ -117,7 +117,7 @@ def solve_points(
         **{
             f"{name}_{key}": value
             for name, place_m in places_m.items()
-            for key, value in _on_earth(solution.site, place_m).items()
+            for key, value in on_earth(solution.site, place_m).items()
         },
         compass_heading_deg=solution.compass_heading_deg,
         tilt_deg=scenario.tilt_deg if solution.has_ris else None,
@@ -152,7 +152,7 @@ def _position(point: Floats) -> Position:
     return x, y, z
 
 
-def _on_earth(site: Site, place_m: Floats | None) -> dict[str, Any]:
+def on_earth(site: Site, place_m: Floats | None) -> dict[str, Any]:
     """Return a place's `latitude_deg` and `longitude_deg` to a tenth of a millimeter, or None."""
     longitude = latitude = None
     if site.frame and place_m is not None:
@@ -241,7 +241,7 @@ def _uavs(
             building_loss_db=losses_db[m],
             line_of_sight=in_sight[m],
             path_kind=kinds[m],
-            **_on_earth(site, fleet.position_m[0, m]),
+            **on_earth(site, fleet.position_m[0, m]),
             **move,
         )
         for m, move in enumerate(_moves(solution))

@@ -14,7 +14,9 @@ import numpy as np
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Bools, Floats, length, sum_db
+from ris_core.methods.flight_plan import plan_flight
 from ris_core.methods.method import Method
+from ris_core.methods.uav_places import beside_building, crowding
 from ris_core.physics.air import air_db_per_km, gas_db_per_km
 from ris_core.physics.budget import Budget, link_budget
 from ris_core.physics.city.losses import NO_LOSSES, HopLosses
@@ -128,6 +130,12 @@ class Solution:
         places = enumerate(self.fleet.position_m[0])
         return [self.site.fronthaul(self.scenario, uav, place_m[None]) for uav, place_m in places]
 
+    @property
+    def too_near(self) -> Bools:
+        """(uavs,) which UAVs are too near another aircraft or a building."""
+        crowded = crowding(self.fleet.position_m[0], self.link.platform_m)
+        return crowded | beside_building(self.fleet)
+
     def cosines(self, rays_m: Floats) -> Floats:
         """Return (u, v, w) of rays (..., 3) in the platform's frame."""
         assert self.link.pose
@@ -180,7 +188,19 @@ class Solution:
         totals_dbm = self.link.rough_walls_dbm(self.scenario, self.fleet)
         return None if totals_dbm is None else float(totals_dbm[0])
 
-    # The same design in other circumstances
+    # Other circumstances
+
+    def by(self, method: Method) -> "Solution":
+        """Return the same site by another method, which starts from the UAVs' homes."""
+        if method == self.method:
+            return self
+        if method not in self._rivals:
+            self._rivals[method] = solve_site(self.scenario, method, self.site)
+        return self._rivals[method]
+
+    @cached_property
+    def _rivals(self) -> dict[Method, "Solution"]:
+        return {}
 
     def with_settings(self, **changes: object) -> "Solution":
         """Return the same design, scored under changed settings."""
@@ -206,7 +226,8 @@ class Solution:
         """The margin of the design that an optimizer started from; −∞ if there is none."""
         if not self.link.earlier:
             return -math.inf
-        return float(link_budget(self.scenario, self.fleet, self.link.earlier[0]).margin_db[0])
+        first = link_budget(self.scenario, self.fleet.at_home, self.link.earlier[0])
+        return float(first.margin_db[0])
 
     @property
     def half_band_dbm(self) -> float:
@@ -295,7 +316,12 @@ class Solution:
 
 def solve_site(scenario: Scenario, method: Method, site: Site) -> Solution:
     """Design one site with `method`, and score the design."""
-    link = method.design(scenario, site.fleet)
+    site = replace(site, fleet=site.fleet.at_home)
+    if method.moves_uavs(scenario):
+        fleet, link = plan_flight(scenario, method, site)
+        site = replace(site, fleet=fleet)
+    else:
+        link = method.design(scenario, site.fleet)
     solution = Solution(scenario, site, method, link, link_budget(scenario, site.fleet, link))
     if solution.has_ris:
         _refuse_contact(solution)

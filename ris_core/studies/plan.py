@@ -8,7 +8,7 @@ import hashlib
 import json
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,13 +22,13 @@ from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.version import __version__
 from ris_core.methods.custom_pickling import version_of
 from ris_core.methods.method import Method
-from ris_core.physics.sites.drops import draw_fleets, drop_settings
+from ris_core.physics.sites.drops import drop_settings
 from ris_core.solver.batch import (
     DEVIATION_EDGES,
     PER_DROP,
     chunk_size,
     count_deviations,
-    solve_batch,
+    solve_drops,
 )
 
 
@@ -127,11 +127,9 @@ def solve_chunk(chunk: Chunk, expected_version: str) -> NDArray[Any]:
             f"A worker runs {code_version()}, not {expected_version}; install the same on all."
         )
     records = np.zeros(len(chunk.cases), chunk.dtype)
-    # A point's methods follow one another, and share its fleets.
-    fleet_of = lru_cache(1)(partial(draw_fleets, drops=chunk.drops, buildings=chunk.buildings))
     with one_thread():
         for row, (scenario, method) in enumerate(chunk.cases):
-            outcomes = solve_batch(scenario, fleet_of(scenario), method)
+            outcomes = solve_drops(scenario, method, chunk.drops, chunk.buildings)
             for name in PER_DROP:
                 records[name][row] = getattr(outcomes, name)
             records["deviation_counts"][row] = count_deviations(outcomes.deviation)

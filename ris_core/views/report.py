@@ -5,16 +5,18 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import SETTINGS, Scenario
-from ris_core.base.units import format_db, format_ratio, format_watts, plural
+from ris_core.base.units import format_db, format_ratio, format_watts, plural, sum_db
 from ris_core.methods import BASELINES, DIRECT, RANDOM
 from ris_core.methods.method import Method
 from ris_core.methods.optimize.bound import SCOPE
 from ris_core.physics.links.impairments import far_field_m
 from ris_core.solver.diagnosis import describe_direct, describe_spread
 from ris_core.solver.result import Result, Step, Uav
-from ris_core.solver.solution import Solution, solve_site
+from ris_core.solver.solution import Solution
 
 IS_FEASIBLE = {"feasible": "yes", "feasible_in_model": "only in this model", "infeasible": "no"}
 """Each verdict, for a table."""
@@ -25,6 +27,8 @@ _COLUMNS = {
     "x_m": ("East (m)", 0),
     "y_m": ("North (m)", 0),
     "height_m": ("Height (m)", 0),
+    "moved_m": ("Moved (m)", 0),
+    "extra_fronthaul_db": ("Extra fronthaul (dB)", 1),
     "users": ("Users", 0),
     "demand_mbps": ("Demand (Mbit/s)", 1),
     "bandwidth_mhz": ("Band (MHz)", 2),
@@ -52,6 +56,7 @@ _PATH_WORDS = {
     "two_walls": "off two walls",
     "wall_and_corner": "by a wall and a corner",
 }
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 _UNITS = {
     "m": "m",
     "db": "dB",
@@ -75,6 +80,8 @@ def budget_table(result: Result) -> Table:
     rows = result.rows()
     for row, uav in zip(rows, result.uavs, strict=True):
         row["subarray"] = row["subarray"] + 1 if result.full_array is False else None
+        if "extra_fronthaul_db" in row:
+            row["moved_m"] = math.dist(uav.position_m, uav.moved_from_m or uav.position_m)
         row["path_kind"] = path_text(result, uav) if result.scenario.reflections else None
     shown = {key: spec for key, spec in _COLUMNS.items() if rows[0].get(key) is not None}
 
@@ -216,6 +223,44 @@ def platform_place(result: Result, digits: int = 0) -> str | None:
     return text
 
 
+def attitude_text(result: Result) -> str | None:
+    """Return which way the RIS must be held, or None without one."""
+    if result.compass_heading_deg is None or result.tilt_deg is None:
+        return None
+    heading_deg, tilt_deg = round(result.compass_heading_deg) % 360, result.tilt_deg
+    tilt = "with no tilt, so that it faces straight down"
+    if tilt_deg:
+        way = "toward" if tilt_deg > 0 else "away from"
+        tilt = f"tilted {abs(tilt_deg):g}° from straight down {way} it"
+    point = _COMPASS[round(heading_deg / 45) % 8]
+    return f"Its long axis has a compass heading of {heading_deg}° ({point}), {tilt}."
+
+
+def moves_text(result: Result) -> str | None:
+    """Return sentences on the UAVs' moves and what they cost; None unless they were planned."""
+    solution = result.solution
+    if solution.fleet.home_m is None:
+        return None
+    moves = [(uav.moved_from_m, uav.position_m) for uav in result.uavs if uav.moved_from_m]
+    if not moves:
+        return "No UAV moves, since no move pays."
+    aside_m = max(math.dist(home[:2], end[:2]) for home, end in moves)
+    up_m = max(end[2] - home[2] for home, end in moves)
+    text = (
+        f"{len(moves)} of {plural(len(result.uavs), 'UAV')} move{'s' if len(moves) == 1 else ''}, "
+        f"by up to {aside_m:,.0f} m sideways and {up_m:,.0f} m upward."
+    )
+    if not (sent := [one for one in solution.fronthauls if one]):
+        return f"{text} Their users are unknown, so what that costs on the fronthaul is too."
+    before_dbm = sum_db(np.array([one.home_dbm for one in sent]))
+    after_dbm = sum_db(np.array([one.home_dbm + one.extra_db.item() for one in sent]))
+    return (
+        f"{text} To keep every user's rate, the fronthaul power rises by "
+        f"{format_db(float(after_dbm - before_dbm))} dB, to {format_db(float(after_dbm))} dBm in "
+        "all, which is not in the total."
+    )
+
+
 def source_place(result: Result) -> str | None:
     """Return where the source stands on the Earth, or None if the site is not geographic."""
     if result.source_latitude_deg is None or result.source_longitude_deg is None:
@@ -257,16 +302,15 @@ def benchmark_powers(result: Result) -> dict[Method, float | None]:
     for method in BASELINES:
         if method not in powers:
             try:
-                solution = solve_site(result.scenario, method, result.solution.site)
-                powers[method] = float(solution.budget.total_dbm[0])
+                powers[method] = result.solution.by(method).total_dbm
             except InputError:
                 powers[method] = None
     return powers
 
 
 def direct_solution(result: Result) -> Solution:
-    """Return the direct link to the same UAVs."""
-    return solve_site(result.scenario, DIRECT, result.solution.site)
+    """Return the direct link on the same site, where the UAVs have the same freedom to move."""
+    return result.solution.by(DIRECT)
 
 
 def direct_range_dbm(result: Result) -> tuple[float, float]:
@@ -369,7 +413,9 @@ def facts(result: Result) -> list[tuple[str, str]]:
     if result.relay_position_m:
         lines.append(("Relay", f"at {place}; the total is source plus relay, over time"))
     optional = [
+        ("Attitude", attitude_text(result)),
         ("Source", source_place(result)),
+        ("Moves", moves_text(result)),
         ("Amplifier", amplifier(result)),
         ("Buildings", line_of_sight_text(result)),
         ("Steps", steps_text(result)),

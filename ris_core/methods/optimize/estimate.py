@@ -31,7 +31,7 @@ def estimate_surface(scenario: Scenario, fleet: Fleet, places_m: Floats) -> Surf
     phases_rad = typical_phases(scenario)[None] if scenario.phase_amplitude else 0 * all_on
     pose = pose_at(scenario, fleet, places_m)
     link = surface_kind(scenario)(band_hz, pose, phases_rad, all_on, assumed_gain=peak)
-    sample = slice(None, None, math.ceil(band_hz.size / _MOST_UAVS))
+    sample = slice(None, None, math.ceil(band_hz.shape[1] / _MOST_UAVS))
     overlap = beam_overlap(scenario, link.slopes_cycles(scenario, fleet)[:, sample])
 
     def gain(terms: Terms) -> Floats:

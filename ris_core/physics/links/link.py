@@ -11,7 +11,7 @@ from ris_core.base.units import Floats, Ints, add_db, from_db, to_db
 from ris_core.physics.budget import Budget, Terms, link_budget
 from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.geometry import Pose
-from ris_core.physics.hops import DRIFTS, building_losses
+from ris_core.physics.hops import building_losses, drifts_m
 from ris_core.physics.sites.fleet import Fleet
 
 
@@ -116,15 +116,26 @@ class Link(ABC):
         return building_losses(scenario, fleet, via_m)
 
     def drifted(self, scenario: Scenario, fleet: Fleet) -> list[Budget]:
-        """Return the budget after each move of `drift_m`. Only the buildings' losses change."""
-        if fleet.city is None or self.platform_m is None:
+        """Return the budget after each move of `drift_m`. Only the buildings' losses change.
+
+        UAVs whose places were planned drift at the same time, each in its own worst direction.
+        """
+        is_planned = fleet.home_m is not None
+        if fleet.city is None or (self.platform_m is None and not is_planned):
             return []
-        moves_m = np.pad(scenario.drift_m * DRIFTS, ((0, 0), (0, 1)))
+        moves_m = drifts_m(scenario)
+        fleets = [fleet]
+        if is_planned:
+            fleets = [replace(fleet, position_m=fleet.position_m + move_m) for move_m in moves_m]
+        vias_m = [fleet.source_m[None]]
+        if self.platform_m is not None:
+            own_moves_m = moves_m[1:] if scenario.drift_m and not is_planned else moves_m
+            vias_m = [self.platform_m + move_m for move_m in own_moves_m]
         paths, budgets = self.hop_losses(scenario, fleet).paths, []
-        for move_m in moves_m:
-            losses = building_losses(scenario, fleet, self.platform_m + move_m)._replace(
-                paths=paths
-            )
+        for via_m in vias_m:
+            traced = [building_losses(scenario, one, via_m) for one in fleets]
+            worst_db = np.max([one.second_db for one in traced], axis=0)
+            losses = traced[0]._replace(second_db=worst_db, paths=paths)
             budgets.append(link_budget(scenario, replace(fleet, losses=losses), self))
         return budgets
 

@@ -19,7 +19,7 @@ _MERGE_ROUNDS = 3
 # In a dense crowd ellipses must overlap, and splitting only adds UAVs. So an extra cell has to
 # free at least this share of the users.
 _CELL_PRICE = 0.004
-_GROWTH = 1.1
+_GROWTH = 1.15
 """Of the radius, from one try to the next."""
 
 
@@ -69,6 +69,13 @@ class _Clustering:
         self.drop = np.arange(self.drops)
         self.ellipses = self.fit(np.arange(len(self.points)), self.sizes())
 
+    @classmethod
+    def within(cls, radius_m: float, users_m: Floats, weights: Floats) -> "_Clustering":
+        """Return cells that keep to the radius, however many that takes."""
+        state = cls(users_m, radius_m, weights)
+        state.shrink_to_radius(limit=np.inf)
+        return state
+
     def tidy(self) -> None:
         self.merge(allow_overlap=True)
         self.repair()
@@ -80,16 +87,19 @@ class _Clustering:
         weights = self.weights.reshape(self.drops, self.users)
         pending, radius_m = np.arange(self.drops), self.radius_m
         grown = np.zeros(self.drops, dtype=bool)
+        hopeful = MAX_UAVS  # so that a drop that needs no growth gets its usual cells
         while len(pending):
-            trial = _Clustering(users_m[pending], radius_m, weights[pending])
-            trial.shrink_to_radius(limit=np.inf)
-            if trial.cells_per_drop().min() <= MAX_UAVS:  # tidying more would take too long
+            trial = _Clustering.within(radius_m, users_m[pending], weights[pending])
+            # Tidying is slow, and never saves half of many cells.
+            if len(tried := pending[trial.cells_per_drop() <= hopeful]):
+                trial = _Clustering.within(radius_m, users_m[tried], weights[tried])
                 trial.tidy()
-            fits = trial.cells_per_drop() <= most
-            if fits.any():
-                users = (pending[fits, None] * self.users + np.arange(self.users)).ravel()
-                self.regroup(users, trial.label[fits[trial.drop_of_user]], radius_m)
-            pending, radius_m = pending[~fits], radius_m * _GROWTH
+                fits = trial.cells_per_drop() <= most
+                if fits.any():
+                    users = (tried[fits, None] * self.users + np.arange(self.users)).ravel()
+                    self.regroup(users, trial.label[fits[trial.drop_of_user]], radius_m)
+                pending = np.setdiff1d(pending, tried[fits])
+            radius_m, hopeful = radius_m * _GROWTH, min(2 * most + 2, MAX_UAVS)
             grown[pending] = True
         # One step of growth may save several cells. The spare UAVs take half of the largest.
         while len(cells := self.largest_cells(grown & (self.cells_per_drop() < most))):

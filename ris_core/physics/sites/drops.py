@@ -37,6 +37,7 @@ def drop_settings(scenario: Scenario) -> Scenario:
     return Scenario(**{name: getattr(scenario, name) for name in [*_DROP_SETTINGS, "environment"]})
 
 
+@lru_cache(maxsize=1)  # a point's methods follow one another, and share its fleets
 def draw_fleets(scenario: Scenario, drops: range, buildings: Buildings | None = None) -> Fleet:
     """Return the fleets of `drops`, with the region's center `distance_m` east of the source."""
     fleet = centered_fleets(drop_settings(scenario), drops).moved((scenario.distance_m, 0))

@@ -72,6 +72,11 @@ class Fleet:
         """The same fleet before any plan moved its UAVs."""
         return self if self.home_m is None else replace(self, position_m=self.home_m, home_m=None)
 
+    @property
+    def as_given(self) -> Self:
+        """The same fleet as if it had begun where it is now."""
+        return replace(self, home_m=None)
+
     def repeated(self, times: int) -> Self:
         """Return each drop `times` in a row, to try several designs on it in one batch."""
         return self.take(np.repeat(np.arange(len(self)), times))

@@ -205,7 +205,7 @@ def comparison_report(probe: Probe, method: Method) -> dict[str, Any]:
             "feasible": reading.margin_db >= 0,
             "efficiency_bit_per_j": reading.efficiency_bit_per_j,
             "break_even_elements": break_even(probe, method, one).value if one in RELAYS else None,
-            "verdict": probe.verdict(one),
+            "verdict": probe.check(one).verdict,
         }
         for one, reading in readings(probe, method).items()
     ]

@@ -39,6 +39,10 @@ class Reading(NamedTuple):
     caveats: float = 0
     """How many. Only a thorough reading counts them, and the near field in its total."""
 
+    @property
+    def verdict(self) -> Verdict:
+        return judge(self.margin_db, has_caveats=self.caveats > 0)
+
 
 class OutOfTimeError(Exception):
     """The deadline has passed. Ask again with the probe's `memo`, and the search goes on."""
@@ -73,10 +77,9 @@ class Probe:
     def read(self, method: Method, /, **changes: Any) -> Reading:
         return self._recall(method, changes, thorough=False)
 
-    def verdict(self, method: Method) -> Verdict:
-        """Return the verdict on `method` in the probe's own scenario."""
-        reading = self._recall(method, {}, thorough=True)
-        return judge(reading.margin_db, has_caveats=reading.caveats > 0)
+    def check(self, method: Method, /, **changes: Any) -> Reading:
+        """Return a thorough reading, which has a true verdict."""
+        return self._recall(method, changes, thorough=True)
 
     def warnings(self, method: Method, /, **changes: Any) -> list[str]:
         """Return the effects that the total leaves out, in sentences."""
@@ -89,7 +92,7 @@ class Probe:
 
     def near_field(self, method: Method, /, **changes: Any) -> str:
         """Return a sentence, with a leading space, if the design is in the near field."""
-        exact = self._recall(method, changes, thorough=True)
+        exact = self.check(method, **changes)
         change_db = exact.total_dbm - self.read(method, **changes).total_dbm
         if not abs(change_db) >= NEAR_FIELD_WARNING_DB:
             return ""

@@ -12,13 +12,12 @@ from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, format_db
 from ris_core.methods import BASELINES, find_method
 from ris_core.methods.method import Method
-from ris_core.physics.sites.drops import draw_fleets
 from ris_core.solver.batch import (
     DEVIATION_EDGES,
     chunk_size,
     count_deviations,
     half_beamwidth,
-    solve_batch,
+    solve_drops,
     typical_limit_dbm,
 )
 from ris_core.solver.result import Result
@@ -61,9 +60,7 @@ def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
     scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
     start, method = len(tally["powers"]), find_method(case.method)
     end = min(start + chunk_size(scenario, [method], case.buildings), most)
-    outcomes = solve_batch(
-        scenario, draw_fleets(scenario, range(start, end), case.buildings), method
-    )
+    outcomes = solve_drops(scenario, method, range(start, end), case.buildings)
     tally["powers"] += numbers(outcomes.total_dbm, 3)
     tally["margins"] += numbers(outcomes.margin_db, 3)
     tally["rough"] += numbers(outcomes.rough_walls_dbm[np.isfinite(outcomes.rough_walls_dbm)], 3)
