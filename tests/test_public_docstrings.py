@@ -15,7 +15,7 @@ PUBLIC = {name: getattr(ris_core, name) for name in ris_core.__all__}
 PUBLIC = {name: item for name, item in PUBLIC.items() if callable(item)}
 MEMBERS = {
     "Scenario": ["replace"],
-    "Result": ["to_dict", "to_frame", "channels"],
+    "Result": ["to_dict", "to_frame", "channels", "save"],
     "Channels": ["save"],
     "Problem": ["channels"],
     "Study": ["to_dict", "to_frame", "save"],

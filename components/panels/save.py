@@ -1,19 +1,17 @@
 """Downloads of what is on the page."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from dash import ClientsideFunction, Input, clientside_callback
 
 from ris_core.base.errors import unknown_name_error
-from ris_core.views import exports
-from ris_core.views.exports import channels_file
-from ris_core.views.html_report import html_report
+from ris_core.views.exports import find_writer, notes_on_saving
 
 from ..actions import Step, action
 from ..parts import menu
 from ..request import Request
+from ..words import in_page_words
 
 MENU = "save"
 _USERS = b"""name,latitude,longitude
@@ -26,37 +24,47 @@ West,850,-120,45,40
 Middle,1000,60,60,55
 East,1190,110,50,35
 """
-# file name → menu entry, writer
-EXPORTS: dict[str, tuple[str, Callable[[Request], bytes]]] = {
-    "scenario.json": ("Scenario, with its files", lambda r: r.subject.to_json().encode()),
-    "link-budget.csv": ("Link budget (CSV)", lambda r: exports.budget_csv(r.result)),
-    "phases.csv": ("Phases (CSV)", lambda r: exports.phases_csv(r.result)),
-    "design.mat": ("Design (MATLAB)", lambda r: exports.design_mat(r.result)),
-    "channels.mat": ("Channels (MATLAB)", lambda r: channels_file(r.result, "mat")),
-    "channels.npz": ("Channels (NumPy)", lambda r: channels_file(r.result, "npz")),
-    "reproduce.py": ("Python snippet", lambda r: exports.python_script(r.result)),
-    "report.html": ("Report (HTML)", lambda r: html_report(r.result)),
-    "users.csv": ("Template for users", lambda _: _USERS),
-    "uavs.csv": ("Template for UAVs", lambda _: _UAVS),
+TITLES = {
+    "scenario.json": "Scenario, with its files",
+    "report.html": "Brief and report (HTML)",
+    "site.geojson": "Map for QGIS (GeoJSON)",
+    "site.kml": "Google Earth (KML)",
+    "mission.plan": "QGroundControl mission",
+    "link-budget.csv": "Link budget (CSV)",
+    "phases.csv": "Phases (CSV)",
+    "design.mat": "Design (MATLAB)",
+    "channels.mat": "Channels (MATLAB)",
+    "channels.npz": "Channels (NumPy)",
+    "reproduce.py": "Python snippet",
+    "users.csv": "Template for users",
+    "uavs.csv": "Template for UAVs",
 }
-_NEED_NO_SOLVE = ("scenario.json", "users.csv", "uavs.csv")
+"""Each file's entry in the menu. Its name chooses the writer, as with `Result.save`."""
+_TEMPLATES = {"users.csv": _USERS, "uavs.csv": _UAVS}
 
 
 def layout() -> list[Any]:
-    titles = {name: title for name, (title, _) in EXPORTS.items()}
-    return [menu(MENU, titles, None, placeholder="Save")]
+    return [menu(MENU, TITLES, None, placeholder="Save")]
 
 
 @action
 def save(step: Step) -> None:
-    if (name := step.get("name", str, "")) not in EXPORTS:
-        raise unknown_name_error("file", name, EXPORTS)
-    quick = True if name in _NEED_NO_SOLVE else None
-    step.download(step.answer(partial(_export, name), quick), name)
+    if (name := step.get("name", str, "")) not in TITLES:
+        raise unknown_name_error("file", name, TITLES)
+    if name in _TEMPLATES:
+        step.download(_TEMPLATES[name], name)
+    elif name == "scenario.json":  # with no solve, so that one that fails can be saved too
+        step.download(step.subject.to_json().encode(), name)
+    else:
+        contents, notes = step.answer(partial(_export, name))
+        step.download(contents, name)
+        if notes:
+            step.notify(in_page_words(" ".join(notes)))
 
 
-def _export(name: str, request: Request) -> bytes:
-    return EXPORTS[name][1](request)
+def _export(name: str, request: Request) -> tuple[bytes, list[str]]:
+    result = request.result
+    return find_writer(name)(result), notes_on_saving(result, name)
 
 
 clientside_callback(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ris_core.base.errors import InputError, OptionError, quote
 from ris_core.base.points import DEGREES, METERS, Kind, Points, check_count, make_points
+from ris_core.base.units import Floats
 from ris_core.files.cells import SAVE_FORMULAS, Body
 from ris_core.files.columns import Column, coordinate_pairs, match_columns, single_column
 from ris_core.files.coordinates import interpret_coordinates
@@ -24,6 +25,8 @@ _SHAPE = re.compile(rf"{_SRID}(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?Z?M? ?(?:\
 _POINT = re.compile(rf"{_SRID}(?:MULTI)?POINT ?(Z?M?) ?\( ?\(?([^(),]+)\)? ?\)", re.I)
 _LINK_BUDGET = {"x_m", "y_m", "latitude_deg", "longitude_deg"}
 """Our exported link budget has both pairs. Its meters keep the UAVs in place, for any source."""
+SOURCE_MOVE = ("source_east_m", "source_north_m")
+"""A link budget has these columns if its meters count from a source that was moved."""
 _UAV_HINT = (
     "UAVs need a height in m, km or ft and a demand in bit/s to Gbit/s, such as height_m and "
     "demand_mbps"
@@ -84,6 +87,8 @@ def table_points(
     (x, x_units), (y, y_units) = (read[role] for role in pair)
     columns = interpret_coordinates(body, pair, np.array([x, y]), x_units + y_units, options.crs)
     used = dict(zip(columns, pair.values(), strict=True))
+    if "x_m" in columns and set(sheet.headers) >= set(SOURCE_MOVE):
+        columns = _from_unmoved_source(body, columns)
     used |= {role: column for role, column in chosen.items() if role not in pair}
     if heights:
         columns["height_m"] = heights.above_ground(*read["height_m"])
@@ -128,6 +133,14 @@ def _coordinate_columns(body: Body) -> dict[str, Column]:
     if unpacked := unpack_wkt(body):
         return dict(zip(METERS, unpacked, strict=True))
     raise InputError(NO_HEADER)
+
+
+def _from_unmoved_source(body: Body, columns: dict[str, Floats]) -> dict[str, Floats]:
+    """Add the source's move to the meters, since the settings of that move subtract it again."""
+    moves = (Column(body.sheet.headers.index(name), name, Unit(1.0)) for name in SOURCE_MOVE)
+    read = body.numbers(dict(zip(METERS, moves, strict=True)))
+    body.sheet.notes.append("counted from where the source stood before its move")
+    return {role: columns[role] + read[role][0] for role in METERS}
 
 
 def _guess_kind(body: Body, options: ReadOptions) -> Kind:

@@ -1,18 +1,27 @@
-"""A result as files for other tools: CSV, MATLAB, NumPy and a Python script.
+"""A result as files for other tools, and which of them a file's name asks for.
 
 Labels from users' files stay text in each.
 """
 
 import json
+from collections.abc import Callable
+from functools import partial
 from pprint import pformat
 
 import numpy as np
 
-from ris_core.base.errors import InputError
+from ris_core.base.display import to_file
+from ris_core.base.errors import InputError, quote
 from ris_core.base.version import __version__
 from ris_core.files.matlab import arrays_file, to_mat
+from ris_core.files.tables import SOURCE_MOVE
 from ris_core.files.write import to_csv
 from ris_core.solver.result import Result, plain
+from ris_core.solver.scenario_file import ScenarioFile
+from ris_core.views.earth.geojson import geojson_file
+from ris_core.views.earth.kml import kml_file
+from ris_core.views.earth.mission import mission_notes, plan_file
+from ris_core.views.html_report import html_report
 
 _PLACES = [
     f"{what}_{angle}_deg"
@@ -36,7 +45,9 @@ def budget_csv(result: Result) -> bytes:
     It can be read again as a file of UAVs.
     """
     rows = [{key: plain(value) for key, value in row.items()} for row in result.rows()]
-    return to_csv([row | design_facts(result) for row in rows])
+    move_m = {name: getattr(result.scenario, name) for name in SOURCE_MOVE}
+    facts = design_facts(result) | (move_m if any(move_m.values()) else {})
+    return to_csv([row | facts for row in rows])
 
 
 def phases_csv(result: Result) -> bytes:
@@ -70,15 +81,32 @@ def phases_csv(result: Result) -> bytes:
 def design_mat(result: Result) -> bytes:
     """Return a file for MATLAB and Octave with the keys of `solve --json`.
 
-    `uavs` is a struct of columns.
+    `uavs` is a struct of columns, with NaN where a number does not apply.
     """
     data = result.to_dict()
     data["uavs"] = {key: [uav[key] for uav in data["uavs"]] for key in data["uavs"][0]}
+    data["uavs"]["moved_from_m"] = [uav.moved_from_m or [np.nan] * 3 for uav in result.uavs]
     data["scenario_json"] = json.dumps(data["scenario"])
     if result.phases_rad is not None:
         for name in ("phases_rad", "amplitudes"):
             data[name] = np.reshape(data[name], (result.scenario.rows, -1))
     return to_mat(data)
+
+
+def _method_name(result: Result) -> str:
+    """Return the name that finds the result's method again; raise for a user's function."""
+    if result.solution.method.function is not None:
+        raise InputError(
+            f"A scenario or a script cannot hold your function {quote(result.method)}; save the "
+            "design as .mat or .csv."
+        )
+    return result.method
+
+
+def scenario_json(result: Result) -> bytes:
+    """Return the scenario file that gives the same result."""
+    subject = ScenarioFile(result.scenario, _method_name(result), result.points, result.buildings)
+    return subject.to_json().encode()
 
 
 def python_script(result: Result) -> bytes:
@@ -91,7 +119,7 @@ def python_script(result: Result) -> bytes:
         f"from ris_core import {imports}",
         "",
     ]
-    arguments = f"scenario, {result.method!r}"
+    arguments = f"scenario, {_method_name(result)!r}"
     if points := result.points:
         columns = dict(points.to_dict()["columns"])
         if points.labels:
@@ -127,3 +155,40 @@ def channels_file(result: Result, kind: str) -> bytes:
         for name in ("latitude_deg", "longitude_deg"):
             arrays[name] = np.array([getattr(uav, name) for uav in result.uavs])
     return arrays_file(arrays | design_facts(result), kind)
+
+
+Writer = Callable[[Result], bytes]
+WRITERS: dict[str, Writer] = {
+    ".geojson": geojson_file,
+    ".kml": kml_file,
+    ".plan": plan_file,
+    ".html": html_report,
+    ".csv": budget_csv,
+    "phases.csv": phases_csv,
+    ".mat": design_mat,
+    "channels.mat": partial(channels_file, kind="mat"),
+    ".npz": partial(channels_file, kind="npz"),
+    ".py": python_script,
+    ".json": scenario_json,
+}
+"""By the ending of a file's name. The longest that fits decides."""
+
+
+def find_writer(name: str) -> Writer:
+    """Return the writer of a file called `name`."""
+    if not (endings := [ending for ending in WRITERS if name.lower().endswith(ending)]):
+        raise InputError(
+            f"Cannot tell what to write to {quote(name, 120)}; end the name in one of "
+            f"{', '.join(WRITERS)}."
+        )
+    return WRITERS[max(endings, key=len)]
+
+
+def notes_on_saving(result: Result, name: str) -> list[str]:
+    """Return what to tell whoever saves a file called `name`, if its reader will not show it."""
+    return mission_notes(result) if find_writer(name) is plan_file else []
+
+
+@to_file.register
+def _result_file(result: Result, name: str) -> bytes:
+    return find_writer(name)(result)

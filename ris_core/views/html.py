@@ -56,8 +56,11 @@ def _library() -> str:
     return files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8")
 
 
-def document(title: str, parts: Sequence[Markup | Figure]) -> bytes:
-    """Return a page of HTML fragments and Plotly figures, with Plotly itself inside."""
+def document(title: str, parts: Sequence[Markup | Figure], style: str = "") -> bytes:
+    """Return a page of HTML fragments and Plotly figures, with Plotly itself inside.
+
+    `style` is added to the style sheet.
+    """
     figures = [
         {
             "data": part["data"],
@@ -72,7 +75,8 @@ def document(title: str, parts: Sequence[Markup | Figure]) -> bytes:
         ".forEach((f, i) => Plotly.newPlot(document.querySelectorAll('.plot')[i], f))"
     )
     content = join(tag("div.plot") if isinstance(part, dict) else part for part in parts)
-    return _page(title, _STYLE, [tag("h1", title), content], [_library(), draw] if figures else [])
+    scripts = [_library(), draw] if figures else []
+    return _page(title, _STYLE + style, [tag("h1", title), content], scripts)
 
 
 def slide_page(title: str, body: Sequence[Markup], data: object, *, plots: bool) -> bytes:

@@ -21,7 +21,7 @@ from driver import (
 from playwright.sync_api import expect
 from reference import FLEET
 
-from components.panels.save import EXPORTS
+from components.panels.save import TITLES
 from ris_core import Scenario, read_scenario, solve
 
 UAV_X = "gd.data.find(trace => trace.name == 'UAVs').x.filter((_, i) => i % 3 == 0)"
@@ -141,7 +141,7 @@ def test_sharing_by_link_by_file_and_by_report(visit, examples, tmp_path):
     for name in ("scenario.json", "report.html"):
         files[name] = tmp_path / name
         files[name].write_bytes(
-            saved(page, partial(choose, page, "save", EXPORTS[name][0])).read_bytes()
+            saved(page, partial(choose, page, "save", TITLES[name])).read_bytes()
         )
     shows(page, read_scenario(files["scenario.json"]).solve())
     assert (
