@@ -30,6 +30,7 @@ nav:
       - lecture.md
       - files.md
       - city.md
+      - flight-plan.md
       - studies.md
       - workbench.md
       - deployment.md

@@ -31,7 +31,7 @@ def street_sites(buildings, count):
     distance_m = min(FIXED.distance_m, 0.75 * (high_m - low_m)[0] - half_m)
     drop = 0
     while drop < count:
-        source_m = rng.uniform(low_m + [0, half_m], high_m - [distance_m + half_m, half_m])
+        source_m = low_m + rng.uniform([0, half_m], high_m - low_m - [distance_m + half_m, half_m])
         if not city.roof_m(source_m, 2):
             [[longitude, latitude]] = frame.to_degrees(source_m[None]).tolist()
             yield FIXED.replace(

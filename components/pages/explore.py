@@ -12,6 +12,7 @@ from ..panels import (
     contest,
     details,
     editor,
+    flight,
     hardware,
     instrument,
     intro,
@@ -19,6 +20,7 @@ from ..panels import (
     place,
     presets,
     relays,
+    roofs,
     save,
     savings,
     upload,
@@ -27,6 +29,8 @@ from ..parts import attributes, message_lines, row
 
 FIELDS = [*instrument.FIELDS, presets.CHOSEN]
 FOLDS = [
+    flight.FOLD,
+    roofs.FOLD,
     details.FOLD,
     editor.FOLD,
     savings.FOLD,
@@ -46,6 +50,7 @@ def page(opened: shell.Opened) -> list[Any]:
         html.Div([controls.control(name, opened.scenario) for name in controls.SLIDERS], "sliders"),
         row(*intro.city_buttons(), controls.reset_button()),
         row(upload.layout()),
+        row(flight.button()),
         upload.status(),
         controls.METHOD_FOLD.layout(""),
         intro.GLOSSARY_FOLD.layout(""),
@@ -55,7 +60,7 @@ def page(opened: shell.Opened) -> list[Any]:
         intro.layout(),
         presets.point_box(),
         html.Aside(settings, className="sidebar card", **attributes(aria_label="Controls")),
-        message_lines(*instrument.GATE.layout("leading")),
+        message_lines(flight.progress_holder(), *instrument.GATE.layout("leading")),
     ]
     beside = html.Div([answer.layout(), intro.start_links()], className="beside")
     first_screen = [place.layout(), beside, instrument.beam_card(), cdf.layout()]

@@ -144,7 +144,9 @@ def _places(result: Result) -> list[html.P]:
         result.solution.link.noun: report.platform_place(result),
         "source": report.source_place(result),
     }
-    return [html.P(f"The {name} is at {place}.") for name, place in places.items() if place]
+    lines = [f"The {name} is at {place}." for name, place in places.items() if place]
+    lines.insert(1, report.attitude_text(result) or "")
+    return [html.P(line) for line in (*lines, report.moves_text(result)) if line]
 
 
 def advice(result: Result) -> list[html.P]:

@@ -44,6 +44,21 @@ PRESETS = {
         _TOWERS,
         "optimized",
     ),
+    "flight": Preset(
+        "The UAVs move too",
+        "Under 120 m, no place for the RIS alone is enough. Moving the UAVs out of the towers' "
+        "shadows, by 60 m at most, brings the link within the limit.",
+        {
+            "city": "generated",
+            "environment": "high_rise",
+            "geometry": "full_3d",
+            "free_height": True,
+            "height_m": 120,
+            "uav_shift_m": 60,
+            "uav_ceiling_m": 120,
+        },
+        "optimized",
+    ),
     "narrow": Preset(
         "A beam too narrow",
         "With 500 elements on a real array, UAVs fall outside the beam and the array splits.",

@@ -54,7 +54,7 @@ def plan_flight(scenario: Scenario, method: Method, site: Site) -> tuple[Fleet, 
     with one_thread():
         best = planner.improve(unmoved)
     if unmoved.link.earlier:
-        steps = (*unmoved.link.earlier, replace(unmoved.link, earlier=()))
+        steps: tuple[Link, ...] = (*unmoved.link.earlier, replace(unmoved.link, earlier=()))
         return best.fleet, replace(best.link, earlier=steps)
     return best.fleet, best.link
 
@@ -173,10 +173,9 @@ class _Planner:
         if self.scenario.reflections and self.site.city:
             best = self._try_reflections(best)
         best = self._send_home(best)
-        if not best.beats(unmoved):
+        if not (best.picks.any() and best.beats(unmoved)):
             return unmoved
-        is_safer = best.penalty < unmoved.penalty
-        if best.steady_cost < unmoved.steady_cost or is_safer:
+        if best.steady_cost < unmoved.steady_cost:
             return best
         return best if best.survives_drift and not unmoved.survives_drift else unmoved
 
@@ -244,7 +243,7 @@ class _Planner:
         """Return `plan`, with each UAV in shadow where paths off walls serve it best."""
         place_m = self.place_of(plan)
         _, loss_db = self._roof_losses(place_m)
-        for uav in np.flatnonzero(loss_db[self.uavs, plan.picks] > _SHADOW_DB):
+        for uav in np.flatnonzero(loss_db[self.uavs, plan.picks] > _SHADOW_DB).tolist():
             tries = self._tries(plan.picks, uav, place_m)
             # The better half by the roofs, thinned out so that they lie apart.
             tries = tries[np.argsort(loss_db[uav, tries[:, uav]], kind="stable")]

@@ -151,7 +151,7 @@ class Survey:
         by_uav = (-1, *self.options_m.shape[:2])
         return losses._replace(
             second_db=losses.second_db.reshape(by_uav).min(axis=2),
-            second_blocked=losses.second_blocked.reshape(by_uav).all(axis=2),
+            second_blocked=np.asarray(losses.second_blocked.reshape(by_uav).all(axis=2)),
         )
 
     def _costs(

@@ -102,7 +102,8 @@ def beside_building(fleet: Fleet) -> Bools:
     [uavs_m] = fleet.position_m
     if fleet.city is None:
         return np.zeros(len(uavs_m), dtype=bool)
-    return uavs_m[:, 2] < _lowest_m(fleet, uavs_m[:, :2], BUILDING_CLEARANCE_M) - _ROUNDING
+    lowest_m = _lowest_m(fleet, uavs_m[:, :2], BUILDING_CLEARANCE_M)
+    return np.asarray(uavs_m[:, 2] < lowest_m - _ROUNDING)
 
 
 def _lowest_m(fleet: Fleet, ground_m: Floats, within_m: float) -> Floats:

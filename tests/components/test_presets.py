@@ -15,11 +15,18 @@ def clear(result):
     return all(uav.line_of_sight for uav in result.uavs)
 
 
+FIXED_UAVS = {"uav_shift_m": 0, "uav_ceiling_m": None}
 POINTS = {
     "blocked": lambda r: (
         not (clear(r) or r.feasible) and solve(r.scenario.replace(city="none")).feasible
     ),
     "clear": lambda r: clear(r) and r.feasible and r.ris_position_m[2] == r.scenario.height_m,
+    "flight": lambda r: (
+        r.verdict == "feasible"
+        and max(place[2] for place in (r.ris_position_m, *(u.position_m for u in r.uavs))) <= 120
+        and not clear(fixed := solve(r.scenario.replace(**FIXED_UAVS), "optimized"))
+        and not fixed.feasible
+    ),
     "amplifier": lambda r: (
         9.5 < solve().total_power_dbm - r.total_power_dbm <= 10
         and min((powers := drawn(r)), key=powers.get) == "df_relay"

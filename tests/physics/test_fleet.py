@@ -92,3 +92,25 @@ def test_drops_that_were_made_before_are_not_made_again(monkeypatch):
     first, wider = (drops.draw_fleets(scenario, some) for some in (range(2, 4), range(6)))
     assert drawn == [2, 3, 0, 1, 4, 5] and list(wider.drop) == list(range(6))
     assert np.array_equal(wider.one(3).position_m, first.one(1).position_m)
+
+
+@pytest.mark.parametrize("most", [1, 3, 5])
+def test_cells_grow_until_so_many_uavs_serve_all_users(most):
+    scenario = Scenario(max_uavs=most)
+    result = solve(scenario)
+    site = result.solution.site
+    assert len(result.uavs) == most and sum(uav.users for uav in result.uavs) == 100
+    x, y, major, minor, angle = site.ellipses[site.cell_of_user].T
+    turned = (site.users_m @ [1, 1j] - x - 1j * y) * np.exp(-1j * angle)
+    assert np.hypot(turned.real / major, turned.imag / np.maximum(minor, 1e-6)).max() < 1.001
+    assert any("cells grew" in warning for warning in result.warnings)
+    batch = draw_fleets(scenario, range(4))
+    assert batch.position_m[0] == pytest.approx(site.fleet.position_m[0])
+    assert set(batch.counts) == {most}
+
+
+def test_a_limit_on_uavs_that_does_not_bind_changes_nothing():
+    usual = solve()
+    assert solve(Scenario(max_uavs=len(usual.uavs))).uavs == usual.uavs
+    given = solve(Scenario(max_uavs=1), uavs=[(900, 0, 50, 30), (900, 90, 50, 30)])
+    assert "all 2 of the given UAVs fly" in " ".join(given.warnings)

@@ -20,7 +20,7 @@ from ris_core.methods.custom import Designer
 from ris_core.methods.method import Method
 from ris_core.physics.hops import stacked_losses
 from ris_core.physics.sites.site import Site
-from ris_core.physics.sites.surroundings import MAST_M
+from ris_core.physics.sites.surroundings import MAST_M, site_shift_m
 from ris_core.solver.one_drop import on_earth
 from ris_core.solver.searches.probe import Probe, probing
 
@@ -163,13 +163,13 @@ def search_roofs(probe: Probe, method: Method, within_m: float, most: int) -> It
     roofs: list[Roof] = []
     yield Ranking([], len(shortlist), len(roofs_m))
     for place_m in roofs_m[shortlist]:
-        east_m, north_m = (place_m[:2] + (scenario.source_east_m, scenario.source_north_m)).round(6)
-        changes = settings_for(float(east_m), float(north_m))
+        east_m, north_m = (place_m[:2] - site_shift_m(scenario)).round(6).tolist()
+        changes = settings_for(east_m, north_m)
         reading, direct = probe.read(method, **changes), probe.check(DIRECT, **changes)
         roofs.append(
             Roof(
-                source_east_m=float(east_m),
-                source_north_m=float(north_m),
+                source_east_m=east_m,
+                source_north_m=north_m,
                 distance_m=float(length(place_m[:2])),
                 height_m=float(place_m[2]),
                 **on_earth(site, place_m),
