@@ -6,7 +6,8 @@ from typing import Any
 from dash import ClientsideFunction, Input, clientside_callback
 
 from ris_core.base.errors import unknown_name_error
-from ris_core.views.exports import find_writer, notes_on_saving
+from ris_core.views.earth.mission import mission_summary, plan_file
+from ris_core.views.exports import find_writer
 
 from ..actions import Step, action
 from ..parts import menu
@@ -40,6 +41,7 @@ TITLES = {
     "uavs.csv": "Template for UAVs",
 }
 """Each file's entry in the menu. Its name chooses the writer, as with `Result.save`."""
+_SEE_BRIEF = "Save the brief too: it says what to check before you fly."
 _TEMPLATES = {"users.csv": _USERS, "uavs.csv": _UAVS}
 
 
@@ -58,13 +60,14 @@ def save(step: Step) -> None:
     else:
         contents, notes = step.answer(partial(_export, name))
         step.download(contents, name)
-        if notes:
-            step.notify(in_page_words(" ".join(notes)))
+        for note in notes:
+            step.notify(in_page_words(note))
 
 
 def _export(name: str, request: Request) -> tuple[bytes, list[str]]:
-    result = request.result
-    return find_writer(name)(result), notes_on_saving(result, name)
+    """Return a file and, since a ground station shows no notes, a few on a mission."""
+    result, write = request.result, find_writer(name)
+    return write(result), [*mission_summary(result), _SEE_BRIEF] if write is plan_file else []
 
 
 clientside_callback(

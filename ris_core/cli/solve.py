@@ -13,7 +13,8 @@ from ris_core.cli.output import print_file_summaries, print_json, print_table
 from ris_core.files.write import make_folder, write_whole
 from ris_core.solver.result import Result
 from ris_core.views import report
-from ris_core.views.exports import WRITERS, find_writer, notes_on_saving
+from ris_core.views.earth.mission import mission_notes, plan_file
+from ris_core.views.exports import WRITERS, find_writer
 from ris_core.views.report import Table
 
 
@@ -69,7 +70,9 @@ def _export(result: Result, paths: list[Path]) -> list[str]:
     for path, contents in files.items():
         make_folder(path.parent)
         write_whole(path, contents)
-        lines += [f"Wrote {path}.", *(f"  {note}" for note in notes_on_saving(result, path.name))]
+        lines.append(f"Wrote {path}.")
+        if find_writer(path.name) is plan_file:
+            lines += [f"  {note}" for note in mission_notes(result)]
     return lines
 
 

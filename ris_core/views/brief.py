@@ -25,7 +25,6 @@ STYLE = """
 .scroll{overflow:visible}.brief .scroll table :is(td,th){padding:.08em .4em}
 tr,.plot{break-inside:avoid}.brief+h2{break-before:page;margin:0;border:0}}
 """
-_WGS84 = "Latitude, longitude (WGS 84)"
 
 
 def brief(result: Result) -> Markup:
@@ -89,7 +88,7 @@ def _uav_cells(uav: Uav, *, may_move: bool) -> dict[str, str]:
     east, north, height = (format_db(value, 0) for value in uav.position_m)
     cells = {"UAV": uav.label}
     if uav.latitude_deg is not None and uav.longitude_deg is not None:
-        cells[_WGS84] = report.degrees_text(uav.latitude_deg, uav.longitude_deg)
+        cells["Place on WGS 84"] = report.degrees_text(uav.latitude_deg, uav.longitude_deg)
     else:
         cells |= {"East (m)": east, "North (m)": north}
     cells["Height (m)"] = height

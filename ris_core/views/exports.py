@@ -20,7 +20,7 @@ from ris_core.solver.result import Result, plain
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.earth.geojson import geojson_file
 from ris_core.views.earth.kml import kml_file
-from ris_core.views.earth.mission import mission_notes, plan_file
+from ris_core.views.earth.mission import plan_file
 from ris_core.views.html_report import html_report
 
 _PLACES = [
@@ -182,11 +182,6 @@ def find_writer(name: str) -> Writer:
             f"{', '.join(WRITERS)}."
         )
     return WRITERS[max(endings, key=len)]
-
-
-def notes_on_saving(result: Result, name: str) -> list[str]:
-    """Return what to tell whoever saves a file called `name`, if its reader will not show it."""
-    return mission_notes(result) if find_writer(name) is plan_file else []
 
 
 @to_file.register

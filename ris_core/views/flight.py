@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ris_core.base.errors import quote
-from ris_core.base.units import plural
+from ris_core.base.units import format_db, plural
 from ris_core.physics.sites.surroundings import BUILDING_CLEARANCE_M
 from ris_core.solver.result import Result
 from ris_core.views.route import CLEARANCE_M, Route, find_route
@@ -14,6 +14,7 @@ PERMIT_HEIGHT_M = 120
 """The usual ceiling of drone flights that need no permit; 400 ft in some countries."""
 _MOST_NAMED = 3
 _NEAR_UAV_M = 25
+_NOTABLE_DB = 0.1
 
 
 def flight_notes(result: Result) -> list[str]:
@@ -93,6 +94,9 @@ def _doubts_about_the_site(result: Result) -> Iterator[str]:
     solution = result.solution
     if solution.site.frame and result.scenario.source_latitude_deg is None:
         yield "The source's place is assumed; set its latitude and longitude before you fly."
+    real_dbm = result.full_3d_power_dbm
+    if real_dbm is not None and real_dbm - result.total_power_dbm >= _NOTABLE_DB:
+        yield f"The geometry in_plane ignores azimuth; real arrays need {format_db(real_dbm)} dBm."
     if result.points is None:
         yield "The UAVs serve a random drop of users, since none were given."
     if solution.fleet.city is None:

@@ -93,11 +93,11 @@ def test_the_page_asks_for_coordinates_in_its_own_words():
 
 def test_whoever_saves_an_infeasible_mission_is_told(capsys, tmp_path):
     main(["solve", *PLACED, "--set=bandwidth_mhz=5", f"--export={tmp_path / 'a.plan'}"])
-    [notice] = act("save", {"settings": HERE | {"bandwidth_mhz": 5}}, name="mission.plan")[
-        "notices"
-    ]
-    for told in (capsys.readouterr().err, notice):
-        assert "Infeasible" in told and "will not carry the demand" in told and "permit" in told
+    printed = capsys.readouterr().err
+    reply = act("save", {"settings": HERE | {"bandwidth_mhz": 5}}, name="mission.plan")
+    for told in (printed, reply["notices"][0]):
+        assert "Infeasible" in told and "will not carry the demand" in told
+    assert "permit" in printed and "in_plane ignores azimuth" in printed
 
 
 @pytest.mark.parametrize("name", ["a.py", "a.json"])

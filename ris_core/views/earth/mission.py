@@ -8,8 +8,9 @@ from typing import Any
 from ris_core.base.errors import InputError
 from ris_core.files.write import to_json
 from ris_core.solver.result import Result
-from ris_core.views.earth.features import Vertex, earth_frame, file_notes, on_earth
-from ris_core.views.flight import indoors_text, route_text
+from ris_core.views.earth.features import Vertex, earth_frame, on_earth
+from ris_core.views.flight import indoors_text, pilot_notes, route_text
+from ris_core.views.report import verdict
 from ris_core.views.route import Route, find_route
 
 # MAVLink's MAV_CMD_NAV_*, MAV_FRAME_GLOBAL_RELATIVE_ALT, MAV_AUTOPILOT_PX4 and MAV_TYPE_QUADROTOR
@@ -54,9 +55,13 @@ def plan_file(result: Result) -> bytes:
 
 def mission_notes(result: Result) -> list[str]:
     """Return what must be said with a mission, since a ground station shows only its items."""
-    notes = [*file_notes(result), route_text(result, _flyable_route(result))]
-    if not result.feasible:
-        notes[0] += " The mission can be flown, but the link will not carry the demand."
+    return [*mission_summary(result), *pilot_notes(result)]
+
+
+def mission_summary(result: Result) -> list[str]:
+    """Return sentences on whether the mission is worth flying, and on what it does."""
+    useless = "" if result.feasible else " It can be flown, but the link will not carry the demand."
+    notes = [f"{verdict(result)}.{useless}", route_text(result, _flyable_route(result))]
     if result.tilt_deg:
         notes.append(f"The mission sets no tilt: mount the RIS at {result.tilt_deg:g}°.")
     return notes
