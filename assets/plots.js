@@ -3,7 +3,7 @@
   const dash = window.dash_clientside ?? {};
   window.dash_clientside = dash;
 
-  const memory = {}; // by graph: its last `traces` by key, its `place`, and the axes that are `held`
+  const memory = {}; // by graph: its last `traces` by key, its `meta`, and the axes that are `held`
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
   // Storage may be forbidden; the page then works on without it.
@@ -72,11 +72,18 @@
       return [!context, { ...config, scrollZoom: false, plotGlPixelRatio: software ? 1 : 2 }];
     },
 
-    // For each request: the meshes that need not be sent again, and where a search has put the RIS.
-    drawn: () => ({
-      keys: Object.values(memory).flatMap(({ traces }) => Object.keys(traces)),
-      place: (memory.beam ?? memory.scene ?? memory["power-map"])?.place,
-    }),
+    // For each request: the meshes that need not be sent again, where a search has put the RIS, and
+    // what the scene and the map have room for. Places count from where the source began.
+    drawn() {
+      const { place, sourceMove: move } = (memory.beam ?? memory.scene ?? memory["power-map"])?.meta ?? {};
+      const { extent, region, sourceMove } = plotOf("power-map")?.layout?.meta ?? {};
+      return {
+        keys: Object.values(memory).flatMap(({ traces }) => Object.keys(traces)),
+        place: place?.map((meters, i) => meters + (move?.[i] ?? 0)),
+        held: memory.scene?.meta?.held,
+        map: { extent, region, sourceMove },
+      };
+    },
 
     drawWave(figure) {
       const element = document.getElementById("wave");
@@ -106,7 +113,8 @@
       const keyed = meshes.flatMap((trace) => [trace.meta.key, trace.meta.faces].map((key) => [key, trace]));
       own.before = own.traces;
       own.traces = Object.fromEntries(keyed);
-      own.place = plain.meta?.place;
+      own.meta = plain.meta;
+      document.getElementById(id)?.toggleAttribute("data-moves", Boolean(plain.meta?.hasMoves));
       const width = document.getElementById(id)?.clientWidth;
       const { data, layout } = window.risFigures.dress(whole, plain, { templates, isDark: modes.theme, width });
       if (layout.scene) {

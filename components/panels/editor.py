@@ -34,8 +34,9 @@ def _body(_request: Request) -> list[Any]:
     return [
         *GATE.layout(),
         note(
-            "An edit turns the UAVs into your own list, without their users. The region's center, "
-            "which Midpoint and Overhead use, becomes the middle of the list."
+            "Places count from the source, and are those before any plan moves the UAVs. An edit "
+            "turns them into your own list, without their users. The region's center, which "
+            "Midpoint and Overhead use, becomes the middle of the list."
         ),
         html.Div(id=TABLE, disable_n_clicks=True),
         row(
@@ -61,8 +62,9 @@ def show(data: state.Data) -> state.Data:
 
 
 def _uavs(request: Request) -> tuple[list[Row], Any]:
-    """Return a row for each UAV, and the site's map frame."""
-    result = solved(replace(request.subject, method="direct"))
+    """Return a row for each UAV at home, and the site's map frame."""
+    staying = request.subject.scenario.replace(uav_shift_m=0, uav_ceiling_m=None)
+    result = solved(replace(request.subject, scenario=staying, method="direct"))
     return result.rows(), result.solution.site.frame
 
 
@@ -81,6 +83,10 @@ def edit_uavs(step: Step) -> None:
     if moved and in_degrees:
         [place] = frame.to_degrees(np.array([[moved["x_m"], moved["y_m"]]]))
         moved["longitude_deg"], moved["latitude_deg"] = place
+    scenario = step.subject.scenario
+    for uav in rows:  # a list in meters counts from where the source began
+        uav["x_m"] = round(uav["x_m"] + scenario.source_east_m, 9)
+        uav["y_m"] = round(uav["y_m"] + scenario.source_north_m, 9)
     upload.attach_files(step, points=_points(rows, in_degrees))
     step.reply["files"]["points"]["edited"] = True
 

@@ -4,9 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from dash import Input, Output, callback, html, no_update, set_props
 
 from ris_core.base.errors import InputError
+from ris_core.base.scenario import MAX_RANGE_M, MAX_UAVS
+from ris_core.base.units import Floats
 from ris_core.methods import MANUAL, PAPER
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.result import Result
@@ -14,7 +17,8 @@ from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import PINNED
 from ris_core.views.figures.beam import BEAM_VIEWS, Overlay, beam_figure
 from ris_core.views.figures.flat import top_and_side_views
-from ris_core.views.figures.scene.figure import scene_figure
+from ris_core.views.figures.frame import source_move_m
+from ris_core.views.figures.scene.figure import MOVES_NOTE, scene_figure
 
 from .. import state
 from ..gate import Gate
@@ -123,25 +127,43 @@ def beam(request: Request, result: Result) -> str:
     figure = beam_figure(result, request.field(BEAM_VIEW), _overlays(request, result), wide=wide)
     # With the beam too, since the scene is not drawn while the map covers it.
     searched_m = result.ris_position_m if searches_city(request.subject) else None
-    figure["layout"]["meta"] = {"wide": wide, "place": searched_m}
+    figure["layout"]["meta"] = {
+        "wide": wide,
+        "place": searched_m,
+        "sourceMove": source_move_m(result),
+    }
     return packed(figure)
 
 
 def scene(request: Request, result: Result) -> tuple[str, str]:
     """Return the packed 3D scene, and a note on how it is drawn."""
-    figure, about = scene_figure(result, request.pinned_result, wide=_needs_wide_axes(request))
+    wide, held_m = _needs_wide_axes(request), _held_turns_m(request)
+    figure, about = scene_figure(result, request.pinned_result, wide=wide, held_m=held_m)
     if request.option(place.FLAT):
         return packed(
             top_and_side_views(figure, result)
         ), "Without WebGL, a top and a side view stand in."
     known = request.get("drawn", dict, {}).get("keys")
-    return packed(figure, known if isinstance(known, list) else ()), about
+    return packed(figure, known if isinstance(known, list) else ()), about.removeprefix(MOVES_NOTE)
+
+
+def _held_turns_m(request: Request) -> Floats | None:
+    """Return, in a drag, the turns of reflected paths that the drawn scene has room for."""
+    if not (request.dragging and reflects(request.subject)):
+        return None
+    try:
+        sent = request.get("drawn", dict, {})["held"][: 2 * (MAX_UAVS + 1)]
+        held_m = np.array(sent, dtype=float).reshape(-1, 3)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
+    return held_m if (np.abs(held_m) <= MAX_RANGE_M).all() else None
 
 
 def with_ris_fixed(request: Request) -> ScenarioFile | None:
     """Return the scenario with the RIS fixed where it is drawn, or None if it need not be.
 
-    A search among buildings is too slow for a drag.
+    A search among buildings is too slow for a drag. The place counts from where the source began,
+    so the RIS stays in the city while the source is dragged. UAVs that may move are planned for it.
     """
     subject, method = request.subject, request.method
     drawn_m = request.get("drawn", dict, {}).get("place")
@@ -150,6 +172,10 @@ def with_ris_fixed(request: Request) -> ScenarioFile | None:
     if not (searches and request.dragging and isinstance(drawn_m, list) and len(drawn_m) == 3):
         return None
     moved = scenario.replace(ris_x_m=drawn_m[0], ris_y_m=drawn_m[1])
+    moved = moved.replace(
+        ris_x_m=moved.ris_x_m - scenario.source_east_m,
+        ris_y_m=moved.ris_y_m - scenario.source_north_m,
+    )
     if scenario.free_height and request.dragging != "height_m":
         moved = moved.replace(height_m=drawn_m[2])
     return replace(subject, scenario=moved, method=MANUAL.name)

@@ -5,6 +5,7 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 
 from ris_core.views.charts.spec import BEAM, BLOCKED, CLEAR
+from ris_core.views.figures.frame import MOVED
 from ris_core.views.figures.scene.stage import VIEWS
 
 from .. import state
@@ -39,6 +40,7 @@ def _legend() -> html.Div:
         swatch("Clear", CLEAR, "line"),
         swatch("Blocked", BLOCKED, "dashes"),
         swatch("Beam", BEAM, "line"),
+        swatch("UAV's move", MOVED, "line moves"),  # shown only while the scene has one
     ]
     return html.Div(entries, className="row key note")
 

@@ -1,4 +1,4 @@
-"""The power map, on which the RIS can be moved by hand (assets/map.js)."""
+"""The power map, on which the RIS and the source can be moved by hand (assets/map.js)."""
 
 import math
 from dataclasses import replace
@@ -10,7 +10,9 @@ from dash import ClientsideFunction, Input, Output, callback, clientside_callbac
 from ris_core.base.units import format_db
 from ris_core.methods import MANUAL, OPTIMIZED, RELAYS
 from ris_core.methods.places import intrusion_m
+from ris_core.physics.city.city import Box
 from ris_core.solver.result import Result
+from ris_core.views.figures.frame import settled_region_m, source_move_m
 from ris_core.views.figures.power_map import map_figure
 from ris_core.views.report import place_text
 
@@ -23,26 +25,27 @@ from ..request import Request, solved
 from .slices import ris_method
 
 PLOT, HANDLE, GAP, BEST = Plot("power-map"), "map-handle", "map-gap", "map-best"
-MAP, CAPTION = "map", "map-caption"
+MAP, CAPTION, SOURCE, STANDS = "map", "map-caption", "map-source", "map-stands"
 GATE = Gate("map", when="afterDrag")
-_LEGEND = (
-    "△\xa0source, ○\xa0UAV. A black line is the limit; hatching, a blocked hop; "
-    "solid black, too tall."
-)
+_LEGEND = "○\xa0UAV. A black line is the limit; hatching, a blocked hop; solid black, too tall."
 
 
 def layout() -> list[Any]:
     handle = html.Button("RIS", HANDLE, title="Drag it, click the map, or use the arrow keys")
-    # It is held like a slider, so that slow panels wait until it is let go.
+    source = html.Button(html.Span("Source"), SOURCE, title="Drag it, or use the arrow keys")
+    # They are held like a slider, so that slow panels wait until they are let go.
     marks = attributes(data_slider="place")
     return [
         *GATE.layout(),
-        html.Div([PLOT.layout(), handle], MAP, className="map", **marks),
+        html.Div([PLOT.layout(), source, handle], MAP, className="map", **marks),
         row(
             use("Go to the best place", method=OPTIMIZED.name),
             html.Span("Drag the RIS, or click where it should fly.", GAP, role="status"),
         ),
-        html.P([html.Span(id=CAPTION), f" {_LEGEND}"], className="note map-foot"),
+        html.P(
+            [html.Span(id=STANDS, role="status"), " ", html.Span(id=CAPTION), f" {_LEGEND}"],
+            className="note map-foot",
+        ),
         dcc.Store(BEST),
     ]
 
@@ -50,6 +53,7 @@ def layout() -> list[Any]:
 @callback(
     PLOT.output,
     Output(CAPTION, "children"),
+    Output(STANDS, "children"),
     Output(MAP, "className"),
     Output(BEST, "data"),
     GATE.input,
@@ -68,19 +72,59 @@ def show(data: state.Data) -> tuple[Any, ...]:
 
 def _outputs(request: Request, thorough: bool) -> tuple[Any, ...]:
     subject, method = request.subject, request.method
-    if method in RELAYS:  # no method puts a relay where the user says, so there is no handle
-        figure, caption = map_figure(solved(subject))
-        return packed(figure), caption, "map fixed", None
+    drawn = request.get("drawn", dict, {}).get("map")
+    drawn = drawn if isinstance(drawn, dict) else {}
+    if method in RELAYS:  # no method puts a relay where the user says, so it has no handle
+        result = solved(subject)
+        figure, caption = map_figure(result, marked=False, drawn=_extent(drawn, result))
+        return packed(figure), f"{caption} ◇\xa0relay.", _source_text(result), "map fixed", None
     result, best = solved(replace(subject, method=ris_method(method).name)), None
+    # A move of the RIS leaves the best place as it was; one of the source needs a new search.
+    same_source = drawn.get("sourceMove", [0, 0]) == source_move_m(result)
     if method == OPTIMIZED:
         best = result
-    elif thorough or method == MANUAL:
+    elif thorough or (method == MANUAL and same_source):
         # At the map's own height; and without the manual place, so that moves share one search.
         level = subject.scenario.replace(ris_x_m=0, ris_y_m=0, free_height=False)
         best = solved(replace(subject, scenario=level, method=OPTIMIZED.name))
-    figure, caption = map_figure(result, best, marked=False, checked=thorough)
-    found = best and {"dbm": str(best.total_power_dbm), "place": best.ris_position_m}
-    return packed(figure), caption, "map", found
+    extent = _extent(drawn, result)
+    figure, caption = map_figure(result, best, marked=False, checked=thorough, drawn=extent)
+    if method.moves_uavs(subject.scenario) and not method.has_ris:
+        caption += " It is for the UAVs before any move."
+    found = best and {
+        "dbm": str(best.total_power_dbm),
+        "place": best.ris_position_m,
+        "source": source_move_m(best),
+        "moves": bool(best.solution.moved.any()),
+    }
+    return packed(figure), caption, _source_text(result), "map", found
+
+
+def _extent(drawn: state.Data, result: Result) -> Box | None:
+    """Return the extent of the map that is `drawn`, if it shows the region of `result`."""
+    try:
+        west, south, east, north = map(float, drawn["extent"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
+    is_same = drawn.get("region") == settled_region_m(result).tolist()
+    return (west, south, east, north) if is_same else None
+
+
+def _source_text(result: Result) -> str:
+    """Return a sentence on how far the source was moved, and what it stands on."""
+    site, (east_m, north_m) = result.solution.site, source_move_m(result)
+    height_m = float(site.source_m[2])
+    roof_m = float(site.city.roof_m(np.zeros(2))) if site.city else 0
+    if roof_m:
+        stands = f"on a roof, {height_m:,.0f} m up with its {height_m - roof_m:,.0f} m mast"
+    else:
+        stands = "in the street" if site.city else "on open ground"
+        stands += f", {height_m:,g} m up" if height_m else ""
+    ways = {"east" if east_m > 0 else "west": east_m, "north" if north_m > 0 else "south": north_m}
+    moved = " and ".join(f"{abs(far_m):,.0f} m {way}" for way, far_m in ways.items() if far_m)
+    if not moved:
+        return f"The source stands {stands}; drag it to try another place."
+    return f"Moved {moved}, the source stands {stands}."
 
 
 def gap(result: Result, best: Any) -> str:
@@ -89,7 +133,11 @@ def gap(result: Result, best: Any) -> str:
         best_dbm, (x, y, height) = float(best["dbm"]), map(float, best["place"])
     except (KeyError, TypeError, ValueError):
         return ""
+    if best.get("source", [0, 0]) != source_move_m(result):
+        return "The source has moved, so the best place must be found again."
     where = f"the best place (★), {place_text((x, y, height))}"
+    if best.get("moves") and result.method != OPTIMIZED.name:
+        where += ", with its own UAV moves"
     more_db = result.total_power_dbm - best_dbm
     if not result.solution.method.has_ris:
         return f"This method has no RIS. Click the map to try one, or try {where}."

@@ -32,6 +32,7 @@ SITES = {
     "direct": {"method": "direct"},
     "relay": {"method": "df_relay"},
     "towers": {"scenario": TOWERS},
+    "moved source": {"scenario": Scenario(source_east_m=1500, source_north_m=600)},
 }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.scenario import Scenario
+from ris_core.base.scenario import STEADY, Scenario
 from ris_core.base.units import Floats, format_db
 from ris_core.methods import BASELINES, find_method
 from ris_core.methods.method import Method
@@ -57,7 +57,7 @@ def empty_tally() -> Tally:
 
 def add_drops(tally: Tally, case: ScenarioFile, most: int) -> None:
     """Solve the next batch of drops and add it to `tally`, up to `most` drops in all."""
-    scenario = case.scenario.replace(sway_deg=0)  # slow, and changes no power
+    scenario = case.scenario.replace(**STEADY)  # slow, and changes no power
     start, method = len(tally["powers"]), find_method(case.method)
     end = min(start + chunk_size(scenario, [method], case.buildings), most)
     outcomes = solve_drops(scenario, method, range(start, end), case.buildings)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, paths_trace
+from ris_core.views.figures.scale_bar import scale_bar
 from ris_core.views.figures.scene import rays, town
 from ris_core.views.figures.scene.stage import Stage
 
@@ -24,6 +25,8 @@ def top_and_side_views(scene: Figure, result: Result) -> Figure:
             if trace["type"] == "scatter3d":
                 traces += _by_color(trace, upright, on)
         for label in solid["annotations"]:
+            if label.get("name") == "compass":
+                continue
             # From the side, these would lie on the axis or on one another.
             is_direct = label.get("arrowhead") == 0
             if upright == "z" and (is_direct or label.get("name") == "minor"):
@@ -32,14 +35,18 @@ def top_and_side_views(scene: Figure, result: Result) -> Figure:
             labels.append(flat | {"y": label[upright], "yref": on})
     corner = {"xref": "paper", "yref": "paper", "x": 0.01, "showarrow": False, "yanchor": "top"}
     labels += [{**corner, "text": "Top view", "y": 1}, {**corner, "text": side, "y": 0.37}]
+    (west, east), (south, north) = x["range"], y["range"]
+    bar, words = scale_bar((west, south, east, north), stretched=True)
     layout = {
         "xaxis": {**x, "anchor": "y2"},
         "yaxis": {**y, "domain": [0.42, 1]},
         "yaxis2": {**z, "domain": [0, 0.37]},
-        "annotations": labels,
+        "annotations": labels + words,
+        "shapes": [bar],
         "showlegend": False,
         "margin": {"l": 56, "r": 16, "t": 36, "b": 40},  # the page has buttons along the top
         "uirevision": "flat",
+        "meta": {"hasMoves": scene["layout"]["meta"]["hasMoves"]},
     }
     return {"data": traces, "layout": layout}
 
@@ -74,12 +81,12 @@ def _by_color(trace: Figure, upright: str, on: str) -> list[Figure]:
         {key: trace[key] for key in ("name", "hoverinfo", "hovertext") if key in trace}
         | {
             "type": "scatter",
-            "mode": "lines+markers" if "hovertext" in trace else "lines",
+            "mode": "lines+markers" if "hovertext" in trace else trace["mode"],
             "x": [x if its == color else None for x, its in zip(trace["x"], colors, strict=True)],
             "y": trace[upright],
             "yaxis": on,
             "line": {"color": color, "width": trace["line"]["width"] / 2},
-            "marker": {"color": color},
+            "marker": trace.get("marker", {"color": color}),
         }
         for color in dict.fromkeys(colors)
     ]

@@ -7,12 +7,14 @@ from contourpy import contour_generator
 
 from ris_core.base.units import Floats, format_db
 from ris_core.physics.city.city import Box
+from ris_core.physics.sites.surroundings import site_shift_m
 from ris_core.solver.maps import PowerMap, estimate_errors_db, power_map
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, legend, numbers, paths_trace, plain
 from ris_core.views.charts.spec import BLOCKED, DETOUR
-from ris_core.views.figures.scene.rays import detours, platform_m
-from ris_core.views.figures.scene.stage import Stage
+from ris_core.views.figures.frame import MOVED, settled_region_m, site_box, source_move_m, turns_m
+from ris_core.views.figures.scale_bar import scale_bar
+from ris_core.views.figures.scene.rays import detours, move_text, moves, platform_m
 from ris_core.views.figures.scene.town import GUESSED, outlines
 
 _SCALE = [(0, "#fff59d"), (0.3, "#a5d9a7"), (0.65, "#7fb8cc"), (1, "#8d97bd")]
@@ -29,13 +31,24 @@ _BAR_BELOW = {
 
 
 def map_figure(
-    result: Result, best: Result | None = None, *, marked: bool = True, checked: bool = True
+    result: Result,
+    best: Result | None = None,
+    *,
+    marked: bool = True,
+    checked: bool = True,
+    drawn: Box | None = None,
 ) -> tuple[Figure, str]:
     """Return the map, with `best`'s place as a star, and a caption for it.
 
-    The page draws its own handle and key, and passes `checked=False` for a quick first map.
+    The page draws its own handles and key, and passes `checked=False` for a quick first map.
+    `drawn` is the `meta.extent` of the map of the same region that this one replaces.
     """
-    box = Stage.around(result, *filter(None, [best])).box
+    place_m, best_m = platform_m(result), None if best is None else platform_m(best)
+    stars_m = [] if best_m is None else [best_m]
+    shift_m = np.tile(site_shift_m(result.scenario), 2)
+    box = site_box(result, also_m=[turns_m(result), *stars_m])
+    if drawn:
+        box = _steady(box, np.add(drawn, shift_m))
     grid, site = power_map(result.solution, box), result.solution.site
     traces = [_cells(grid), *_footprints(result, box, grid.height_m)]
     if grid.shadowed.any():
@@ -48,15 +61,22 @@ def map_figure(
     if legs := detours(result):
         line = {"mode": "lines", "line": {"color": DETOUR, "width": 2.5}}
         traces.append(paths_trace("Strongest paths", [leg[:, :2] for leg in legs]) | line)
+    if moved := moves(result):
+        homes = {"color": MOVED, "size": [7, 0, 0] * len(moved), "opacity": 1, "line": _EDGE}
+        line = {"mode": "lines+markers", "line": {"color": MOVED, "width": 3}, "marker": homes}
+        traces.append(paths_trace("UAV moves", [move[:, :2] for move in moved]) | line)
     white = {"color": "#fff", "line": _EDGE}
     uavs = _marks("UAVs", site.fleet.position_m[0], size=9, **white)
-    uavs |= {"hovertext": plain(f"UAV {uav.label}" for uav in result.uavs), "hoverinfo": "text"}
+    hover = plain(f"UAV {uav.label}{move_text(uav)}" for uav in result.uavs)
+    uavs |= {"hovertext": hover, "hoverinfo": "text"}
     traces += [_marks("Source", site.source_m[None], size=11, symbol="triangle-up", **white), uavs]
-    if best and (best_m := platform_m(best)) is not None:
+    if best_m is not None:
         traces.append(_marks("Best", best_m[None], size=16, symbol="star", **white))
-    place_m = platform_m(result)
-    if marked and place_m is not None:
+    if (marked or result.relay_position_m) and place_m is not None:
         traces.append(_marks("Chosen", place_m[None], size=12, symbol="diamond", **white))
+    marks_m = np.vstack([*result.solution.stops_m, turns_m(result), *moved, *stars_m])
+    feasible_m = np.stack(np.meshgrid(grid.x_m, grid.y_m), axis=-1)[margin_db >= 0]
+    bar, words = scale_bar(box, marks_m[:, :2], feasible_m)
     axis = {"showgrid": False, "constrain": "domain", "fixedrange": True, "showline": False}
     layout: Figure = {
         "xaxis": axis | {"range": box[::2], "title": {"text": "East of the source (m)"}},
@@ -66,6 +86,8 @@ def map_figure(
         "margin": {"l": 52, "r": 10, "t": 24 if marked else 2, "b": 36},
         "showlegend": marked,
         "dragmode": False,
+        "shapes": [bar],
+        "annotations": words,
     }
     narrow = {
         "yaxis": layout["yaxis"]
@@ -73,8 +95,30 @@ def map_figure(
         "legend": layout["legend"] | {"font": {"color": "#111", "size": 10}},
         "margin": {"l": 36, "r": 2, "t": 24 if marked else 2, "b": 36},
     }
-    layout["meta"] = {"place": None if place_m is None else place_m.tolist(), "narrow": narrow}
-    return {"data": traces, "layout": layout}, _caption(result, grid, checked)
+    layout["meta"] = {
+        "place": None if place_m is None else place_m.tolist(),
+        "sourceMove": source_move_m(result),
+        "extent": (box - shift_m).round(6).tolist(),  # from where the source began
+        "region": settled_region_m(result).tolist(),
+        "free": True,  # a drag must not hold axes that count from the source
+        "narrow": narrow,
+    }
+    caption = _caption(result, grid, checked)
+    if moved:
+        caption += " It is for the UAVs where they are after their moves, in green."
+    return {"data": traces, "layout": layout}, caption
+
+
+def _steady(needed: Box, drawn: Floats) -> Box:
+    """Return the box that holds both `needed` and `drawn` (4,), unless that is far too large.
+
+    Otherwise the city would jump on the screen whenever a reflected path came or went.
+    """
+    outward = np.array([-1, -1, 1, 1])
+    spare_m = np.maximum((drawn - needed) * outward, 0).round(3)
+    west, south, east, north = (needed + outward * spare_m).tolist()
+    longest_m = max(needed[2] - needed[0], needed[3] - needed[1])
+    return (west, south, east, north) if spare_m.sum() < longest_m else needed
 
 
 def _caption(result: Result, grid: PowerMap, checked: bool) -> str:

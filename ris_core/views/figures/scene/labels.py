@@ -10,6 +10,7 @@ from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, GRAY
 from ris_core.views.figures.frame import uav_colors
+from ris_core.views.figures.scene.compass import compass_words
 from ris_core.views.figures.scene.rays import Direct, Hop, hover_texts, platform_m
 from ris_core.views.figures.scene.stage import Stage
 
@@ -40,6 +41,8 @@ def scene_labels(
         leader = _leader(12, 36, GRAY) | {"arrowhead": 0, "xanchor": "left", "yanchor": "top"}
         found.append(_label(text, start_m + 0.17 * (end_m - start_m)) | leader)
     found += _uav_labels(result, stage, seen)
+    centered = {"name": "compass", "yanchor": "middle", "borderpad": 0}
+    found += [_label(text, place_m) | centered for text, place_m in compass_words(stage)]
     blocked = [hop for hop, color in own if color == BLOCKED]
     cross = {
         "font": {"color": BLOCKED, "size": 18},

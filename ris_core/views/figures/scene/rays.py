@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from ris_core.base.units import Floats, format_db, length
 from ris_core.physics.city.paths import PATH_KINDS
 from ris_core.physics.links.direct import elevation_deg, sight_probability
-from ris_core.solver.result import Result
+from ris_core.solver.result import Result, Uav
 from ris_core.views.charts.interactive import Figure, plain
 from ris_core.views.charts.spec import BLOCKED, CLEAR, DETOUR, GRAY, PINNED
-from ris_core.views.figures.frame import subarray_color
+from ris_core.views.figures.frame import MOVED, subarray_color
 from ris_core.views.figures.scene.stage import Stage
 from ris_core.views.report import path_text, place_text
 
@@ -56,6 +56,23 @@ def detours(result: Result) -> list[Floats]:
     return legs
 
 
+def moves(result: Result) -> list[Floats]:
+    """Return the start and the end (2, 3) of each UAV that has moved."""
+    return [np.array([u.moved_from_m, u.position_m]) for u in result.uavs if u.moved_from_m]
+
+
+def move_text(uav: Uav) -> str:
+    """Return lines on how far a UAV has moved and what that costs, each after a line break."""
+    if uav.moved_from_m is None:
+        return ""
+    way_m = np.subtract(uav.position_m, uav.moved_from_m)
+    parts = {"sideways": length(way_m[:2]), "up" if way_m[2] > 0 else "down": abs(way_m[2])}
+    ways = " and ".join(f"{far_m:,.0f} m {way}" for way, far_m in parts.items() if far_m > 0.5)
+    extra_db = uav.extra_fronthaul_db
+    cost = "" if extra_db is None else f"\nextra fronthaul power {format_db(extra_db)} dB"
+    return f"\nmoved {ways or 'less than 1 m'}{cost}"
+
+
 def ray_traces(
     result: Result, pinned: Result | None, direct: Direct | None, stage: Stage
 ) -> list[Figure]:
@@ -72,6 +89,10 @@ def ray_traces(
     traces = [_lines("Hops", paths, colors, 4)]
     if legs := detours(result):
         traces.append(_lines("Strongest paths", legs, [DETOUR] * len(legs), 5))
+    if moved := moves(result):
+        homes = {"color": MOVED, "size": [6, 0, 0] * len(moved), "opacity": 1, "line": {"width": 0}}
+        lines = _lines("UAV moves", moved, [MOVED] * len(moved), 5)
+        traces.append(lines | {"mode": "lines+markers", "marker": homes})
     uavs_m = result.solution.fleet.position_m[0]
     stems = uavs_m[:, None] * _DOWN
     texts = [text for line in hover_texts(result) for text in (line, line, "")]
@@ -96,6 +117,7 @@ def hover_texts(result: Result) -> list[str]:
         + (f"\nbuildings {format_db(uav.building_loss_db)} dB" if uav.building_loss_db else "")
         + (f"\n{path_text(result, uav)}" if uav.building_loss_db else "")
         + f"\npower {format_db(uav.power_dbm)} dBm"
+        + move_text(uav)
         for uav in result.uavs
     ]
     return plain(hover)

@@ -9,7 +9,7 @@ import numpy as np
 from ris_core.base.units import Floats, length
 from ris_core.solver.result import Result
 from ris_core.views.charts.interactive import Figure, numbers
-from ris_core.views.figures.frame import site_box, slider_span
+from ris_core.views.figures.frame import ground_box, site_box, slider_span, turns_m
 
 _TAN_HALF_VIEW = np.tan(np.pi / 8)
 _LONGEST_SIDE = 2
@@ -20,6 +20,8 @@ _BARE = {
     **dict.fromkeys(["showgrid", "zeroline", "showbackground", "showspikes"], False),
 }
 VIEWS = ("oblique", "top", "side")
+OBLIQUE_TURN_DEG = -102
+"""From the link's bearing to that of the first camera."""
 
 
 @dataclass(frozen=True)
@@ -29,16 +31,25 @@ class Stage:
     box: tuple[float, float, float, float]
     """West, south, east and north, in meters."""
     ceiling_m: float
+    region_m: tuple[float, float]
+    """The middle of the region, east and north."""
 
     @staticmethod
-    def around(*results: Result, wide: bool = False) -> "Stage":
-        """Return the stage that holds all of `results`. `wide` leaves room for every d_G."""
-        xs, ys = zip(*(site_box(result, wide=wide) for result in results), strict=True)
+    def around(*results: Result, wide: bool = False, held_m: Floats | None = None) -> "Stage":
+        """Return the stage that holds all of `results`. `wide` leaves room for every d_G.
+
+        It also holds the points `held_m`, by default those at which the first one's paths turn.
+        """
+        held_m = turns_m(results[0]) if held_m is None else held_m
+        boxes = [site_box(result, wide=wide, also_m=[held_m]) for result in results]
+        west, south, east, north = zip(*boxes, strict=True)
         heights = [slider_span("height_m", result.scenario.height_m)[1] for result in results]
         heights += [uav.position_m[2] for result in results for uav in result.uavs]
         heights += [float(result.solution.site.source_m[2]) for result in results]
-        (west, east), (south, north) = ((min(map(min, s)), max(map(max, s))) for s in (xs, ys))
-        return _cached_stage((west, south, east, north), max(heights))
+        heights += held_m[:, 2].tolist()
+        x_m, y_m = ground_box(results[0], wide=wide).mean(axis=0).round().tolist()
+        box = min(west), min(south), max(east), max(north)
+        return _cached_stage(box, max(heights), (x_m, y_m))
 
     @property
     def span_m(self) -> float:
@@ -93,24 +104,25 @@ class Stage:
         return np.asarray(local[:, :2] / -local[:, 2:] / _TAN_HALF_VIEW / [aspect, 1])
 
     def cameras(
-        self, views: Sequence[tuple[str, float]], link_m: Floats, oblique_deg: float
+        self, views: Sequence[tuple[str, float]], link_m: Floats, oblique_deg: float, also_m: Floats
     ) -> list[Figure]:
         """Return a camera for each view and aspect, as near as can be with `link_m` in view.
 
         An aspect is width over height.
 
         The last of those points (points, 3) is the link's far end, which goes to the right.
+        They get room for a glyph; the points `also_m` get none.
         """
         bearing = np.degrees(np.arctan2(link_m[-1, 1], link_m[-1, 0]))
         angles = {
-            "oblique": (bearing - 102, oblique_deg),
+            "oblique": (bearing + OBLIQUE_TURN_DEG, oblique_deg),
             "top": (-90, 89.9),
             "side": (bearing - 90, 1),
         }
         axes = _axes(*np.radians([angles[view] for view, _ in views]).T)
         half_view = _TAN_HALF_VIEW * np.array([(aspect, 1) for _, aspect in views])[..., None]
         room = np.array([[-3, -2, -1.5], [2.5, 2, 3.5]]) * self.glyph_m
-        points = self.placed((link_m[:, None] + room).reshape(-1, 3))
+        points = self.placed(np.vstack([(link_m[:, None] + room).reshape(-1, 3), also_m]))
         local = axes @ points.T
         # Not the mean: a point that moves among the others must not move the camera.
         middle = (local.min(axis=2, keepdims=True) + local.max(axis=2, keepdims=True)) / 2

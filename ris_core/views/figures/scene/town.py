@@ -9,6 +9,7 @@ import numpy as np
 from ris_core.base.units import Floats
 from ris_core.physics.city.city import City, Prism
 from ris_core.views.charts.interactive import Figure
+from ris_core.views.figures.scene.compass import add_compass, grid_step_m
 from ris_core.views.figures.scene.mesh import Mesh, block, face_light
 from ris_core.views.figures.scene.stage import Stage
 
@@ -16,12 +17,6 @@ _MOST_WALLS = 7000
 _GROUND, _GRID = ("#dfe6e3", "#27323d"), ("#c8d2cf", "#36434f")
 _WALL = ("#f3ece0", "#7f8da3")
 GUESSED = ("#e3a6d8", "#a8629c")
-
-
-def grid_step_m(stage: Stage) -> float:
-    """Return the grid's spacing: a round length, of which the ground is 4 to 10 long."""
-    power = 10.0 ** np.floor(np.log10(stage.span_m / 10))
-    return float(next(k * power for k in (1, 2, 5, 10) if stage.span_m / (k * power) <= 10))
 
 
 def town_trace(city: City | None, stage: Stage) -> tuple[Figure, int]:
@@ -32,6 +27,7 @@ def town_trace(city: City | None, stage: Stage) -> tuple[Figure, int]:
 def _town(city: City | None, stage: Stage) -> tuple[Figure, int]:
     mesh = Mesh()
     _ground(mesh, stage)
+    add_compass(mesh, stage)
     prisms, left_out = outlines(city, stage.box)
     for is_guess, colors in ((False, _WALL), (True, GUESSED)):
         if some := [prism for prism in prisms if prism.is_guess == is_guess]:
