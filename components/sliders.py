@@ -24,6 +24,8 @@ SPANS: dict[str, Span] = {name: spec.slider for name, spec in SETTINGS.items() i
     "tilt_deg": (-80, 80, 1),
     "heading_deg": (-90, 90, 1),
     "sway_deg": (0, 3, 0.05),
+    "rician_k_db": (-10, 30, 1),
+    "phase_error_deg": (0, 90, 1),
     "relay_antennas": (1, 16, 1),
     "source_height_m": (0, 200, 1),
     "rain_mm_h": (0, 100, 1),

@@ -16,6 +16,7 @@ from ris_core.files.buildings import read_buildings
 from ris_core.files.read import read_points
 from ris_core.methods import REGISTRY as _REGISTRY
 from ris_core.methods.custom import Design, Problem
+from ris_core.physics.city.city import Prism
 from ris_core.physics.matrices import Channels
 from ris_core.solver.one_drop import solve
 from ris_core.solver.result import Infeasibility, Result, Step, Subarray, Uav
@@ -45,6 +46,7 @@ __all__ = [
     "InputError",
     "Limit",
     "Points",
+    "Prism",
     "Problem",
     "Result",
     "Roof",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.scenario import AMPLIFIER, CITY, SETTINGS, SURFACE
+from ris_core.base.scenario import AMPLIFIER, CITY, FADING, FLIGHT, SETTINGS, SURFACE
 from ris_core.base.units import Floats, format_db
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
@@ -18,7 +18,9 @@ from ..request import solved
 
 GROUND_AXES = Axis("East of the source (m)"), Axis("North (m)")
 _IDEAL = {
-    n: spec.default for n, spec in SETTINGS.items() if spec.group in (SURFACE, CITY, AMPLIFIER)
+    n: spec.default
+    for n, spec in SETTINGS.items()
+    if spec.group in (SURFACE, FADING, CITY, FLIGHT, AMPLIFIER)
 }
 DEFAULTS = ScenarioFile()
 """Every lesson starts from the defaults, and asks its question of them."""

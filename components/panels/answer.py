@@ -101,6 +101,7 @@ def design(result: Result) -> str:
         report.line_of_sight_text(result) or "",
         report.steps_text(result) or "",
         report.lower_bound_text(result) or "",
+        report.rate_text(result),
         report.outage(result) or "",
     ]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:

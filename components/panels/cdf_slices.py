@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ris_core.base.errors import InputError
+from ris_core.base.scenario import STEADY
 from ris_core.base.units import format_db
 from ris_core.methods import BASELINES, find_method
 from ris_core.physics.sites.surroundings import has_city
@@ -69,7 +70,7 @@ def _label(case: str) -> str:
 def has_quick_first_drops(case: ScenarioFile) -> bool:
     """Return whether the case's first block of drops takes about as long as one solve."""
     methods = [*BASELINES, find_method(case.method)]
-    scenario = case.scenario.replace(sway_deg=0)
+    scenario = case.scenario.replace(**STEADY)
     return chunk_size(scenario, methods, case.buildings) > _FIRST_DROPS and not has_city(
         scenario, case.buildings
     )

@@ -57,7 +57,8 @@ def show(data: state.Data) -> Any:
 
 def _search(probe: Probe, method: Method) -> Iterator[tuple[Any, ...]]:
     method = ris_method(method)
-    facts = " ".join(report.surface_facts(probe.solve(method)))
+    result = probe.solve(method)
+    facts = " ".join(filter(None, [*report.surface_facts(result), report.outage(result)]))
     yield BLANK, BLANK, SEARCHING, facts
     effects = waterfall(probe, method)
     if len(effects) == 1:

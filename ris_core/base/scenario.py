@@ -18,7 +18,9 @@ MAX_SOURCE_MOVE_M = 50_000
 
 MAIN, LINK, SOURCE, USERS = "Main", "Backhaul link", "Source", "Users and cells"
 SURFACE, ENERGY, CITY = "RIS hardware", "Relays and energy", "City and air"
-AMPLIFIER, FLIGHT = "Amplifier", "Flight plan"
+AMPLIFIER, FLIGHT, FADING = "Amplifier", "Flight plan", "Fading and outage"
+STEADY = {"sway_deg": 0, "phase_error_deg": 0, "rician_k_db": None}
+"""Turns off all that causes outage. None of it changes a power."""
 NEED_3D = ("rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
 """The settings that `in_plane` leaves at their defaults."""
 
@@ -160,9 +162,16 @@ class Scenario(BaseModel):
     sway_deg: float = setting(
         0.0, "Sway", "RMS of each of the platform's roll, pitch and yaw.",
         group=SURFACE, unit="°", limits=(0, 30))
+
+    rician_k_db: float | None = setting(
+        None, "Rician factor", "Line of sight over scattered power, on each path to a UAV.",
+        group=FADING, symbol="K", unit="dB", limits=(-60, 100), empty="off")
+    phase_error_deg: float = setting(
+        0.0, "Phase error", "RMS of an independent error in each element's phase.",
+        group=FADING, symbol="σ", unit="°", limits=(0, 180))
     sway_margin_db: float = setting(
-        3.0, "Sway margin", "Extra power at which the outage is given.",
-        group=SURFACE, unit="dB", limits=(0, 60))
+        3.0, "Outage margin", "Extra power at which the outage from sway and fading is given.",
+        group=FADING, unit="dB", limits=(0, 60))
 
     relay_antennas: int = setting(
         1, "Relay antennas", "Isotropic; they add gain on both hops.",
@@ -261,6 +270,11 @@ class Scenario(BaseModel):
     def ideal_weights(self) -> bool:
         """Whether elements take any phase, at full amplitude."""
         return self.phase_bits is None and not self.phase_amplitude
+
+    @property
+    def has_outage(self) -> bool:
+        """Whether anything makes an RIS's gain vary over time."""
+        return bool(self.sway_deg or self.phase_error_deg) or self.rician_k_db is not None
 
     @property
     def uavs_may_move(self) -> bool:

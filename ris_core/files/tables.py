@@ -165,7 +165,11 @@ def _uav_columns(body: Body, heights: Heights, options: ReadOptions) -> dict[str
         raise InputError(f"There is no height_m column; {_UAV_HINT}.")
     chosen = {"height_m": heights.column}
     if "demand_mbps" in body.found:
-        chosen["demand_mbps"] = single_column("demand_mbps", body.found)
+        demands = body.found["demand_mbps"]
+        if sorted(column.header for column in demands) == ["demand_mbps", "rate_mbps"]:
+            # Our link budget, whose rate is what the power limit allows and not what is asked.
+            demands = [column for column in demands if column.header == "demand_mbps"]
+        chosen["demand_mbps"] = single_column("demand_mbps", {"demand_mbps": demands})
         if options.demand_mbps is not None:
             header = quote(chosen["demand_mbps"].header)
             body.sheet.warn(f"--demand was not used, since {header} gives the demand.")

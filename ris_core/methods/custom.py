@@ -1,23 +1,32 @@
-"""A user's own function as a method: what it is given, what it returns, and the checks on that."""
+"""A user's own function as a method: what it is given, and what it returns."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ris_core.base.errors import InputError, quote
+from ris_core.base.errors import InputError
 from ris_core.base.points import printable
-from ris_core.base.scenario import MAX_RANGE_M, Scenario
-from ris_core.base.units import Bools, Floats, frozen, length
+from ris_core.base.scenario import Scenario
+from ris_core.base.units import Floats, frozen, length
+from ris_core.methods.custom_checks import (
+    MethodError,
+    read_amplitudes,
+    read_bandwidths_hz,
+    read_hops,
+    read_phases,
+    read_place,
+    shown,
+)
 from ris_core.methods.method import Method, MethodReport
 from ris_core.physics.beamforming import wrapped
 from ris_core.physics.budget import equal_bands_hz
-from ris_core.physics.hops import pose_at
+from ris_core.physics.city.city import Prism
+from ris_core.physics.hops import any_hop_loss_db, open_air_gain_db, pose_at
 from ris_core.physics.links.amplified import surface_kind
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.matrices import Channels, channels_at
@@ -82,6 +91,9 @@ class Problem:
         (uavs, 3) ρ_m: east, north and up.
     demands_mbps : ndarray
         (uavs,) C_m.
+    buildings : tuple of Prism
+        All of a file's; of a generated city, those within a kilometer of the site. Empty without
+        a city.
 
     Examples
     --------
@@ -98,6 +110,68 @@ class Problem:
     uav_positions_m: Floats
     demands_mbps: Floats
     _fleet: Fleet = field(repr=False)
+
+    @cached_property
+    def buildings(self) -> tuple[Prism, ...]:
+        if self._fleet.city is None:
+            return ()
+        ground_m = np.vstack([self.source_position_m, self.uav_positions_m])[:, :2]
+        return tuple(self._fleet.city.prisms_around(ground_m))
+
+    def building_loss_db(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        """Return what the buildings add to the loss of any hops, as the link budget counts it.
+
+        With `reflections`, each blocked hop takes some 10 ms.
+
+        Parameters
+        ----------
+        start, end : array_like
+            (..., 3) x, y and z in meters. The two broadcast against each other.
+
+        Returns
+        -------
+        ndarray
+            (...) in dB: 0 for a clear hop, and infinite if an end is inside a building.
+
+        Examples
+        --------
+        >>> from ris_core import Design, Scenario, solve
+        >>> def look(problem):
+        ...     places = [(0, 0, 10), (0, 0, 300)]
+        ...     print(problem.building_loss_db(places, problem.uav_positions_m[0]) > 0)
+        ...     return Design(places[1], [0.0] * 300)
+        >>> result = solve(Scenario(city="generated"), look)
+        [ True False]
+        """
+        start_m, end_m = read_hops(start, end)
+        flat_m = start_m.reshape(-1, 3), end_m.reshape(-1, 3)
+        return any_hop_loss_db(self.scenario, self._fleet, *flat_m).reshape(start_m.shape[:-1])
+
+    def path_loss_db(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        """Return the whole loss 1/β of any hops: in free space, the air and the buildings.
+
+        Parameters
+        ----------
+        start, end : array_like
+            As for `building_loss_db`.
+
+        Returns
+        -------
+        ndarray
+            (...) in dB, without any antenna's gain.
+
+        Examples
+        --------
+        >>> from ris_core import Design, solve
+        >>> def look(problem):
+        ...     print(problem.path_loss_db((0, 0, 0), (0, 0, 100)).round(1))
+        ...     return Design((0, 0, 150), [0.0] * 300)
+        >>> result = solve(method=look)
+        83.3
+        """
+        start_m, end_m = read_hops(start, end)
+        open_db = open_air_gain_db(self.scenario, end_m - start_m)
+        return np.asarray(self.building_loss_db(start_m, end_m) - open_db)
 
     def channels(self, place: ArrayLike) -> Channels:
         """Return the channels by way of an RIS at `place`, with the band split equally.
@@ -212,87 +286,3 @@ def _report(scenario: Scenario, fleet: Fleet, link: SurfaceLink) -> MethodReport
         "it with other methods at its own height."
     )
     return MethodReport((remark,))
-
-
-_ROUNDING = 1e-6
-"""How far past a limit a value may be, as single precision leaves it. It is then cut back."""
-_LEAST_BAND_MHZ = 1e-9
-
-
-class MethodError(InputError):
-    """A fault in a user's function, which a search must not take for a site with no link."""
-
-
-def read_place(name: str, value: Any) -> Floats:
-    """Return the checked x, y and z of a platform."""
-    place = _numbers(name, value, [(3,)], "x, y and z")
-    if place[2] <= 0 or np.abs(place).max() > 2 * MAX_RANGE_M:
-        raise MethodError(
-            f"{name} must be above the ground and within {MAX_RANGE_M // 500} km of the source, "
-            f"not at ({', '.join(f'{meters:g}' for meters in place)}) m."
-        )
-    return place
-
-
-def read_phases(scenario: Scenario, value: Any) -> Floats:
-    return _per_element("phases_rad", scenario, value)
-
-
-def read_amplitudes(scenario: Scenario, value: Any) -> Floats:
-    if value is None:
-        return np.ones(scenario.total_elements)
-    amplitudes = _per_element("amplitudes", scenario, value)
-    if (at := _first((amplitudes < 0) | (amplitudes > 1 + _ROUNDING))) is not None:
-        raise MethodError(f"amplitudes[{at}] must be from 0 to 1, not {amplitudes[at]:.9g}.")
-    if not amplitudes.any():
-        raise MethodError("amplitudes are all 0; turn at least one element on.")
-    return np.asarray(np.minimum(amplitudes, 1))
-
-
-def read_bandwidths_hz(scenario: Scenario, uavs: int, value: Any) -> Floats:
-    whole_mhz = scenario.bandwidth_mhz
-    if value is None:
-        return np.full(uavs, whole_mhz * 1e6 / uavs)
-    bands_mhz = _numbers("bandwidths_mhz", value, [(uavs,)], "one for each UAV")
-    if (at := _first((bands_mhz < _LEAST_BAND_MHZ) | (bands_mhz > 2 * whole_mhz))) is not None:
-        raise MethodError(
-            f"bandwidths_mhz[{at}] must be from {_LEAST_BAND_MHZ:g} to {whole_mhz:g} MHz, not "
-            f"{bands_mhz[at]:.9g}."
-        )
-    if (used_mhz := bands_mhz.sum()) > whole_mhz * (1 + _ROUNDING):
-        raise MethodError(
-            f"bandwidths_mhz must add up to {whole_mhz:g} MHz at most, not {used_mhz:.9g}."
-        )
-    return np.asarray(bands_mhz * 1e6 * min(1, whole_mhz / used_mhz))
-
-
-def _per_element(name: str, scenario: Scenario, value: Any) -> Floats:
-    shapes = [(scenario.total_elements,), (scenario.rows, scenario.elements)]
-    return _numbers(name, value, shapes, "one for each element")
-
-
-def _numbers(name: str, value: Any, shapes: list[tuple[int, ...]], meaning: str) -> Floats:
-    """Return a flat copy, since the function may reuse its array for the next drop."""
-    try:
-        array = np.asarray(value)
-    except (TypeError, ValueError):
-        array = np.array(None)
-    if array.dtype.kind == "c":
-        raise MethodError(f"{name} must be real, not complex; use np.angle or np.abs.")
-    if array.dtype.kind not in "biuf":
-        raise MethodError(f"{name} must be numbers, {meaning}, not {shown(value)}.")
-    if array.shape not in shapes:
-        raise MethodError(f"{name} must have the shape {shapes[0]}, {meaning}, not {array.shape}.")
-    numbers = array.astype(float).ravel()
-    if (at := _first(~np.isfinite(numbers))) is not None:
-        raise MethodError(f"{name}[{at}] must be finite, not {numbers[at]}.")
-    return numbers
-
-
-def _first(marked: Bools) -> int | None:
-    return int(marked.argmax()) if marked.any() else None
-
-
-def shown(value: object) -> str:
-    """Return `quote` on one line, which an array's repr is not."""
-    return " ".join(quote(value).split())

@@ -16,15 +16,8 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from ris_core.methods.custom import (
-    RAISED_IN,
-    Design,
-    Designer,
-    MethodError,
-    Problem,
-    custom_method,
-    name_of,
-)
+from ris_core.methods.custom import RAISED_IN, Design, Designer, Problem, custom_method, name_of
+from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.method import Method
 
 _CACHED_FUNCTION = type(lru_cache(len))

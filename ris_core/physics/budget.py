@@ -56,6 +56,10 @@ class Terms:
     def snr_db(self) -> Floats:
         return required_snr_db(self.rate_bps / self.bandwidth_hz)
 
+    def snr_db_at(self, share: Floats) -> Floats:
+        """Return the SNR that carries a `share` of each rate."""
+        return required_snr_db(share * self.rate_bps / self.bandwidth_hz)
+
     @cached_property
     def thermal_noise_dbm(self) -> Floats:
         return noise_dbm(self.bandwidth_hz)
@@ -121,8 +125,7 @@ def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
     total_dbm = sum_db(power_dbm, fleet.mask)
     if terms.amplified:
         total_dbm = add_db(total_dbm, terms.amplified.output_dbm)
-    antenna_dbi = terms.source_gain_db - to_db(scenario.source_antennas)
-    margin_db = scenario.max_power_dbm - sum_db(power_dbm + antenna_dbi, fleet.mask)
+    margin_db = source_margin_db(scenario, fleet, terms, power_dbm)
 
     reached = np.broadcast_to(terms.visible, power_dbm.shape)
     if fleet.city is not None:
@@ -135,6 +138,12 @@ def link_budget(scenario: Scenario, fleet: Fleet, link: Budgeted) -> Budget:
         total_dbm=np.where(linked, total_dbm, np.inf),
         source_margin_db=np.where(linked, margin_db, -np.inf),
     )
+
+
+def source_margin_db(scenario: Scenario, fleet: Fleet, terms: Terms, power_dbm: Floats) -> Floats:
+    """Return (drops,) P_max over G_s·ΣP_m, for the powers P_m (drops, uavs)."""
+    antenna_dbi = terms.source_gain_db - to_db(scenario.source_antennas)
+    return scenario.max_power_dbm - sum_db(power_dbm + antenna_dbi, fleet.mask)
 
 
 def limit_on_total_dbm(total_dbm: Floats, margin_db: Floats) -> Floats:

@@ -17,6 +17,7 @@ from ris_core.physics.city.losses import (
     HopLosses,
     Hops,
     Multipath,
+    trace_between,
     trace_hops,
     trace_with_reflections,
 )
@@ -122,6 +123,15 @@ def building_losses(scenario: Scenario, fleet: Fleet, via_m: Floats) -> HopLosse
         eta = permittivity(scenario.wall_material, scenario.carrier_ghz)
         trace = partial(_reflect_again, eta=eta)
     return stacked_losses(scenario, fleet, via_m[:, :2], via_m[None, :, 2], trace)
+
+
+def any_hop_loss_db(scenario: Scenario, fleet: Fleet, starts_m: Floats, ends_m: Floats) -> Floats:
+    """Return (hops,) the buildings' loss from `starts_m` to `ends_m`, both (hops, 3)."""
+    if fleet.city is None or not len(starts_m):
+        return np.zeros(len(starts_m))
+    carrier_ghz = scenario.carrier_ghz
+    eta = permittivity(scenario.wall_material, carrier_ghz) if scenario.reflections else None
+    return trace_between(fleet.city, starts_m, ends_m, wavelength_m(carrier_ghz), eta)
 
 
 def multipath(scenario: Scenario, fleet: Fleet, via_m: Floats) -> Multipath | None:

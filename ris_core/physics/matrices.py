@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ris_core.base.errors import InputError
+from ris_core.base.errors import InputError, quote
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, from_db
 from ris_core.files.matlab import arrays_file
@@ -20,6 +20,7 @@ from ris_core.physics.hops import (
     reflection,
     uav_slopes_cycles,
 )
+from ris_core.physics.links.outage import rician_shares
 from ris_core.physics.sites.fleet import Fleet
 
 MAX_ENTRIES = 40_000_000
@@ -37,7 +38,7 @@ class Channels(NamedTuple):
     source_to_ris : ndarray
         (elements, antennas), with the source antennas' gain.
     ris_to_uavs : ndarray
-        (uavs, elements), with a result's amplifier gain.
+        (uavs, elements), with a result's amplifier gain; or (realizations, uavs, elements).
     precoder : ndarray
         (antennas,) for maximum-ratio transmission, of unit norm.
 
@@ -104,3 +105,29 @@ def channels_at(
         np.sqrt(second[0])[:, None] * steering(scenario, leaving),
         np.asarray(antennas.conj() / np.sqrt(len(antennas))),
     )
+
+
+def draw_channels(
+    scenario: Scenario, steady: Channels, seed: int | None, realizations: int | None
+) -> Channels:
+    """Return `steady` with fading and phase errors. More realizations keep the first ones."""
+    shape = steady.ris_to_uavs.shape
+    seed = 0 if seed is None else _whole_number("seed", seed, 0, 2**63 - 1)
+    most = MAX_ENTRIES // steady.ris_to_uavs.size
+    count = 1 if realizations is None else _whole_number("realizations", realizations, 1, most)
+    fading, errors = np.random.default_rng(seed).spawn(2)
+    sight, scattered = rician_shares(scenario)
+    normals = fading.standard_normal((count, *shape, 2)) @ np.array([1, 1j]) / np.sqrt(2)
+    errors_rad = np.radians(scenario.phase_error_deg) * errors.standard_normal((count, 1, shape[1]))
+    drawn = steady.ris_to_uavs * (sight**0.5 + scattered**0.5 * normals) * phasor(errors_rad)
+    return steady._replace(ris_to_uavs=drawn[0] if realizations is None else drawn)
+
+
+def _whole_number(name: str, value: object, least: int, most: int) -> int:
+    if (
+        isinstance(value, int | np.integer)
+        and not isinstance(value, bool)
+        and least <= value <= most
+    ):
+        return int(value)
+    raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {quote(value)}.")

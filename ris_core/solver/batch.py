@@ -77,7 +77,7 @@ def chunk_size(
     """Return how many drops take a fraction of a second. It is a divisor of 1,000."""
     in_city = has_city(scenario, buildings)
     effort = max(method.batch_effort_in(scenario, in_city) for method in methods)
-    if scenario.sway_deg:
+    if scenario.has_outage:
         effort += 20
     load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
@@ -112,7 +112,7 @@ def join_outcomes(parts: list[Outcomes]) -> Outcomes:
 def _score(scenario: Scenario, fleet: Fleet, link: Link) -> Outcomes:
     budget, beams = link_budget(scenario, fleet, link), link.beams
     estimate = link.paper_estimate_dbm(scenario, fleet, budget)
-    outage = link.outage_probability(scenario, fleet, budget)
+    outage = link.outage(scenario, fleet, budget)
     rough_dbm = link.rough_walls_dbm(scenario, fleet)
     missing = outliers = np.full(len(fleet), np.nan)
     if beams:
@@ -125,7 +125,7 @@ def _score(scenario: Scenario, fleet: Fleet, link: Link) -> Outcomes:
         full_array=missing if beams is None else (beams.bins == 1) * 1.0,
         efficiency_bit_per_j=link.efficiency_bit_per_j(scenario, fleet, budget),
         drawn_dbm=link.drawn_dbm(scenario, fleet, budget),
-        outage=missing if outage is None else outage,
+        outage=missing if outage is None else outage.probability(scenario.sway_margin_db),
         rough_walls_dbm=missing if rough_dbm is None else rough_dbm,
         uavs=fleet.counts.astype(float),
         outliers=outliers,

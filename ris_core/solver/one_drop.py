@@ -126,6 +126,8 @@ def solve_points(
         drift_loss_db=solution.drift_loss_db,
         source_path_kind=solution.path_kinds[0] if solution.site.city and link.pose else None,
         outage_probability=solution.outage_probability,
+        fade_margin_db=solution.fade_margin_db,
+        served_share=solution.served_share,
         efficiency_bit_per_j=solution.efficiency_bit_per_j,
         full_array=bool(beams.bins[0] == 1) if beams else None,
         subarrays=subarrays,
@@ -243,6 +245,7 @@ def _uavs(
             path_kind=kinds[m],
             **on_earth(site, fleet.position_m[0, m]),
             **move,
+            rate_mbps=solution.served_share * float(fleet.demand_bps[0, m]) / 1e6,
         )
         for m, move in enumerate(_moves(solution))
     )

@@ -13,8 +13,9 @@ from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats
 from ris_core.base.version import __version__
+from ris_core.files.tables import SOURCE_MOVE
 from ris_core.files.write import write_whole
-from ris_core.physics.matrices import Channels, channels_at
+from ris_core.physics.matrices import Channels, channels_at, draw_channels
 from ris_core.solver.solution import Solution
 from ris_core.solver.verdict import Verdict
 
@@ -80,6 +81,8 @@ class Uav:
         if the UAVs were given, since their users are unknown.
     extra_fronthaul_db : float or None
         By how much its move has raised that, so that every user keeps its rate.
+    rate_mbps : float
+        What it gets at the power limit: its demand times `Result.served_share`.
 
     Examples
     --------
@@ -112,6 +115,7 @@ class Uav:
     moved_from_m: Position | None = None
     fronthaul_power_dbm: float | None = None
     extra_fronthaul_db: float | None = None
+    rate_mbps: float | None = None
 
 
 @dataclass(frozen=True)
@@ -249,7 +253,13 @@ class Result:
     source_path_kind : str or None
         As `Uav.path_kind`, for the hop from the source to the platform.
     outage_probability : float or None
-        With `sway_deg`, the chance that some UAV loses more than `sway_margin_db`.
+        With sway, phase errors or fading, the chance that some UAV loses more than
+        `sway_margin_db`.
+    fade_margin_db : float or None
+        The extra power at which that chance is 1%. It is not part of the total.
+    served_share : float
+        The largest share of every UAV's demand that this design carries within the power limit,
+        before any fading. It is 1 or more if the design is feasible.
     efficiency_bit_per_j : float
         The demand over all power drawn; see docs/hardware.md.
     full_array : bool or None
@@ -309,6 +319,8 @@ class Result:
     drift_loss_db: float | None = field(repr=False)
     source_path_kind: str | None = field(repr=False)
     outage_probability: float | None = field(repr=False)
+    fade_margin_db: float | None = field(repr=False)
+    served_share: float = field(repr=False)
     efficiency_bit_per_j: float = field(repr=False)
     full_array: bool | None
     subarrays: tuple[Subarray, ...] | None = field(repr=False)
@@ -324,8 +336,16 @@ class Result:
     def _repr_html_(self) -> str | None:
         return to_html(self)
 
-    def channels(self) -> Channels:
+    def channels(self, seed: int | None = None, realizations: int | None = None) -> Channels:
         """Return the channel matrices of the link through this result's RIS.
+
+        Parameters
+        ----------
+        seed : int, optional
+            Draws the scenario's fading and phase errors, both as factors of `ris_to_uavs`. By
+            default, the channels are those of the link budget, which has neither.
+        realizations : int, optional
+            How many to draw, along a new first axis of `ris_to_uavs`; with seed 0 by default.
 
         Returns
         -------
@@ -339,9 +359,11 @@ class Result:
 
         Examples
         --------
-        >>> from ris_core import solve
+        >>> from ris_core import Scenario, solve
         >>> solve().channels().source_to_ris.shape
         (300, 16)
+        >>> solve(Scenario(rician_k_db=10)).channels(seed=1, realizations=50).ris_to_uavs.shape
+        (50, 6, 300)
         """
         solution, pose = self.solution, self.solution.link.pose
         if pose is None or not solution.has_ris:
@@ -349,7 +371,10 @@ class Result:
                 f"{self.method} has no RIS, so it has no such channels; choose another method."
             )
         bands_hz = solution.link.bandwidth_hz[0]
-        return channels_at(self.scenario, solution.fleet, pose, bands_hz, self.amplifier_gain_db)
+        steady = channels_at(self.scenario, solution.fleet, pose, bands_hz, self.amplifier_gain_db)
+        if seed is None and realizations is None:
+            return steady
+        return draw_channels(self.scenario, steady, seed, realizations)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result to a file, of the kind that its name says.
@@ -399,7 +424,8 @@ class Result:
         pandas.DataFrame
             A row for each UAV, with the attributes of `Uav`. Its position is `x_m`, `y_m` and
             `height_m`, and latitude and longitude are there only if known. Where UAVs may move,
-            `moved_from_m` is `from_x_m`, `from_y_m` and `from_height_m`.
+            `moved_from_m` is `from_x_m`, `from_y_m` and `from_height_m`. A moved source adds
+            `source_east_m` and `source_north_m`.
 
         Examples
         --------
@@ -413,7 +439,7 @@ class Result:
 
     def rows(self) -> list[dict[str, Any]]:
         """Return the rows of `to_frame` as plain data."""
-        rows = []
+        rows, move_m = [], {name: getattr(self.scenario, name) for name in SOURCE_MOVE}
         for uav in self.uavs:
             row = dict(vars(uav))
             x, y, height = row.pop("position_m")
@@ -424,6 +450,8 @@ class Result:
                 del row["fronthaul_power_dbm"], row["extra_fronthaul_db"]
             else:
                 row |= dict(zip(("from_x_m", "from_y_m", "from_height_m"), home_m, strict=True))
+            if any(move_m.values()):  # so that the rows can be read again as UAVs
+                row |= move_m
             rows.append({"label": row.pop("label"), "x_m": x, "y_m": y, "height_m": height, **row})
         return rows
 

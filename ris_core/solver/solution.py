@@ -31,6 +31,7 @@ from ris_core.physics.hops import (
 )
 from ris_core.physics.links import impairments
 from ris_core.physics.links.link import Link
+from ris_core.physics.links.outage import Outage
 from ris_core.physics.propagation import REFERENCE_M
 from ris_core.physics.sites.fleet import Fleet
 from ris_core.physics.sites.fronthaul import Fronthaul
@@ -60,6 +61,10 @@ class Solution:
     @property
     def margin_db(self) -> float:
         return float(self.budget.margin_db[0])
+
+    @cached_property
+    def served_share(self) -> float:
+        return float(self.link.served_share(self.scenario, self.fleet, self.budget)[0])
 
     @property
     def has_ris(self) -> bool:
@@ -175,9 +180,28 @@ class Solution:
         return self.link.near_field_loss_db(self.scenario, self.fleet, self.budget)
 
     @cached_property
+    def _outage(self) -> Outage | None:
+        return self.link.outage(self.scenario, self.fleet, self.budget)
+
+    def outage_at(self, spare_db: float) -> float | None:
+        """Return the chance that sway, phase errors or fading cost some UAV over `spare_db`."""
+        return float(self._outage.probability(spare_db)[0]) if self._outage else None
+
+    @property
     def outage_probability(self) -> float | None:
-        outages = self.link.outage_probability(self.scenario, self.fleet, self.budget)
-        return None if outages is None else float(outages[0])
+        return self.outage_at(self.scenario.sway_margin_db)
+
+    @cached_property
+    def fade_margin_db(self) -> float | None:
+        return float(self._outage.fade_margin_db[0]) if self._outage else None
+
+    @property
+    def outage_causes(self) -> list[str]:
+        """The settings that make this kind of link vary."""
+        scenario = self.scenario
+        of_surface = [name for name in ("sway_deg", "phase_error_deg") if getattr(scenario, name)]
+        fading = [] if scenario.rician_k_db is None else ["rician_k_db"]
+        return [*of_surface, *fading] if self.has_ris else fading
 
     @cached_property
     def spread_dbm(self) -> tuple[float, float, float] | None:

@@ -17,6 +17,12 @@ NOTABLE_DB = 3.0
 """A loss that doubles the power."""
 _VISIBLE_DB = 0.05
 """Less is shown as 0.0 dB."""
+# By setting: its words, and a remedy.
+_VARIATIONS = {
+    "sway_deg": ("{:g}° of sway", "steady the platform, or use fewer elements"),
+    "phase_error_deg": ("{:g}° of phase error", "set the phases more exactly"),
+    "rician_k_db": ("fading at K = {:g} dB", ""),
+}
 
 
 class Concern(NamedTuple):
@@ -29,7 +35,7 @@ class Concern(NamedTuple):
 
 def find_concerns(solution: Solution) -> list[Concern]:
     """Return all that apply to one design."""
-    checks = (_azimuth, _aperture, _drift, _sway, _near_field, _reach, _shadowing)
+    checks = (_azimuth, _aperture, _drift, _outage, _near_field, _reach, _shadowing)
     return [concern for check in checks for concern in check(solution)]
 
 
@@ -95,21 +101,30 @@ def _drift(solution: Solution) -> Iterator[Concern]:
         yield Concern(f"A {drift} cost {format_db(loss_db)} dB in the buildings' shadows.")
 
 
-def _sway(solution: Solution) -> Iterator[Concern]:
-    scenario, outage = solution.scenario, solution.outage_probability
-    if outage is None or not math.isfinite(solution.margin_db):
-        return
-    spare_db = scenario.sway_margin_db
-    if 0 <= solution.margin_db < spare_db:  # the limit leaves no room for the whole sway margin
+def describe_variation(solution: Solution) -> str:
+    """Return what makes a link vary, as "2° of sway and fading at K = 10 dB"."""
+    values = solution.scenario.model_dump()
+    *others, last = (_VARIATIONS[name][0].format(values[name]) for name in solution.outage_causes)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _outage(solution: Solution) -> Iterator[Concern]:
+    spare_db = solution.scenario.sway_margin_db
+    if 0 <= solution.margin_db < spare_db:  # the limit leaves no room for all of it
         spare_db = solution.margin_db
-        outage = solution.with_settings(sway_margin_db=spare_db).outage_probability or 0
-    if outage > MOST_OUTAGE:
-        sway, often = f"{scenario.sway_deg:g}° of sway", f"{outage:.1%} of the time"
-        yield Concern(
-            f"With {sway} and a sway margin of {format_db(spare_db)} dB, some UAV is in outage "
-            f"{often}. Steady the platform, use fewer elements, or allow a wider margin.",
-            f"with {sway}, the link is out {often}",
-        )
+    outage = solution.outage_at(spare_db)
+    if outage is None or not math.isfinite(solution.margin_db) or outage <= MOST_OUTAGE:
+        return
+    causes, often = describe_variation(solution), f"{outage:.1%} of the time"
+    remedies = [_VARIATIONS[name][1] for name in solution.outage_causes]
+    remedy = "; or ".join(
+        [*filter(None, remedies), "raise sway_margin_db, if the limit leaves room"]
+    )
+    yield Concern(
+        f"With {causes} and a margin of {format_db(spare_db)} dB, some UAV is in outage {often}. "
+        f"{remedy[0].upper()}{remedy[1:]}.",
+        f"with {causes}, the link is out {often}",
+    )
 
 
 def _near_field(solution: Solution) -> Iterator[Concern]:

@@ -14,7 +14,6 @@ from ris_core.base.display import to_file
 from ris_core.base.errors import InputError, quote
 from ris_core.base.version import __version__
 from ris_core.files.matlab import arrays_file, to_mat
-from ris_core.files.tables import SOURCE_MOVE
 from ris_core.files.write import to_csv
 from ris_core.solver.result import Result, plain
 from ris_core.solver.scenario_file import ScenarioFile
@@ -45,8 +44,7 @@ def budget_csv(result: Result) -> bytes:
     It can be read again as a file of UAVs.
     """
     rows = [{key: plain(value) for key, value in row.items()} for row in result.rows()]
-    move_m = {name: getattr(result.scenario, name) for name in SOURCE_MOVE}
-    facts = design_facts(result) | (move_m if any(move_m.values()) else {})
+    facts = design_facts(result)
     return to_csv([row | facts for row in rows])
 
 

@@ -17,6 +17,7 @@ from ris_core.physics.links.impairments import far_field_m
 from ris_core.solver.diagnosis import describe_direct, describe_spread
 from ris_core.solver.result import Result, Step, Uav
 from ris_core.solver.solution import Solution
+from ris_core.solver.verdict import describe_variation
 
 IS_FEASIBLE = {"feasible": "yes", "feasible_in_model": "only in this model", "infeasible": "no"}
 """Each verdict, for a table."""
@@ -31,6 +32,7 @@ _COLUMNS = {
     "extra_fronthaul_db": ("Extra fronthaul (dB)", 1),
     "users": ("Users", 0),
     "demand_mbps": ("Demand (Mbit/s)", 1),
+    "rate_mbps": ("At the limit (Mbit/s)", 1),
     "bandwidth_mhz": ("Band (MHz)", 2),
     "subarray": ("Sub-array", 0),
     "snr_db": ("SNR (dB)", 2),
@@ -129,7 +131,7 @@ def verdict(result: Result) -> str:
         return f"Feasible only in this model: {'; '.join(result.caveats)}"
     if result.feasible:
         return f"Feasible: {format_db(result.margin_db)} dB under the limit"
-    over = f"{format_db(-result.margin_db)} dB over the limit"
+    over = f"{format_db(-result.margin_db)} dB over the limit; {share_text(result)}"
     return f"Infeasible: out of reach, {over}" if _out_of_reach(result) else f"Infeasible: {over}"
 
 
@@ -179,15 +181,31 @@ def steps_table(steps: Sequence[Step]) -> Table:
 
 
 def outage(result: Result) -> str | None:
-    """Return a sentence on the probability of outage from sway, or None without sway."""
-    if result.outage_probability is None:
+    """Return sentences on the outage and the fade margin, or None if nothing varies."""
+    if result.outage_probability is None or result.fade_margin_db is None:
         return None
-    scenario = result.scenario
+    enough = "No margin brings that to 1%."
+    if math.isfinite(result.fade_margin_db):
+        enough = f"For 1%, the margin must be {format_db(result.fade_margin_db)} dB."
     return (
-        f"With {scenario.sway_deg:g}° of sway and a {scenario.sway_margin_db:g} dB margin, "
-        "some UAV "
-        f"is in outage {result.outage_probability:.1%} of the time."
+        f"With {describe_variation(result.solution)} and a {result.scenario.sway_margin_db:g} dB "
+        f"margin, some UAV is in outage {result.outage_probability:.1%} of the time. {enough}"
     )
+
+
+def share_text(result: Result) -> str:
+    """Return "carries 12% of the demand". Rounding down keeps an infeasible design under 100%."""
+    percent = math.floor(100 * result.served_share)
+    if not result.served_share:
+        return "carries none of the demand"
+    return f"carries {f'{percent:,}' if percent else 'under 1'}% of the demand"
+
+
+def rate_text(result: Result) -> str:
+    """Return a sentence on what the design carries at the power limit."""
+    rate_mbps = result.served_share * sum(uav.demand_mbps for uav in result.uavs)
+    amount = f"{rate_mbps:,.0f}" if rate_mbps >= 100 else f"{rate_mbps:.3g}"
+    return f"At the power limit, it {share_text(result)}: {amount} Mbit/s in all."
 
 
 def place_text(point_m: Sequence[float], digits: int = 0) -> str:
@@ -281,7 +299,7 @@ def surface_size(result: Result) -> str | None:
 
 
 def surface_facts(result: Result) -> list[str]:
-    """Return sentences on the RIS's size, near field and sway."""
+    """Return sentences on the RIS's size and near field."""
     if result.surface_size_m is None:
         return []
     text = (
@@ -293,7 +311,7 @@ def surface_facts(result: Result) -> list[str]:
             " Spherical waves change the power by "
             f"{format_db(result.near_field_loss_db, 2, signed=True)} dB."
         )
-    return [text, *filter(None, [outage(result)])]
+    return [text]
 
 
 def benchmark_powers(result: Result) -> dict[Method, float | None]:
@@ -416,6 +434,8 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Attitude", attitude_text(result)),
         ("Source", source_place(result)),
         ("Moves", moves_text(result)),
+        ("Rate", rate_text(result)),
+        ("Outage", outage(result)),
         ("Amplifier", amplifier(result)),
         ("Buildings", line_of_sight_text(result)),
         ("Steps", steps_text(result)),

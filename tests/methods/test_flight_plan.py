@@ -1,4 +1,4 @@
-"""The platform and the UAVs, placed together. Shapely and a tracer in plain loops are the judges."""
+"""The platform and the UAVs, placed together. Shapely and a plain tracer are the judges."""
 
 import math
 from functools import cache

@@ -88,3 +88,9 @@ def test_the_command_says_where_no_ris_is_needed(cli):
 def test_a_bad_question_gets_its_remedy(arguments, words):
     with pytest.raises(InputError, match=words):
         rank_roofs(SITE, **arguments)
+
+
+def test_a_results_table_gives_the_same_uavs_again():
+    moved = SITE.replace(source_east_m=150, source_north_m=-90)
+    result = solve(moved, uavs=UAVS)
+    assert solve(moved, uavs=result.to_frame()).uavs == result.uavs

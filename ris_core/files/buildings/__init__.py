@@ -151,6 +151,7 @@ def crop_arguments(scenario: Scenario, points: Points | None = None) -> dict[str
             MapFrame((longitude, latitude)).to_meters(*degrees) if degrees else points.ground_m
         )
         reach_m = float(length(ground_m).max())
+    reach_m = max(reach_m, abs(scenario.source_east_m), abs(scenario.source_north_m))
     return {
         "near": (latitude, longitude),
         "within_m": min(max(WITHIN_M, reach_m + 300), MAX_RANGE_M),

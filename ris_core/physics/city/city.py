@@ -20,11 +20,30 @@ Crossings = Iterator[tuple[Ints, Edges]]
 
 
 class Prism(NamedTuple):
+    """One building, or one part of it, in meters from the source.
+
+    Attributes
+    ----------
+    rings : tuple of ndarray
+        Each (corners, 2) and not closed: the outline, counterclockwise, then any courtyards.
+    height_m : float
+        Of its flat roof.
+    is_guess : bool
+        Whether its file gave it no height.
+
+    Examples
+    --------
+    >>> from ris_core import Design, Scenario, solve
+    >>> def look(problem):
+    ...     print(problem.buildings[0].rings[0].shape)
+    ...     return Design((0, 0, 150), [0.0] * 300)
+    >>> result = solve(Scenario(city="generated"), look)
+    (4, 2)
+    """
+
     rings: tuple[Floats, ...]
-    """Each (corners, 2) and not closed: the outline, counterclockwise, then any courtyards."""
     height_m: float
     is_guess: bool = False
-    """Its file gave it no height."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +86,11 @@ class City(ABC):
         chosen = np.sort(inside[np.argsort(-heights_m[inside], kind="stable")[:most]])
         guesses = np.isin(chosen, self.guessed).tolist()
         return list(map(Prism, self._rings(chosen, middles), heights_m[chosen].tolist(), guesses))
+
+    def prisms_around(self, ground_m: Floats) -> list[Prism]:
+        """Return the buildings within about a kilometer of the box around points (points, 2)."""
+        (west, south), (east, north) = ground_m.min(axis=0) - 1000, ground_m.max(axis=0) + 1000
+        return self.prisms((west, south, east, north))
 
     @property
     def guessed(self) -> tuple[int, ...]:

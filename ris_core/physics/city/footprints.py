@@ -9,7 +9,7 @@ import numpy as np
 from ris_core.base.buildings import STEPS_PER_DEG, Buildings
 from ris_core.base.points import MapFrame
 from ris_core.base.units import Floats, Ints
-from ris_core.physics.city.city import City, Crossings
+from ris_core.physics.city.city import City, Crossings, Prism
 from ris_core.physics.city.facades import Facades
 from ris_core.physics.city.walls import Walls
 
@@ -68,6 +68,13 @@ class Footprints(City):
     @property
     def guessed(self) -> tuple[int, ...]:
         return self.buildings.guessed
+
+    def prisms_around(self, ground_m: Floats) -> list[Prism]:
+        """Return all of the buildings, since they have an end."""
+        middles, heights_m = _plan(self.buildings).middles, self.buildings.heights_m
+        every = np.arange(len(heights_m))
+        guesses = np.isin(every, self.guessed).tolist()
+        return list(map(Prism, self._rings(every, middles), heights_m.tolist(), guesses))
 
     def covers(self, ground_m: Floats) -> bool:
         points, (x, y) = self.to_city_frame(ground_m), _plan(self.buildings).walls.ends[:2]

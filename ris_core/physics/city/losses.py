@@ -125,6 +125,23 @@ def trace_with_reflections(hops: Hops, eta: complex) -> HopLosses:
     return roofs._replace(first_db=loss_db[:, :1], second_db=loss_db[:, 1:], paths=paths)
 
 
+def trace_between(
+    city: City, starts_m: Floats, ends_m: Floats, wavelength_m: float, eta: complex | None
+) -> Floats:
+    """Return (hops,) the loss in dB of any hops (hops, 3); infinite with an end in a building.
+
+    With the walls' permittivity `eta`, paths off edges and walls count too.
+    """
+    [loss_db], _ = city.trace(starts_m, ends_m[:, :2], ends_m[None, :, 2], wavelength_m)
+    for points_m in (starts_m, ends_m):
+        loss_db[points_m[:, 2] < city.roof_m(points_m[:, :2])] = np.inf
+    if eta is not None:
+        for hop in np.flatnonzero((loss_db > 0) & np.isfinite(loss_db)):
+            ends = tuple(starts_m[hop]), tuple(ends_m[hop])
+            loss_db[hop] = _paths(city, *ends, wavelength_m, eta).total_db
+    return np.asarray(loss_db)
+
+
 @lru_cache(maxsize=1024)
 def _paths(
     city: City, start: tuple[float, ...], end: tuple[float, ...], wavelength_m: float, eta: complex

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, add_db, sum_db, to_db
+from ris_core.base.units import Bools, Floats, add_db, sum_db, to_db
 from ris_core.physics.budget import Amplified, Budget, Terms
 from ris_core.physics.hops import reflection
 from ris_core.physics.links.link import Powers
 from ris_core.physics.links.surface import SurfaceLink
 from ris_core.physics.propagation import noise_dbm
+from ris_core.physics.rate import MarginAt
 from ris_core.physics.sites.fleet import Fleet
 
 _ROUNDING_DB = 1e-9
@@ -49,15 +50,36 @@ class Tradeoff(NamedTuple):
         """Return the least gain that keeps the source within its limit; infinite if none does."""
         return self.passive_dbm - _room_dbm(source_limit_dbm, self.floor_dbm)
 
+    def most_gain_db(self, output_limit_dbm: float | None) -> Floats | float:
+        """Return the most gain that keeps the surface within its limit; −∞ if none does."""
+        if output_limit_dbm is None:
+            return math.inf
+        return _room_dbm(output_limit_dbm, self.passive_dbm + self.capture_db) - self._growth_dbm
+
     def best_gain_db(
         self, cap_db: float, source_limit_dbm: Floats, output_limit_dbm: float | None
     ) -> Floats:
         """Return the gain of least total power. The cap comes first, then the source's limit."""
-        gain_db = (self.passive_dbm - self._growth_dbm) / 2
-        if output_limit_dbm is not None:
-            room_dbm = _room_dbm(output_limit_dbm, self.passive_dbm + self.capture_db)
-            gain_db = np.minimum(gain_db, room_dbm - self._growth_dbm)
+        free_db = (self.passive_dbm - self._growth_dbm) / 2
+        gain_db = np.minimum(free_db, self.most_gain_db(output_limit_dbm))
         return np.clip(np.maximum(gain_db, self.least_gain_db(source_limit_dbm)), 0, cap_db)
+
+
+class _Coupling(NamedTuple):
+    """All of a `Tradeoff` that does not depend on the demand, and the source's limit."""
+
+    leak_db: Floats
+    """(drops, uavs) the amplifiers' noise at each UAV, over its thermal noise, at unit gain."""
+    capture_db: Floats
+    noise_dbm: Floats
+    source_limit_dbm: Floats
+
+    def tradeoff(self, passive_dbm: Floats, mask: Bools) -> Tradeoff:
+        """Return the coefficients, given each UAV's power by way of a passive surface."""
+        floor_dbm = sum_db(passive_dbm + self.leak_db, mask)[:, None]
+        return Tradeoff(
+            sum_db(passive_dbm, mask)[:, None], floor_dbm, self.capture_db, self.noise_dbm
+        )
 
 
 def _room_dbm(limit_dbm: Floats | float, used_dbm: Floats) -> Floats:
@@ -74,35 +96,52 @@ class AmplifiedLink(SurfaceLink):
     passive = False
     has_own_limit = True
 
-    def terms(self, scenario: Scenario, fleet: Fleet, gain_db: Floats | None = None) -> Terms:
-        assert scenario.max_gain_db is not None
-        passive, hops = super().terms(scenario, fleet), reflection(scenario, fleet, self.pose)
-        array_db = self.array_gain_db(scenario, fleet) if gain_db is None else gain_db
-        passive_dbm = passive.unit_power_dbm - array_db
-        # Σ α_n², by which the elements' noises add. Over thermal noise, `leak_db` reaches a UAV.
+    def _coupling(self, scenario: Scenario, fleet: Fleet) -> _Coupling:
+        hops = reflection(scenario, fleet, self.pose)
+        # Σ α_n², by which the elements' noises add.
         elements_db = to_db((self.element_settings(scenario)[1] ** 2).sum(axis=1, keepdims=True))
-        leak_db = elements_db + hops.leaving_db + scenario.noise_figure_db
         used_hz = (self.bandwidth_hz * fleet.mask).sum(axis=1, keepdims=True)
-        tradeoff = Tradeoff(
-            passive_dbm=sum_db(passive_dbm, fleet.mask)[:, None],
-            floor_dbm=sum_db(passive_dbm + leak_db, fleet.mask)[:, None],
+        antenna_dbi = hops.source_gain_db - to_db(scenario.source_antennas)
+        return _Coupling(
+            leak_db=elements_db + hops.leaving_db + scenario.noise_figure_db,
             capture_db=elements_db + hops.arriving_db,
             noise_dbm=elements_db + noise_dbm(used_hz) + scenario.noise_figure_db,
+            source_limit_dbm=scenario.max_power_dbm - antenna_dbi,
         )
 
-        antenna_dbi = hops.source_gain_db - to_db(scenario.source_antennas)
-        source_limit_dbm = scenario.max_power_dbm - antenna_dbi
-        own_limit_dbm = scenario.surface_max_power_dbm
+    def terms(self, scenario: Scenario, fleet: Fleet, gain_db: Floats | None = None) -> Terms:
+        assert scenario.max_gain_db is not None
+        passive, coupling = super().terms(scenario, fleet), self._coupling(scenario, fleet)
+        array_db = self.array_gain_db(scenario, fleet) if gain_db is None else gain_db
+        tradeoff = coupling.tradeoff(passive.unit_power_dbm - array_db, fleet.mask)
+        source_limit_dbm, own_limit_dbm = coupling.source_limit_dbm, scenario.surface_max_power_dbm
         best_db = tradeoff.best_gain_db(scenario.max_gain_db, source_limit_dbm, own_limit_dbm)
         output_dbm = tradeoff.output_dbm(best_db)[:, 0]
         amplified = Amplified(
             gain_db=best_db,
             least_gain_db=tradeoff.least_gain_db(source_limit_dbm),
-            noise_rise_db=add_db(np.zeros(1), best_db + leak_db),
+            noise_rise_db=add_db(np.zeros(1), best_db + coupling.leak_db),
             output_dbm=output_dbm,
             margin_db=(math.inf if own_limit_dbm is None else own_limit_dbm) - output_dbm,
         )
         return replace(passive, amplified=amplified)
+
+    def margin_at(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> MarginAt:
+        """Return the margin by share, at the most gain that the cap and its own limit allow."""
+        assert budget.array_gain_db is not None
+        passive, coupling = replace(budget.terms, amplified=None), self._coupling(scenario, fleet)
+        per_snr_dbm = passive.thermal_noise_dbm + passive.net_loss_db - budget.array_gain_db
+        own_limit_dbm = scenario.surface_max_power_dbm
+
+        def margin_db(share: Floats) -> Floats:
+            tradeoff = coupling.tradeoff(per_snr_dbm + passive.snr_db_at(share), fleet.mask)
+            gain_db = np.clip(tradeoff.most_gain_db(own_limit_dbm), 0, scenario.max_gain_db)
+            room_db = coupling.source_limit_dbm - tradeoff.source_dbm(gain_db)
+            if own_limit_dbm is not None:
+                room_db = np.minimum(room_db, own_limit_dbm - tradeoff.output_dbm(np.zeros(1)))
+            return np.asarray(room_db[:, 0])
+
+        return margin_db
 
     def own_draw_mw(self, scenario: Scenario) -> float:
         amplifiers_mw = scenario.total_elements * scenario.amplifier_power_mw

@@ -3,6 +3,7 @@
 Without a city, its channel is Holis and Pechac's (2008), with constants from secondary sources.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from ris_core.base.units import Floats, length
 from ris_core.physics.budget import Budget, Terms, link_budget
 from ris_core.physics.hops import open_air_gain_db, source_gain_db
 from ris_core.physics.links.link import Link
+from ris_core.physics.links.outage import antenna_fades_db
 from ris_core.physics.propagation import free_space_gain_db
 from ris_core.physics.sites.fleet import Fleet, draw_shadowing
 
@@ -116,14 +118,19 @@ class DirectLink(Link):
         """Return what the buildings' shadow costs."""
         return self._shadow_db(scenario, fleet)
 
+    def extra_power_db(
+        self, scenario: Scenario, fleet: Fleet, budget: Budget
+    ) -> Iterator[Floats] | None:
+        if scenario.rician_k_db is None:
+            return None
+        return antenna_fades_db(scenario, fleet, scenario.source_antennas)
+
     def rough_walls_dbm(self, scenario: Scenario, fleet: Fleet) -> Floats | None:
         """Return the total if no blocked hop lost more than UMi-AV says; None without a city."""
         if fleet.city is None:
             return None
-        losses, distance_m = (
-            self.hop_losses(scenario, fleet),
-            length(fleet.position_m - fleet.source_m),
-        )
+        losses = self.hop_losses(scenario, fleet)
+        distance_m = length(fleet.position_m - fleet.source_m)
         aerial_db = umi_av_blocked_loss_db(
             distance_m, fleet.position_m[..., 2], scenario.carrier_ghz
         )

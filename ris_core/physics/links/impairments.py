@@ -1,28 +1,17 @@
-"""What the link budget leaves out of a surface's gain: spherical waves, sway and grating lobes."""
-
-from functools import cache
-from statistics import NormalDist
+"""What the link budget leaves out of a surface's gain: spherical waves and grating lobes."""
 
 import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Complexes, Floats, length, sum_db, to_db
-from ris_core.physics.beamforming import (
-    band_scale,
-    element_gain,
-    phase_slope_cycles,
-    phasor,
-    planar_gain,
-    size_m,
-)
+from ris_core.physics.beamforming import band_scale, phasor, size_m
 from ris_core.physics.budget import Budget
-from ris_core.physics.geometry import Pose, direction, direction_cosines
+from ris_core.physics.geometry import Pose, direction
 from ris_core.physics.hops import strongest_rays_m, uav_slopes_cycles
 from ris_core.physics.propagation import REFERENCE_M, wavelength_m
 from ris_core.physics.sites.fleet import Fleet
 
 NEAR_FIELD_WARNING_DB = 0.5
-SWAY_SAMPLES = 512
 
 
 def far_field_m(scenario: Scenario) -> float:
@@ -64,47 +53,6 @@ def spherical_loss_db(
         gain[some] = np.abs((phasor(2 * np.pi * bent) * second_scale) @ weights) ** 2
     share_db = budget.power_dbm[0] - budget.total_dbm[0]
     return float(sum_db(share_db + budget.array_gain_db[0] - to_db(gain)) - sum_db(share_db))
-
-
-@cache
-def _standard_tilts() -> Floats:
-    """Return normal samples (samples, 3) from Roberts' sequence: steadier than random ones."""
-    even = (
-        0.5 + np.arange(1, SWAY_SAMPLES + 1)[:, None] / 1.2207440846057596 ** np.arange(1, 4)
-    ) % 1
-    return np.asarray(np.vectorize(NormalDist().inv_cdf)(even))
-
-
-def sway_outage(
-    scenario: Scenario, fleet: Fleet, pose: Pose, weights: Complexes, budget: Budget
-) -> Floats:
-    """Return (drops,) the chance that sway costs some UAV more than `sway_margin_db`.
-
-    The phases are held fixed while the platform rolls, pitches and yaws.
-    """
-    assert budget.array_gain_db is not None
-    turn = _standard_tilts() * np.radians(scenario.sway_deg)
-    angle, cross = length(turn)[:, None, None], np.cross(direction(turn)[:, None], np.eye(3))
-    rotations = np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
-    terms, spacing, shares = budget.terms, scenario.spacing_wavelengths, []
-    steady_db = budget.array_gain_db + (0 if terms.aperture_db is None else terms.aperture_db)
-    incoming_m, outgoing_m = strongest_rays_m(scenario, fleet, pose.place_m)
-    for drop, count in enumerate(fleet.counts):
-        rays_m = incoming_m[[drop]], outgoing_m[[drop], :count]
-        incoming, outgoing = (
-            direction_cosines(ray_m @ rotations, pose.attitude, scenario.geometry)
-            for ray_m in rays_m
-        )
-        scale = band_scale(scenario, terms.bandwidth_hz[drop, :count])
-        cycles = phase_slope_cycles(incoming, outgoing, spacing * scale).reshape(1, -1, 2)
-        gain_db = to_db(planar_gain(scenario, weights[[drop]], cycles)).reshape(-1, count)
-        if scenario.element_aperture:
-            for facing in (-incoming[..., 2], outgoing[..., 2]):
-                cell_db, in_front = element_gain(facing, spacing)
-                gain_db += np.where(in_front, cell_db, -np.inf)
-        lost_db = steady_db[drop, :count] - gain_db
-        shares.append((lost_db > scenario.sway_margin_db).any(axis=1).mean())
-    return np.where(np.isfinite(budget.total_dbm), shares, 1.0)
 
 
 def grating_lobe(scenario: Scenario, sines: Floats) -> tuple[int, float] | None:

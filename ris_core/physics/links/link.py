@@ -1,6 +1,7 @@
 """What every kind of link provides. The defaults suit a kind to which a thing does not apply."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import ClassVar, NamedTuple, Self
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, Ints, add_db, from_db, to_db
-from ris_core.physics.budget import Budget, Terms, link_budget
+from ris_core.physics.budget import Budget, Terms, link_budget, source_margin_db
 from ris_core.physics.city.losses import HopLosses
 from ris_core.physics.geometry import Pose
 from ris_core.physics.hops import building_losses, drifts_m
+from ris_core.physics.links.outage import Outage
+from ris_core.physics.rate import MarginAt, largest_share
 from ris_core.physics.sites.fleet import Fleet
 
 
@@ -161,9 +164,31 @@ class Link(ABC):
         """Return ΣP*_m (drops,) as the paper counts it: each UAV hears only its own sub-array."""
         return None
 
-    def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
-        """Return (drops,) the chance that sway costs some UAV more than `sway_margin_db`."""
-        return None
+    def served_share(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats:
+        """Return (drops,) the largest share of every demand that it carries within the limits."""
+        share = largest_share(budget.terms, self.margin_at(scenario, fleet, budget))
+        return np.where(np.isfinite(budget.total_dbm), share, 0)
+
+    def margin_at(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> MarginAt:
+        """Return its margin as a function of the share of the demand, for the same decisions."""
+        terms, gain_db = budget.terms, 0 if budget.array_gain_db is None else budget.array_gain_db
+        per_snr_dbm = terms.thermal_noise_dbm + terms.net_loss_db - gain_db
+        return lambda share: source_margin_db(
+            scenario, fleet, terms, per_snr_dbm + terms.snr_db_at(share)
+        )
+
+    def outage(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Outage | None:
+        """Return what sway, phase errors and fading cost; None if none of them applies."""
+        if (by_uav_db := self.extra_power_db(scenario, fleet, budget)) is None:
+            return None
+        pairs = zip(by_uav_db, np.isfinite(budget.total_dbm), strict=True)
+        return Outage([one.max(axis=1) if linked else np.full(1, np.inf) for one, linked in pairs])
+
+    @abstractmethod
+    def extra_power_db(
+        self, scenario: Scenario, fleet: Fleet, budget: Budget
+    ) -> Iterator[Floats] | None:
+        """Return each drop's samples (samples, uavs) of the extra power that a UAV needs."""
 
     def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
         """Return the extra total power that one drop needs when waves are spherical."""

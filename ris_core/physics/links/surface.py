@@ -1,5 +1,6 @@
 """A link through a passive RIS (Sections II.A and II.B)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
 
@@ -24,8 +25,9 @@ from ris_core.physics.budget import Budget, Terms, link_budget
 from ris_core.physics.city.losses import Multipath
 from ris_core.physics.geometry import Pose, direction_cosines
 from ris_core.physics.hops import hop_directions, multipath, reflection, uav_slopes_cycles
-from ris_core.physics.links.impairments import spherical_loss_db, sway_outage
+from ris_core.physics.links.impairments import spherical_loss_db
 from ris_core.physics.links.link import Beams, Link, Setup, hover_mw
+from ris_core.physics.links.outage import surface_fades_db
 from ris_core.physics.sites.fleet import Fleet
 
 
@@ -162,11 +164,13 @@ class SurfaceLink(Link):
             sin_aod=hop_directions(scenario, fleet, self.pose)[1][0, :, 0],
         )
 
-    def outage_probability(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> Floats | None:
-        if not scenario.sway_deg:
+    def extra_power_db(
+        self, scenario: Scenario, fleet: Fleet, budget: Budget
+    ) -> Iterator[Floats] | None:
+        if not scenario.has_outage:
             return None
         budget = self._on_strongest_paths(scenario, fleet, budget)
-        return sway_outage(scenario, fleet, self.pose, self.weights(scenario), budget)
+        return surface_fades_db(scenario, fleet, self.pose, self.weights(scenario), budget)
 
     def near_field_loss_db(self, scenario: Scenario, fleet: Fleet, budget: Budget) -> float | None:
         budget = self._on_strongest_paths(scenario, fleet, budget)

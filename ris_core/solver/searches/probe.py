@@ -15,7 +15,7 @@ from ris_core.base.scenario import MAX_ELEMENTS, Scenario
 from ris_core.base.units import format_db
 from ris_core.files.buildings import BuildingsLike, as_buildings
 from ris_core.files.read import PointsLike, as_points
-from ris_core.methods.custom import MethodError
+from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.method import Method
 from ris_core.physics.links.impairments import NEAR_FIELD_WARNING_DB
 from ris_core.physics.sites.site import Site, make_site
