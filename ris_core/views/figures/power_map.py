@@ -83,7 +83,8 @@ def map_figure(
         "yaxis": axis | {"range": box[1::2], "title": {"text": "North (m)"}, "scaleanchor": "x"},
         "legend": legend()
         | {"itemsizing": "constant", "bgcolor": "#e4e8f2", "font": {"color": "#111"}},
-        "margin": {"l": 52, "r": 10, "t": 24 if marked else 2, "b": 36},
+        # Wide enough for any ticks, or new ones would push the city aside.
+        "margin": {"l": 74, "r": 104, "t": 24 if marked else 2, "b": 36},
         "showlegend": marked,
         "dragmode": False,
         "shapes": [bar],
@@ -93,7 +94,7 @@ def map_figure(
         "yaxis": layout["yaxis"]
         | {"title": {"text": ""}, "ticksuffix": " m", "tickfont": {"size": 9}},
         "legend": layout["legend"] | {"font": {"color": "#111", "size": 10}},
-        "margin": {"l": 36, "r": 2, "t": 24 if marked else 2, "b": 36},
+        "margin": {"l": 64, "r": 2, "t": 24 if marked else 2, "b": 36},
     }
     layout["meta"] = {
         "place": None if place_m is None else place_m.tolist(),

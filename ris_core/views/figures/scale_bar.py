@@ -26,7 +26,7 @@ def scale_bar(box: Box, *marks_m: Floats, stretched: bool = False) -> tuple[Figu
         [(west if x > 0 else east, south if y > 0 else north) for x, y in corners]
     ) + np.multiply(corners, inset_m)
     middles_m = starts_m + np.multiply(corners, [0.7 * bar_m, 0])
-    clear_m = [length(middles_m[:, None] - at).min(axis=1, initial=bar_m) for at in marks_m]
+    clear_m = [length(middles_m[:, None] - at).min(axis=1, initial=1.6 * bar_m) for at in marks_m]
     best = max(range(len(corners)), key=lambda corner: [one[corner] for one in clear_m])
     (right, up), (x_m, y_m) = corners[best], starts_m[best].tolist()
     end_m = x_m + right * bar_m

@@ -38,7 +38,7 @@ def scene_labels(
         above = _label(f"<b>{what}</b>, {via_m[2]:,.0f} m up", via_m + unit * [0, 0, 2.5])
         found.append(above | {"name": "moving"})
         (start_m, end_m), text, _ = direct
-        leader = _leader(12, 36, GRAY) | {"arrowhead": 0, "xanchor": "left", "yanchor": "top"}
+        leader = _leader(12, 18, GRAY) | {"arrowhead": 0, "xanchor": "left", "yanchor": "top"}
         found.append(_label(text, start_m + 0.17 * (end_m - start_m)) | leader)
     found += _uav_labels(result, stage, seen)
     centered = {"name": "compass", "yanchor": "middle", "borderpad": 0}
