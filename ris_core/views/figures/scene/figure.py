@@ -98,7 +98,8 @@ def _points_in_view_m(result: Result, pinned: Result | None, wide: bool) -> tupl
         (west, south), (east, north) = homes_m[:, :2].min(axis=0), homes_m[:, :2].max(axis=0)
     spans = (west, east), (south, north), (0, homes_m[:, 2].max())
     places = zip(spans, fleet.position_m[0].T, strict=True)
-    region = product(*(stretch_to(*span, at, _STRIDE_M) for span, at in places))
+    xs, ys, heights = (stretch_to(*span, at, _STRIDE_M) for span, at in places)
+    region = product(xs, ys, heights)
     platforms_m = [rays.platform_m(one) for one in (result, pinned) if one]
     top_m = max([_LOWEST_TOP_M, fleet.source_m[2], *(m[2] for m in platforms_m if m is not None)])
     x, y = fleet.center_m[0]
