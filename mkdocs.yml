@@ -39,6 +39,7 @@ nav:
       - reflections.md
       - optimized.md
       - hardware.md
+      - fading.md
       - amplifier.md
       - claims.md
   - Reference:

@@ -23,9 +23,9 @@ from ris_core.views.flight import PERMIT_HEIGHT_M, pilot_notes
 from ris_core.views.slide import TONES
 
 from .. import state
-from ..actions import Step, action, takes
+from ..actions import Step, action, takes, use
 from ..gate import Gate
-from ..parts import Fold, attributes, note, row, table
+from ..parts import Fold, attributes, row, table
 from ..request import Request, solved
 from ..words import in_page_words
 from . import save
@@ -148,30 +148,35 @@ def _plan(request: Request) -> list[Any]:
     verdict = f"{format_db(result.total_power_dbm)} dBm. {report.verdict(result)}."
     downloads = [html.Button(save.TITLES[name], **takes("save", name=name)) for name in _FILES]
     return [
-        html.P([html.Strong(verdict, className=TONES[result.verdict]), " ", _savings(result)]),
+        html.P([html.Strong(verdict, className=TONES[result.verdict]), " ", _unmoved(result)]),
+        *_without_platform(result),
         html.P(" ".join(filter(None, [*where, report.attitude_text(result)]))),
-        html.P(report.moves_text(result) or "The UAVs stay over their cells."),
+        html.P(report.moves_text(result) or "The UAVs stay where they are."),
         table(uav_table(result), "UAVs"),
-        note("East and north count from the source."),
         html.Ul([html.Li(in_page_words(text)) for text in pilot_notes(result)]),
         row(*downloads),
     ]
 
 
-def _savings(result: Result) -> str:
-    """Return sentences on what the moves save, and on the direct link with the same freedom."""
-    lines = []
-    if result.steps and result.solution.moved.any():
-        unmoved_dbm = result.steps[-2].total_power_dbm
-        needs = (
-            f"would need {format_db(unmoved_dbm)} dBm" if math.isfinite(unmoved_dbm) else "fails"
-        )
-        lines.append(f"With the UAVs over their cells, the RIS {needs}.")
+def _unmoved(result: Result) -> str:
+    """Return a sentence on what `optimized` needed before it moved the UAVs."""
+    if not (result.steps and result.solution.moved.any()):
+        return ""
+    dbm = result.steps[-2].total_power_dbm
+    needs = f"would need {format_db(dbm)} dBm" if math.isfinite(dbm) else "would have no link"
+    return f"Without the UAVs' moves, the RIS {needs}."
+
+
+def _without_platform(result: Result) -> list[html.P]:
+    """Return what the direct link needs with the same freedom, and a way to it if it suffices."""
+    if not result.solution.method.flies:
+        return []
     direct = result.solution.by(DIRECT)
-    if result.solution.method.flies:
-        lines.append(describe_direct(direct))
-        if direct.fleet.city and all(
-            one.margin_db[0] >= 0 for one in (direct.budget, *direct.drifted)
-        ):
-            lines.append(f"That is within the limit, so no {result.solution.link.noun} is needed.")
-    return " ".join(lines)
+    lines: list[Any] = [describe_direct(direct)]
+    if direct.moved.any():
+        lines.append(" That is with the UAVs moved to suit it.")
+    budgets = direct.budget, *direct.drifted
+    if direct.fleet.city and all(budget.margin_db[0] >= 0 for budget in budgets):
+        enough = f" It is within the limit, so no {result.solution.link.noun} is needed. "
+        lines += [html.Strong(enough), use("Show the direct link", method=DIRECT.name)]
+    return [html.P(lines)]

@@ -17,7 +17,7 @@ from ris_core.files.buildings.text_formats import MAX_BUILDING_BYTES
 from ris_core.files.formats.geojson import is_geojson, looks_like_json
 from ris_core.files.options import FLAGS, ReadOptions
 from ris_core.files.read import parse_points
-from ris_core.files.tables import TAKEN_AS_USERS
+from ris_core.files.tables import SOURCE_MOVE, TAKEN_AS_USERS
 from ris_core.files.text import decode, parse_json
 from ris_core.physics.sites.site import uses_distance
 from ris_core.solver.scenario_file import ScenarioFile, parse_scenario
@@ -130,7 +130,9 @@ def _settings_document(data: bytes) -> dict[str, Any] | None:
 def _open_site(step: Step, found: _Contents, options: dict[str, str]) -> None:
     stays_assumed = _remove(step, found.kind, replacement=found.value)
     step.subject = replace(step.subject, **{found.kind: found.value})
-    is_assumed = step.store_source_position()
+    if is_assumed := step.store_source_position():  # a new place, where an old move means nothing
+        step.settings = {k: v for k, v in step.settings.items() if k not in SOURCE_MOVE}
+        step.change()
     if step.subject.scenario.geometry != "full_3d":
         step.change(geometry="full_3d")
         step.notify(TO_FULL_3D)
@@ -168,7 +170,7 @@ def _remove(step: Step, kind: str, replacement: Any = None) -> bool:
     gone: state.Data = {kind: None}
     step.subject = replace(step.subject, **gone)
     if assumed and not is_geographic(step.subject) and not _is_same_site(place, replacement):
-        step.settings = {k: v for k, v in step.settings.items() if k not in SOURCE}
+        step.settings = {k: v for k, v in step.settings.items() if k not in (*SOURCE, *SOURCE_MOVE)}
         step.change()
         return False
     return assumed

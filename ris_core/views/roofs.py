@@ -47,6 +47,7 @@ def roofs_summary(ranking: Ranking, within_m: float) -> str:
     reach = f"{plural(ranking.in_reach, 'roof')} within {within_m:,g} m"
     if ranking.shortlisted < ranking.in_reach:
         reach = f"{ranking.shortlisted} of {reach}, the tallest and those that best see the UAVs"
+    found = "From none is the direct link enough."
     if direct := sum(not roof.needs_ris for roof in ranking.roofs):
-        return f"Tried {reach}. From {direct} of them, no RIS is needed."
-    return f"Tried {reach}. From none is the direct link enough."
+        found = f"From {direct} of them, no RIS is needed."
+    return f"Tried {reach}. {found} East and north count from the source before any move."

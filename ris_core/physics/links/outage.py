@@ -3,14 +3,16 @@
 All are sampled, with the same samples in every solve, so that a curve over a setting is smooth.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ris_core.base.scenario import Scenario
+from ris_core.base.scenario import MAX_ELEMENTS, Scenario
 from ris_core.base.units import Complexes, Floats, from_db, frozen, length, squared, to_db
 from ris_core.physics.beamforming import (
     band_scale,
@@ -27,7 +29,7 @@ from ris_core.physics.sites.fleet import Fleet
 
 FADE_MARGIN_OUTAGE = 0.01
 SWAY_SAMPLES, PHASE_SAMPLES, FADING_SAMPLES = 512, 4096, 16_384
-_PHASE_ENTRIES = 1_250_000
+_FEWEST_PHASE_SAMPLES, _PHASE_ENTRIES = 64, 600_000
 """Samples × elements. A larger surface takes fewer samples, and its gain varies less."""
 
 
@@ -111,9 +113,11 @@ def _gain_with_errors(scenario: Scenario, weights: Complexes, cycles: Floats) ->
     if not scenario.phase_error_deg:
         gain = planar_gain(scenario, weights[None], cycles.reshape(1, -1, 2))
         return gain.reshape(cycles.shape[:2])
-    errors = _phase_errors(scenario.phase_error_deg, len(weights))
+    most = SWAY_SAMPLES if scenario.sway_deg else PHASE_SAMPLES
+    errors = _phase_errors(scenario.phase_error_deg, len(weights), most)
     if len(cycles) == 1:
-        return squared(errors @ (weights * steering(scenario, cycles[0])).T)
+        rows = (weights * steering(scenario, cycles[0])).astype(errors.dtype)
+        return squared((rows @ errors.T).T.astype(complex))
     parts = (cycles[start : start + len(errors)] for start in range(0, len(cycles), len(errors)))
     return np.vstack([planar_gain(scenario, weights * errors[: len(one)], one) for one in parts])
 
@@ -136,12 +140,21 @@ def _standard_tilts() -> Floats:
     return np.asarray(np.vectorize(NormalDist().inv_cdf)(even))
 
 
+@cache
+def _standard_errors() -> NDArray[np.float32]:
+    """Return normal samples, in single precision, which is ample and several times as quick."""
+    count = _FEWEST_PHASE_SAMPLES * MAX_ELEMENTS
+    return np.random.default_rng(0).standard_normal(count, dtype=np.float32)
+
+
 @lru_cache(maxsize=2)
-def _phase_errors(rms_deg: float, elements: int) -> Complexes:
+def _phase_errors(rms_deg: float, elements: int, most: int) -> NDArray[np.complex64]:
     """Return exp(jε) (samples, elements)."""
-    samples = int(np.clip(_PHASE_ENTRIES // elements, 64, PHASE_SAMPLES))
-    normals = np.random.default_rng(0).standard_normal((elements, samples)).T
-    return phasor(np.radians(rms_deg) * normals)
+    samples = int(np.clip(_PHASE_ENTRIES // elements, _FEWEST_PHASE_SAMPLES, most))
+    errors_rad = math.radians(rms_deg) * _standard_errors()[: elements * samples]
+    phasors = np.empty(len(errors_rad), dtype=np.complex64)
+    phasors.real, phasors.imag = np.cos(errors_rad), np.sin(errors_rad)
+    return phasors.reshape(elements, samples).T
 
 
 @lru_cache(maxsize=64)
