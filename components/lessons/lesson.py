@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ris_core.base.scenario import AMPLIFIER, CITY, FADING, FLIGHT, SETTINGS, SURFACE
 from ris_core.base.units import Floats, format_db
+from ris_core.files.tables import SOURCE_MOVE
 from ris_core.solver.result import Result
 from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.views.charts.spec import Axis, Chart, Series
@@ -20,7 +21,7 @@ GROUND_AXES = Axis("East of the source (m)"), Axis("North (m)")
 _IDEAL = {
     n: spec.default
     for n, spec in SETTINGS.items()
-    if spec.group in (SURFACE, FADING, CITY, FLIGHT, AMPLIFIER)
+    if spec.group in (SURFACE, FADING, CITY, FLIGHT, AMPLIFIER) or n in SOURCE_MOVE
 }
 DEFAULTS = ScenarioFile()
 """Every lesson starts from the defaults, and asks its question of them."""
