@@ -1,6 +1,10 @@
-"""Draws the pictures of the gallery, of Explore and of the README. Run it by `make pictures`."""
+"""Draws the pictures of the gallery, of Explore and of the README. Run it by `make pictures`.
+
+Given the names of studies, it draws only their cards.
+"""
 
 import io
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +27,8 @@ NO_WORDS = ".annotation, .wave-plane :is(span, .wave-pause) { display: none }"
 def thumbnail(chart, path):
     """Without words, in colors that suit both themes."""
     figure = Figure(figsize=(4, 2))
-    axes = figure.add_axes((0.01, 0.02, 0.98, 0.96), xscale="log" if chart.x.log else "linear")
+    x, y = ("log" if axis.log else "linear" for axis in (chart.x, chart.y))
+    axes = figure.add_axes((0.01, 0.02, 0.98, 0.96), xscale=x, yscale=y)
     if chart.heat:
         axes.pcolormesh(chart.heat.x, chart.heat.y, chart.heat.z)
     stacked = 0
@@ -70,10 +75,15 @@ def photograph(browser, url, selector, *, words=False, town=None, size=(1280, 72
     return Image.open(io.BytesIO(shot)).convert("RGB")
 
 
-def main():
-    for name, card in CARDS.items():
+def draw_cards(names):
+    for name in names:
+        card = CARDS[name]
         sweep = HEAT_MAP if name == "sweep" else card.sweep
         thumbnail(study(name, drops=card.drops, sweep=sweep).charts()[0], FOLDER / f"{name}.svg")
+
+
+def main():
+    draw_cards(CARDS)
     with serve(workers=1) as server, chromium() as browser:
         wave, city = (
             server.url + "slide?view=wave&phases=steered",
@@ -97,4 +107,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        draw_cards(sys.argv[1:])
+    else:
+        main()

@@ -18,7 +18,7 @@ MEMBERS = {
     "Result": ["to_dict", "to_frame", "channels", "save"],
     "Channels": ["save"],
     "Problem": ["channels"],
-    "Study": ["to_dict", "to_frame", "save"],
+    "Study": ["to_dict", "to_frame", "samples", "save"],
     "ScenarioFile": ["solve", "save"],
     "Limit": ["to_dict"],
 }

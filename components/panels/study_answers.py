@@ -6,17 +6,22 @@ from itertools import groupby
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS
-from ris_core.base.units import format_db
+from ris_core.base.units import Bools, format_db
 from ris_core.methods.method import Method
 from ris_core.methods.technologies import TECHNOLOGIES
 from ris_core.solver.searches.contest import MEASURES, ranked
+from ris_core.studies.catalog import KINDS
 from ris_core.studies.result import Study
 from ris_core.studies.spec import Row
 from ris_core.studies.statistics import column
 
+_RARE_OUTAGE = 0.01
+
 
 def answer(study: Study) -> str:
     """Return the study's answer, or "" if its own note answers or no drop has a link."""
+    if study.spec.metric is not KINDS[study.spec.name].metric:
+        return ""  # the question is about the power
     write = _ANSWERS.get(study.spec.name)
     return write(study) if write else ""
 
@@ -90,6 +95,39 @@ def _reach(study: Study) -> str:
     return f"Most drops are within the limit {'; '.join(parts)}."
 
 
+def _rates(study: Study) -> str:
+    """Say what the first method carries at each end, and where it is ahead of each other one."""
+    first, *others = study.spec.methods
+    counts = study.spec.sweep["elements"]
+    own, *rivals = (column(_rows(study, m), "median_rate_mbps") for m in study.spec.methods)
+    ends = dict.fromkeys(f"{own[at]:,.0f} Mbit/s at N = {counts[at]:,}" for at in (0, -1))
+    text = f"With “{first.label}”, the median sum rate is {' and '.join(ends)}."
+    by_place: dict[str, list[str]] = {}
+    for method, rival in zip(others, rivals, strict=True):
+        by_place.setdefault(_where(own > rival, counts), []).append(f"“{method.label}”")
+    parts = [f"{' and '.join(labels)} {place}" for place, labels in by_place.items()]
+    return f"{text} It is ahead of {'; of '.join(parts)}." if parts else text
+
+
+def _where(is_ahead: Bools, counts: tuple[int, ...]) -> str:
+    if is_ahead.all() or not is_ahead.any():
+        return "throughout" if is_ahead[0] else "nowhere"
+    if is_ahead[(start := int(is_ahead.argmax())) :].all():
+        return f"from N = {counts[start]:,}"
+    return "only at N = " + ", ".join(f"{count:,}" for count in np.array(counts)[is_ahead])
+
+
+def _power_for_rare_outage(study: Study) -> str:
+    parts = []
+    for method in study.spec.methods:
+        rows = _rows(study, method)
+        enough = [row["max_power_dbm"] for row in rows if row["outage_at_limit"] <= _RARE_OUTAGE]
+        limit = f"{enough[0]:g} dBm".replace("-", "−") if enough else "none"
+        parts.append(f"{limit} with “{method.label}”")
+    lead = f"Of these limits, the least with an outage of {_RARE_OUTAGE:.0%} at most is"
+    return f"{lead} {', '.join(parts)}."
+
+
 def _spread(study: Study) -> str:
     spans = [
         f"{format_db(row['p90_dbm'] - row['p10_dbm'], 0)} dB with “{method.label}”"
@@ -153,4 +191,6 @@ _ANSWERS = {
     "partition": _best_split,
     "xi": _share_of_the_way,
     "winners": _winners,
+    "rate": _rates,
+    "outage": _power_for_rare_outage,
 }

@@ -185,6 +185,11 @@ def read_form(
     }, spec
 
 
+def statistic_of(spec: Spec, chosen: str) -> str:
+    """Return the statistic to show. The page's choice is among those of the power."""
+    return "median" if spec.metric else chosen
+
+
 def digest(arguments: dict[str, Any]) -> str:
     """Return a hash that is equal for all arguments that describe the same study."""
     elements = KINDS[arguments["name"]].elements
@@ -226,15 +231,18 @@ def _command_preview(
             words += [flag, f"{name}={Setting.show(value)}"]
     if arguments["methods"]:
         words += ["--methods", ",".join(arguments["methods"])]
-    if form["statistic"] != STATISTIC.default:
+    if statistic_of(spec, form["statistic"]) != STATISTIC.default:
         words += ["--statistic", form["statistic"]]
     if subject.buildings:
         words += ["--buildings", subject.buildings.name or "FILE"]
     notes = []
     if subject.points:
-        notes.append("Studies use random drops, not your points.")
+        notes.append("On the page, studies use random drops; the command takes your points.")
     if spec.scenario.elements != subject.scenario.elements:
         notes.append(f"This study takes N = {spec.scenario.elements}, unless you enter another.")
+    if spec.scenario.rician_k_db != subject.scenario.rician_k_db:
+        fading = f"Rician fading with K = {spec.scenario.rician_k_db:g} dB"
+        notes.append(f"Nothing in your scenario varies, so this study takes {fading}.")
     if spec.scenario.geometry != subject.scenario.geometry:
         notes.append("This sweep needs the full 3D geometry, so the study switches to it.")
     return [

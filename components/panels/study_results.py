@@ -133,14 +133,15 @@ def show(data: state.Data) -> tuple[Any, ...]:
     if "ended" in status:
         return in_page_words(status["ended"]), True, no_update, no_update
     result = Study._from_dict(status["result"])
-    statistic = request.field(STATISTIC)
+    statistic = study_form.statistic_of(result.spec, request.field(STATISTIC))
     linked = any(c.heat or any(s.links for s in c.series) for c in result.charts(statistic))
     about = in_page_words(result.caption)
     if linked:
         about += " Click a point to open one drop of it in Explore."
     question = html.Strong(study_gallery.card_of(result.spec.name).question)
     caption = html.Div([question, html.P(answer(result), "study-answer"), note(about)])
-    one_statistic = not ("median_dbm" in result.findings.rows[0] and result.spec.sweep)
+    sweeps_power = "median_dbm" in result.findings.rows[0] and result.spec.sweep
+    one_statistic = not sweeps_power or result.spec.metric is not None
     return caption, True, _results(result, statistic, token), one_statistic
 
 
@@ -170,6 +171,7 @@ def export(token: str, kind: str, statistic: str) -> tuple[bytes, str]:
     if "result" not in status:
         raise InputError(status.get("ended", "The study is still running."))
     result = Study._from_dict(status["result"])
+    statistic = study_form.statistic_of(result.spec, statistic)
     return result.export(kind, statistic), f"{result.spec.name}.{kind}"
 
 

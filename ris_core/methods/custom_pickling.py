@@ -7,7 +7,7 @@ import pickle
 import sys
 import sysconfig
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, suppress
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
@@ -16,10 +16,12 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from ris_core.methods.custom import RAISED_IN, Design, Designer, Problem, custom_method, name_of
+from ris_core.methods.custom import RAISED_IN, custom_method, name_of
 from ris_core.methods.custom_checks import MethodError
 from ris_core.methods.method import Method
 
+RAISED_IN_METRIC = "Raised in the metric"
+"""As `RAISED_IN`, for a function that a study measures with."""
 _CACHED_FUNCTION = type(lru_cache(len))
 _CODE_PARTS = (
     "code",
@@ -37,16 +39,16 @@ _BOOKKEEPING = ("_abc_impl", "__slotnames__", "__dataclass_fields__", "__firstli
 
 def shipped(method: Method) -> Method:
     """Return `method` in a form that can be sent to a worker."""
-    return custom_method(_PickledFunction(method.function)) if method.function else method
+    return custom_method(PickledFunction(method.function)) if method.function else method
 
 
-class _PickledFunction:
+class PickledFunction:
     """A function as bytes, which only the worker that calls it unpacks.
 
     So a Dask scheduler needs none of its libraries, and what a worker lacks is a plain error.
     """
 
-    def __init__(self, function: Designer) -> None:
+    def __init__(self, function: Callable[[Any], Any]) -> None:
         self.__name__ = name_of(function)
         try:
             self._data = _pack(function, with_modules=True)
@@ -68,19 +70,19 @@ class _PickledFunction:
                 f"a worker cannot load it ({error}); install the same Python and libraries there."
             ) from error
 
-    def __call__(self, problem: Problem) -> Design:
+    def __call__(self, argument: Any) -> Any:
         try:
-            design: Design = self._function(problem)
+            return self._function(argument)
         except Exception as error:
             if _is_picklable(error):
                 raise
             raise RuntimeError(f"{type(error).__name__}: {error}") from error
-        return design
 
 
 def is_functions_own(error: BaseException) -> bool:
     """Return whether a user's function raised it, here or on a worker."""
-    return any(note.startswith(RAISED_IN) for note in getattr(error, "__notes__", ()))
+    notes = getattr(error, "__notes__", ())
+    return any(note.startswith((RAISED_IN, RAISED_IN_METRIC)) for note in notes)
 
 
 def _is_picklable(error: Exception) -> bool:
@@ -92,7 +94,7 @@ def _is_picklable(error: Exception) -> bool:
     return True
 
 
-def _pack(function: Designer, *, with_modules: bool) -> bytes:
+def _pack(function: object, *, with_modules: bool) -> bytes:
     file = io.BytesIO()
     with ExitStack() as undo:
         _ModulePickler(file, undo if with_modules else None).dump(function)

@@ -1,27 +1,36 @@
 """Solve many drops at once, keeping only what statistics need."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ris_core.base.buildings import Buildings
+from ris_core.base.points import Points
 from ris_core.base.scenario import Scenario
 from ris_core.base.units import Floats, Ints
+from ris_core.methods import DIRECT, RANDOM
 from ris_core.methods.flight_plan import plan_flight
 from ris_core.methods.method import Method
 from ris_core.physics.beamforming import half_power_width
-from ris_core.physics.budget import limit_on_total_dbm, link_budget
+from ris_core.physics.budget import Budget, limit_on_total_dbm, link_budget
 from ris_core.physics.links.link import Link
+from ris_core.physics.links.outage import Outage
 from ris_core.physics.sites.drops import draw_fleets
-from ris_core.physics.sites.fleet import Fleet
+from ris_core.physics.sites.fleet import Fleet, draw_shadowing
 from ris_core.physics.sites.site import make_site
 from ris_core.physics.sites.surroundings import has_city
+from ris_core.solver.one_drop import solve_points
+from ris_core.solver.result import Result
+from ris_core.solver.solution import Solution, solve_site
 
 DEVIATION_EDGES = np.geomspace(2e-6, 2, 241)
 """Deviations in sin-AoD are counted up to these, since counts add up across batches."""
 _WORKING_SET = 400_000
 """Bounds the largest temporary array, in entries."""
+_RESULT_EFFORT = 25
+"""What it takes to explain one drop in a `Result`, as `Method.effort` counts."""
 
 
 def half_beamwidth(scenario: Scenario) -> float:
@@ -52,9 +61,25 @@ class Outcomes:
     """UAVs outside the full array's half-power beam."""
     deviation: Floats
     """|Δφ_m| from the full array's align point, for all UAVs one drop after another."""
+    metric: Floats
+    """(drops, ...) what a `Measure` gave; empty without one."""
 
 
-PER_DROP = tuple(field.name for field in fields(Outcomes) if field.name != "deviation")
+PER_DROP = tuple(one.name for one in fields(Outcomes) if one.name not in ("deviation", "metric"))
+
+
+class Scored(NamedTuple):
+    """A batch of designs, with what every study works out for them."""
+
+    scenario: Scenario
+    fleet: Fleet
+    link: Link
+    budget: Budget
+    outage: Outage | None
+
+
+Measure = Callable[[Scored], Floats]
+"""Gives (drops, ...) some further number, which is found only on request."""
 
 
 def typical_limit_dbm(total_dbm: Floats, margin_db: Floats) -> float:
@@ -72,34 +97,92 @@ def typical_limit_dbm(total_dbm: Floats, margin_db: Floats) -> float:
 
 
 def chunk_size(
-    scenario: Scenario, methods: Iterable[Method], buildings: Buildings | None = None
+    scenario: Scenario,
+    methods: Iterable[Method],
+    buildings: Buildings | None = None,
+    *,
+    as_results: bool = False,
 ) -> int:
-    """Return how many drops take a fraction of a second. It is a divisor of 1,000."""
+    """Return how many drops take a fraction of a second. It is a divisor of 1,000.
+
+    `as_results` is for `solve_results`, which is slower.
+    """
     in_city = has_city(scenario, buildings)
-    effort = max(method.batch_effort_in(scenario, in_city) for method in methods)
+    if as_results:
+        effort = max(method.effort_in(scenario, in_city) for method in methods) + _RESULT_EFFORT
+    else:
+        effort = max(method.batch_effort_in(scenario, in_city) for method in methods)
     if scenario.has_outage:
         effort += 20
     load = max(scenario.users / 400, effort * max(1, scenario.total_elements / 1000))
     return next((size for size in (250, 50, 10, 5) if size * load <= 250), 1)
 
 
+def is_same_in_every_drop(
+    scenario: Scenario, method: Method, buildings: Buildings | None, points: Points | None
+) -> bool:
+    """Return whether a user's points leave nothing to chance. A user's function may draw lots."""
+    if points is None or method.function or method == RANDOM:
+        return False
+    return method != DIRECT or has_city(scenario, buildings)
+
+
 def solve_drops(
-    scenario: Scenario, method: Method, drops: range, buildings: Buildings | None = None
+    scenario: Scenario,
+    method: Method,
+    drops: range,
+    buildings: Buildings | None = None,
+    points: Points | None = None,
+    measure: Measure | None = None,
 ) -> Outcomes:
-    """Design and score some of the scenario's random drops."""
-    if not method.moves_uavs(scenario):
-        return solve_batch(scenario, draw_fleets(scenario, drops, buildings), method)
-    sites = (make_site(scenario.replace(drop=drop), None, buildings) for drop in drops)
-    return join_outcomes([_score(scenario, *plan_flight(scenario, method, one)) for one in sites])
+    """Design and score some of the scenario's drops: of random users, or else of `points`."""
+    if is_same_in_every_drop(scenario, method, buildings, points):
+        solution = solve_site(scenario, method, make_site(scenario, points, buildings))
+        return join_outcomes([_score_solution(solution, measure)] * len(drops))
+    if method.moves_uavs(scenario):
+        sites = (make_site(scenario.replace(drop=drop), points, buildings) for drop in drops)
+        plans = (plan_flight(scenario, method, site) for site in sites)
+        return join_outcomes([_score(scenario, fleet, link, measure) for fleet, link in plans])
+    if points is None:
+        return solve_batch(scenario, draw_fleets(scenario, drops, buildings), method, measure)
+    fleet = make_site(scenario, points, buildings).fleet
+    shadowing = np.stack([draw_shadowing(scenario.seed, k, fleet.mask.size) for k in drops])
+    fleets = replace(fleet.repeated(len(drops)), shadowing=shadowing, drop=np.array(drops))
+    return solve_batch(scenario, fleets, method, measure)
 
 
-def solve_batch(scenario: Scenario, fleet: Fleet, method: Method) -> Outcomes:
+def solve_results(
+    scenario: Scenario,
+    method: Method,
+    drops: range,
+    buildings: Buildings | None,
+    points: Points | None,
+    read: Callable[[Result], float],
+) -> Outcomes:
+    """Solve drops one by one, as `solve` does, with what `read` makes of each as the metric."""
+    is_same = is_same_in_every_drop(scenario, method, buildings, points)
+    parts: list[Outcomes] = []
+    for drop in drops:
+        own = scenario.replace(drop=drop)
+        if not (is_same and parts):
+            result = solve_points(own, method, points, buildings)
+            scored = _score_solution(result.solution)
+        # Even of one design, `read` may draw something anew for each drop.
+        parts.append(replace(scored, metric=np.array([read(replace(result, scenario=own))])))
+    return join_outcomes(parts)
+
+
+def solve_batch(
+    scenario: Scenario, fleet: Fleet, method: Method, measure: Measure | None = None
+) -> Outcomes:
     """Design and score every drop of `fleet`, with the UAVs where they are."""
     effort = method.effort / method.batching
     per_drop = max(scenario.total_elements, fleet.mask.shape[1] ** 2, effort * 300)
     size = max(1, int(_WORKING_SET // per_drop))
     parts = (fleet.take(slice(start, start + size)) for start in range(0, len(fleet), size))
-    return join_outcomes([_score(scenario, part, method.design(scenario, part)) for part in parts])
+    return join_outcomes(
+        [_score(scenario, part, method.design(scenario, part), measure) for part in parts]
+    )
 
 
 def join_outcomes(parts: list[Outcomes]) -> Outcomes:
@@ -109,7 +192,11 @@ def join_outcomes(parts: list[Outcomes]) -> Outcomes:
     )
 
 
-def _score(scenario: Scenario, fleet: Fleet, link: Link) -> Outcomes:
+def _score_solution(solution: Solution, measure: Measure | None = None) -> Outcomes:
+    return _score(solution.scenario, solution.fleet, solution.link, measure)
+
+
+def _score(scenario: Scenario, fleet: Fleet, link: Link, measure: Measure | None) -> Outcomes:
     budget, beams = link_budget(scenario, fleet, link), link.beams
     estimate = link.paper_estimate_dbm(scenario, fleet, budget)
     outage = link.outage(scenario, fleet, budget)
@@ -130,4 +217,5 @@ def _score(scenario: Scenario, fleet: Fleet, link: Link) -> Outcomes:
         uavs=fleet.counts.astype(float),
         outliers=outliers,
         deviation=np.empty(0) if beams is None else np.abs(beams.deviation[fleet.mask]),
+        metric=measure(Scored(scenario, fleet, link, budget, outage)) if measure else np.empty(0),
     )

@@ -3,16 +3,17 @@
 import numpy as np
 
 from ris_core.base.scenario import SETTINGS, Scenario
-from ris_core.studies import sweeps
+from ris_core.studies import metric_charts, sweeps
 from ris_core.studies.kinds import Findings
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
-from ris_core.studies.statistics import column, power_row
+from ris_core.studies.statistics import column, statistics_row
 from ris_core.views.charts.spec import Axis, Chart, Series, part_color, with_limits
 from ris_core.views.query import to_query
 
 ENVIRONMENTS = SETTINGS["environment"].choices
+_MEDIAN_POWER = "median_dbm", "median"
 
 
 def _city_scenario(spec: Spec, environment: str, height_m: float) -> Scenario:
@@ -42,26 +43,31 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             "environment": case.scenario.environment,
             "height_m": case.scenario.height_m,
             "method": case.method.name,
-            **power_row(samples[case]),
+            **statistics_row(samples[case], spec.metric),
         }
         for case in cases(spec)
     ]
-    best = []
+    metric, best = spec.metric, []
+    key, noun = (f"median_{metric.key}", f"median {metric.noun}") if metric else _MEDIAN_POWER
+    if (end := metric.best if metric else "least") is None:
+        return Findings(rows)
     for curve in _curves(spec, rows)[:: len(spec.methods)]:
-        lowest = int(np.nan_to_num(column(curve, "median_dbm"), nan=np.inf).argmin())
+        costs = column(curve, key) * (1 if end == "least" else -1)
+        lowest = int(np.nan_to_num(costs, nan=np.inf).argmin())
         edge = " (the end of the sweep)" if lowest in (0, len(curve) - 1) else ""
         kind = curve[0]["environment"].replace("_", " ")
         best.append(f"{kind} {curve[lowest]['height_m']:g} m{edge}")
     return Findings(
-        rows, note=f"With “{spec.methods[0].label}”, the median is least at: {', '.join(best)}."
+        rows, note=f"With “{spec.methods[0].label}”, the {noun} is {end} at: {', '.join(best)}."
     )
 
 
 def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
-    """Return two charts against H: the power, and the share of drops that are feasible."""
+    """Return two charts against H: the power or a metric, and the share of feasible drops."""
     powers: list[Series] = []
     shares: list[Series] = []
-    limits = []
+    limits, metric = [], spec.metric
+    key = f"{statistic}_{metric.key}" if metric else ""
     for index, rows in enumerate(_curves(spec, found.rows)):
         place, which = divmod(index, len(spec.methods))
         environment, method = ENVIRONMENTS[place], spec.methods[which]
@@ -73,14 +79,27 @@ def charts(spec: Spec, found: Findings, statistic: str) -> list[Chart]:
         ]
         x, color = column(rows, "height_m"), part_color(place)
         dash = ("solid", "dash", "dot", "dashdot")[(which if len(spec.methods) > 1 else place) % 4]
+        levels = (
+            metric_charts.drawn(metric, rows, key)
+            if metric
+            else sweeps.power_column(rows, statistic)
+        )
         for series, y in (
-            (powers, sweeps.power_column(rows, statistic)),
+            (powers, levels),
             (shares, column(rows, "feasible_share")),
         ):
             series.append(Series(name, x, y, color, dash, "lines+markers", links=links))
         limits.append((powers[-1], column(rows, "limit_dbm")))
     height = Axis(SETTINGS["height_m"].title)
+    if metric:
+        axis, title = (
+            metric_charts.axis(metric, statistic),
+            metric_charts.title(spec, found.rows, key),
+        )
+        first = Chart(height, axis, powers, metric_charts.rules(metric, "y"), title=title)
+    else:
+        first = with_limits(Chart(height, sweeps.power_axis(statistic), powers), limits)
     return [
-        with_limits(Chart(height, sweeps.power_axis(statistic), powers), limits),
+        first,
         Chart(height, Axis("Share of drops that are feasible", (-0.04, 1.04)), shares),
     ]

@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ris_core.base.scenario import Scenario
 from ris_core.methods import BASELINES
 from ris_core.methods.method import Method
+from ris_core.studies.metrics import Metric
 from ris_core.studies.plan import Case
 from ris_core.studies.samples import Samples
 from ris_core.studies.spec import Row, Spec
@@ -51,10 +53,32 @@ class Kind:
     """The number of drops that the command and the page suggest."""
     in_paper: bool = True
     """True if it is a figure of the paper, which `reproduce` draws."""
+    metric: Metric | None = None
+    """What it measures unless asked otherwise; None for the power."""
+    takes_metric: bool = False
+    takes_points: bool = True
+    prepare: Callable[[Scenario], Scenario] | None = None
+    """Fills in what the study cannot do without."""
+    varies: tuple[str, ...] = ()
+    """The settings in which its cases differ, besides the swept ones."""
+    own_entries: Callable[[Spec], list[tuple[Row, Case]]] | None = None
+    """Its `entries`, if settings and methods do not tell its cases apart."""
+
+    def entries(self, spec: Spec) -> list[tuple[Row, Case]]:
+        """Return each case, after the columns that label it in the table of samples."""
+        if self.own_entries:
+            return self.own_entries(spec)
+        names = (*self.varies, *spec.sweep)
+        return [
+            ({n: getattr(case.scenario, n) for n in names} | {"method": case.method.name}, case)
+            for case in self.cases(spec)
+        ]
 
     def report(self, spec: Spec, samples: Samples) -> Findings:
-        """Return the study's findings, with a note on any file of buildings."""
+        """Return the study's findings, with a note on any points or buildings of the user's."""
         found = self.findings(spec, samples)
-        if spec.buildings is None:
-            return found
-        return found._replace(note=f"{found.note} Among {spec.buildings.summary}".strip())
+        files = (("For", spec.own_points), ("Among", spec.buildings))
+        said = [f"{word} {file.summary}" for word, file in files if file is not None]
+        if len(said) > 1:
+            said[0] = said[0].removesuffix(".") + "."
+        return found._replace(note=" ".join([found.note, *said]).strip())

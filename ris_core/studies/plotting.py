@@ -61,7 +61,7 @@ def plot(subject: Result | Study, view: str | None = None) -> go.Figure:
         For a result: "scene" (the default), in 3D; "map", of power against the platform's place;
         "beam", "polar" or "beam-2d", of the beam pattern; or "phases", of the elements.
         For a study, the statistic: "median" (the default), "mean" of watts, or "paper", the median
-        as the paper counts it.
+        as the paper counts it. A study of a metric has a median and a plain mean.
 
     Returns
     -------

@@ -2,18 +2,20 @@
 
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ris_core.base.errors import unknown_name_error
+from ris_core.base.errors import InputError, unknown_name_error
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.base.units import plural
 from ris_core.base.version import __version__
 from ris_core.files.write import make_folder, to_csv, to_json, write_whole
 from ris_core.methods import find_method
-from ris_core.studies.catalog import KINDS
+from ris_core.studies import sample_table
+from ris_core.studies.catalog import KINDS, metric_name
 from ris_core.studies.kinds import STATISTICS, Findings
+from ris_core.studies.metrics import POWER, Metric, find_metric
 from ris_core.studies.spec import Row, Spec
 from ris_core.studies.summary import full_table, summary
 from ris_core.views.charts import static
@@ -34,7 +36,8 @@ FORMATS = ("csv", "curves.csv", "json", "pdf", "svg", "png", "tex", "html")
 class Study:
     """A finished study, as `study` returns it.
 
-    Only the attributes below, `to_dict`, `to_frame` and `save` are public. `plot` draws it.
+    Only the attributes below, `to_dict`, `to_frame`, `samples` and `save` are public. `plot`
+    draws it.
 
     Attributes
     ----------
@@ -45,8 +48,8 @@ class Study:
     rows : list of dict
         The results as tidy rows, whose keys depend on the study and end in their units. A sweep
         has a row for each method at each point, with the swept settings, ``method``, and
-        statistics over the drops such as ``median_dbm`` and ``feasible_share``. What does not
-        apply, or would take infinite power, is None.
+        statistics over the drops such as ``median_dbm`` and ``feasible_share``; with a metric,
+        also such as ``median_rate_mbps``. What does not apply, or is infinite, is None.
 
     Examples
     --------
@@ -58,6 +61,7 @@ class Study:
 
     spec: Spec
     findings: Findings
+    _blocks: tuple[sample_table.Block, ...] = field(default=(), compare=False)
 
     @property
     def scenario(self) -> Scenario:
@@ -93,6 +97,39 @@ class Study:
 
         return pd.DataFrame(self.rows)
 
+    def samples(self) -> "pd.DataFrame":
+        """Return every drop of every method at every point, as a tidy table.
+
+        A study keeps up to 2,000,000 such rows. For more, ``study(..., out=..., samples=True)``
+        writes them to a file without holding them in memory.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are the swept settings, ``method``, ``drop``, ``total_power_dbm``,
+            ``margin_db``, ``feasible``, and any metric, such as ``rate_mbps``. Each row is what
+            `solve` gives for that drop, with NaN for None.
+
+        Raises
+        ------
+        InputError
+            If there are too many rows, or the study is "xi" or "partition", which have none.
+
+        Examples
+        --------
+        >>> from ris_core import study
+        >>> rates = study("height", methods="paper", drops=5, metric="rate").samples()
+        >>> len(rates), rates.columns[-1]
+        (40, 'rate_mbps')
+        """
+        if self._blocks:
+            return sample_table.to_frame(self._blocks)
+        check_has_samples(self.spec)
+        raise InputError(
+            f"A study keeps {sample_table.MAX_KEPT_ROWS:,} samples at most; use fewer drops, or "
+            "run it with out=FOLDER and samples=True, which writes them all to a file."
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """Return the study as plain data, as ``ris-backhaul study --json`` prints it.
 
@@ -100,8 +137,8 @@ class Study:
         -------
         dict
             The keys are ``version``, ``study`` (its name), ``scenario`` (every setting), ``drops``,
-            ``methods``, ``sweep``, ``rows``, ``curves`` (the points of a CDF, or else None) and
-            ``note``.
+            ``methods``, ``metric`` (its name), ``sweep``, ``rows``, ``curves`` (the points of a
+            CDF, or else None) and ``note``.
 
         Examples
         --------
@@ -117,6 +154,7 @@ class Study:
             "scenario": spec.scenario.model_dump(),
             "drops": spec.drops,
             "methods": [method.name for method in spec.methods],
+            "metric": metric_name(spec.metric),
             "sweep": {name: list(values) for name, values in spec.sweep.items()},
             **self.findings._asdict(),
         }
@@ -132,7 +170,8 @@ class Study:
     @classmethod
     def _from_dict(cls, data: dict[str, Any]) -> Self:
         scenario, methods = Scenario(**data["scenario"]), tuple(map(find_method, data["methods"]))
-        spec = Spec(data["study"], scenario, data["drops"], methods, data["sweep"])
+        metric = KINDS[data["study"]].metric or find_metric(data.get("metric", POWER))
+        spec = Spec(data["study"], scenario, data["drops"], methods, data["sweep"], metric=metric)
         return cls(spec, Findings(*(data[name] for name in Findings._fields)))
 
     def save(self, folder: str | os.PathLike[str], statistic: str = "median") -> list[Path]:
@@ -144,7 +183,8 @@ class Study:
             Where to write. It is made if need be.
         statistic : {"median", "mean", "paper"}, default "median"
             What the figure and the LaTeX table show: the median power, the mean of watts, or the
-            median as the paper counts it. The data always holds all three.
+            median as the paper counts it. The data always holds all three. A metric has a median
+            and a plain mean.
 
         Returns
         -------
@@ -164,7 +204,7 @@ class Study:
         >>> [path.name for path in heights.save("results")][:3]
         ['sweep.csv', 'sweep.json', 'sweep.pdf']
         """
-        check_statistic(statistic)
+        check_statistic(statistic, self.spec.metric)
         paths = [make_folder(folder) / f"{self.spec.name}.{kind}" for kind in self.formats]
         for path, kind in zip(paths, self.formats, strict=True):
             write_whole(path, self.export(kind, statistic))
@@ -176,18 +216,28 @@ class Study:
         return [kind for kind in FORMATS if kind != "curves.csv" or self.findings.curves]
 
     @property
+    def title(self) -> str:
+        """What the charts show."""
+        kind, metric = KINDS[self.spec.name], self.spec.metric
+        if metric is kind.metric:
+            return kind.title
+        return _retitled(kind.title, metric)
+
+    @property
     def caption(self) -> str:
         """What was run, in one line."""
         settings = "; ".join(changed_settings(self.scenario, self.spec.sweep)) or "default settings"
         drops = "" if self.spec.name == "xi" else f"{plural(self.drops, 'drop')}, "
-        title = KINDS[self.spec.name].title
+        title = self.title
         if self.spec.name == "sweep":
-            title = "Power against " + " and ".join(SETTINGS[n].label for n in self.spec.sweep)
+            swept = " and ".join(SETTINGS[name].label for name in self.spec.sweep)
+            title = _retitled(f"Power against {swept}", self.spec.metric)
         return f"{title}: {drops}{settings}. {self.findings.note}".strip()
 
     def charts(self, statistic: str = "median") -> list[Chart]:
         """Return the study's charts, showing `statistic`."""
-        return KINDS[self.spec.name].charts(self.spec, self.findings, check_statistic(statistic))
+        check_statistic(statistic, self.spec.metric)
+        return KINDS[self.spec.name].charts(self.spec, self.findings, statistic)
 
     def export(self, kind: str, statistic: str = "median") -> bytes:
         """Return the contents of a file in one of `formats`, with the scenario and the version."""
@@ -200,7 +250,8 @@ class Study:
             rows = self.findings.rows if kind == "csv" else self.findings.curves or []
             return to_csv([row | origin for row in rows])
         if kind == "tex":
-            brief, meaning = summary(self.spec, self.findings.rows, check_statistic(statistic))
+            check_statistic(statistic, self.spec.metric)
+            brief, meaning = summary(self.spec, self.findings.rows, statistic)
             floats = latex_table(
                 brief, f"{self.caption} {meaning}".strip(), f"tab:{self.spec.name}"
             )
@@ -216,7 +267,16 @@ class Study:
             table(full_table(self.spec, self.findings.rows), "Results"),
             footer,
         ]
-        return document(KINDS[self.spec.name].title, parts)
+        return document(self.title, parts)
+
+
+def _retitled(title: str, metric: Metric | None) -> str:
+    """Return a title about the power as one about `metric`."""
+    if metric is None:
+        return title
+    if title.startswith("Power"):
+        return metric.noun[0].upper() + metric.noun[1:] + title.removeprefix("Power")
+    return title.replace("total power", metric.noun)
 
 
 def provenance(scenario: Scenario, drops: int) -> Row:
@@ -224,8 +284,17 @@ def provenance(scenario: Scenario, drops: int) -> Row:
     return {"drops": drops, "version": __version__, "scenario": json.dumps(scenario.model_dump())}
 
 
-def check_statistic(statistic: object) -> str:
-    """Return `statistic` if it is one of `STATISTICS`, or raise `InputError`."""
+def check_statistic(statistic: object, metric: Metric | None = None) -> None:
+    """Raise `InputError` unless `statistic` is one of `STATISTICS`, and suits any `metric`."""
     if not isinstance(statistic, str) or statistic not in STATISTICS:
         raise unknown_name_error("statistic", statistic, STATISTICS)
-    return statistic
+    if metric and statistic == "paper":
+        raise InputError(
+            f"The statistic paper is of the power, not of {metric.name}; use median or mean."
+        )
+
+
+def check_has_samples(spec: Spec) -> None:
+    """Refuse to give the samples of a study that solves no series of drops."""
+    if not KINDS[spec.name].cases(spec):
+        raise InputError(f"The study {spec.name} has no samples; use its rows.")

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 from typing import Any
 
 from ris_core.base.errors import InputError, check_whole
 from ris_core.base.processes import start_pool
-from ris_core.methods.custom_pickling import shipped
+from ris_core.methods.custom_pickling import PickledFunction, shipped
 from ris_core.studies.cluster import solve_on_cluster
+from ris_core.studies.metrics import Metric
 from ris_core.studies.plan import Chunk, Solved, code_version, solve_chunk
 
 MAX_WORKERS = 256
@@ -53,10 +54,16 @@ class Runner:
 
 def _packed(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     """Yield `chunks`, with each of a user's functions pickled for the workers once."""
-    packed = cache(shipped)
+    packed, packed_metric = cache(shipped), cache(_shipped_metric)
     for chunk in chunks:
         cases = tuple(case._replace(method=packed(case.method)) for case in chunk.cases)
-        yield chunk._replace(cases=cases)
+        yield chunk._replace(cases=cases, metric=packed_metric(chunk.metric))
+
+
+def _shipped_metric(metric: Metric | None) -> Metric | None:
+    if metric is None or metric.function is None:
+        return metric
+    return replace(metric, function=PickledFunction(metric.function))
 
 
 def _stream(chunks: Iterable[Chunk], submit: Any, window: int) -> Solved:

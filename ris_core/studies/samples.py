@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from ris_core.base.display import status_line
 from ris_core.base.errors import InputError
 from ris_core.files.write import make_folder, write_whole
-from ris_core.solver.batch import PER_DROP
 from ris_core.studies.plan import Case, Chunk, Plan
 from ris_core.studies.runners import Runner
 
@@ -76,18 +75,20 @@ class Samples:
         self._plan, self._folder = plan, folder
         self._place = {
             case: (group, row)
-            for group, (_, cases) in enumerate(plan.groups)
-            for row, case in enumerate(cases)
+            for group, one in enumerate(plan.groups)
+            for row, case in enumerate(one.cases)
         }
 
     def __getitem__(self, case: Case) -> Columns:
-        """Return a case's `PER_DROP` columns (drops,), and `deviation_counts` over all drops."""
-        group, row = self._place[case.canonical]
-        records = [self._read(chunk, row) for chunk in self._plan.chunks(group)]
-        columns = {name: np.concatenate([record[name] for record in records]) for name in PER_DROP}
-        return columns | {
-            "deviation_counts": np.sum([r["deviation_counts"] for r in records], axis=0)
-        }
+        """Return a case's `Chunk.columns` (drops,), and `deviation_counts` over all drops."""
+        group, row = self._place[self._plan.solved_as(case)]
+        chunks = list(self._plan.chunks(group))
+        records = [self._read(chunk, row) for chunk in chunks]
+        columns = {name: np.concatenate([r[name] for r in records]) for name in chunks[0].columns}
+        counts = np.sum([record["deviation_counts"] for record in records], axis=0)
+        if (times := self._plan.drops // self._plan.groups[group].drops) > 1:
+            columns = {name: values.repeat(times) for name, values in columns.items()}
+        return columns | {"deviation_counts": counts * times}
 
     def has(self, chunk: Chunk) -> bool:
         """Return whether the chunk's file exists and is complete."""

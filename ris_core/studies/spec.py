@@ -10,10 +10,12 @@ import numpy as np
 
 from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote, unknown_name_error
+from ris_core.base.points import Points
 from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.methods import find_method
 from ris_core.methods.custom import STYLES, Designer
 from ris_core.methods.method import Method
+from ris_core.studies.metrics import Metric
 
 MAX_DROPS = 1_000_000
 MAX_POINTS = 400
@@ -36,6 +38,10 @@ class Spec:
     methods: tuple[Method, ...]
     sweep: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     buildings: Buildings | None = None
+    own_points: Points | None = None
+    """The user's own users or UAVs, in place of random ones."""
+    metric: Metric | None = None
+    """What the charts draw in place of the power."""
 
     def points(self) -> list[tuple[Row, Scenario]]:
         """Return each combination of swept values, with its scenario. The last varies fastest."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ris_core.base.units import Floats, sum_db, to_db
 from ris_core.solver.batch import typical_limit_dbm
+from ris_core.studies.metrics import Metric
 from ris_core.studies.samples import Columns
 from ris_core.studies.spec import Row
 
@@ -61,6 +62,17 @@ def power_row(columns: Columns) -> Row:
     return row | {
         "rough_walls_median_dbm": number(quantiles(rough_dbm, 0.5)) if is_ranged else None
     }
+
+
+def statistics_row(columns: Columns, metric: Metric | None) -> Row:
+    """Return `power_row`, after the statistics of any `metric`."""
+    if metric is None:
+        return power_row(columns)
+    values = columns["metric"]
+    low, median, high = quantiles(values, [0.1, 0.5, 0.9])
+    mean = values.mean() if np.isfinite(values).all() else math.nan
+    own = {"median": median, "mean": mean, "p10": low, "p90": high}
+    return {f"{name}_{metric.key}": number(one) for name, one in own.items()} | power_row(columns)
 
 
 def column(rows: list[Row], key: str) -> Floats:

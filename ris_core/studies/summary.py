@@ -7,6 +7,7 @@ from ris_core.base.settings import Setting
 from ris_core.base.units import format_db
 from ris_core.methods.technologies import TECHNOLOGIES
 from ris_core.studies.city_height import ENVIRONMENTS
+from ris_core.studies.metrics import OUTAGE_AT_LIMIT, Metric
 from ris_core.studies.spec import Row, Spec
 from ris_core.views.report import Table, rows_table
 
@@ -32,6 +33,7 @@ _HEADINGS = _POWER_KEYS | {
     "subarrays": "Groups",
     "ris_median_dbm": "Median with the RIS (dBm)",
 }
+_METRIC_STATISTICS = {"p10": "10%", "median": "Median", "p90": "90%", "mean": "Mean"}
 _SPLIT_HEADINGS = ["L", "Sub-arrays", "Cap", "Delivered (dBm)", "Paper's count (dBm)"]
 
 
@@ -45,8 +47,13 @@ def full_table(spec: Spec, rows: list[Row]) -> Table:
     worded = [row | {key: labels[key][row[key]] for key in labels if key in row} for row in rows]
     table = rows_table(worded)
     keys = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    known = _HEADINGS
+    if metric := spec.metric:
+        # Beside a metric, a bare "Median" would not say of what.
+        known = known | {key: text.replace(" (", " power (") for key, text in _POWER_KEYS.items()}
+        known |= {f"{k}_{metric.key}": metric.label(lead) for k, lead in _METRIC_STATISTICS.items()}
     headings = [
-        _heading(SETTINGS[key]) if key in SETTINGS else _HEADINGS.get(key, plain)
+        _heading(SETTINGS[key]) if key in SETTINGS else known.get(key, plain)
         for key, plain in zip(keys, table.headings, strict=True)
     ]
     return Table([text[0].upper() + text[1:] for text in headings], table.rows)
@@ -65,6 +72,10 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         heads = [names[row["technology"]] for row in rows]
         levels = [f"{_level(row['radiated_dbm'])} / {_level(row['drawn_dbm'])}" for row in rows]
         return _pivot(rows, list(spec.sweep), heads, levels), "Radiated / drawn power in dBm."
+    if spec.metric is OUTAGE_AT_LIMIT:
+        heads = [labels[row["method"]] for row in rows]
+        chances = [_value(spec.metric, row[spec.metric.key]) for row in rows]
+        return _pivot(rows, list(spec.sweep), heads, chances), ""
     if "median_dbm" not in rows[0]:
         return full_table(spec, rows), ""
     heads = [labels.get(row.get("method", ""), "") for row in rows]
@@ -74,6 +85,8 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         heads = [f"{place}, {head}" if len(labels) > 1 else place for place, head in pairs]
     if len(rows) != len(spec.points()) * len(set(heads)):
         return full_table(spec, rows), ""
+    if spec.metric:
+        return _metric_summary(spec, spec.metric, rows, heads, statistic)
     if not spec.sweep:
         cells = [
             [head, *(_level(row[key]) for key in _POWER_KEYS), f"{100 * row['feasible_share']:.1f}"]
@@ -86,6 +99,27 @@ def summary(spec: Spec, rows: list[Row], statistic: str) -> tuple[Table, str]:
         _level(row["median_dbm"] if _lacks_paper_estimate(row, key) else row[key]) for row in rows
     ]
     return _pivot(rows, list(spec.sweep), heads, levels), meaning
+
+
+def _metric_summary(
+    spec: Spec, metric: Metric, rows: list[Row], heads: list[str], statistic: str
+) -> tuple[Table, str]:
+    if spec.sweep:
+        values = [_value(metric, row[f"{statistic}_{metric.key}"]) for row in rows]
+        return _pivot(rows, list(spec.sweep), heads, values), f"{metric.label(statistic)}."
+    cells = [
+        [head, *(_value(metric, row[f"{name}_{metric.key}"]) for name in _METRIC_STATISTICS)]
+        for head, row in zip(heads, rows, strict=True)
+    ]
+    return Table(["Method", *_METRIC_STATISTICS.values()], cells), f"{metric.label()}."
+
+
+def _value(metric: Metric, value: float | None) -> str:
+    if value is None:
+        return "n/a"
+    value *= metric.scale
+    style = ".3g" if metric.is_chance else ".0f" if 1e3 <= abs(value) < 1e9 else ".4g"
+    return format(value, style).replace("-", "−")
 
 
 def _heading(spec: Setting) -> str:

@@ -19,6 +19,11 @@ def _entries(spec: Spec) -> Iterator[tuple[Row, Case]]:
             yield {**change, "technology": technology.name}, Case(own, technology.method)
 
 
+def entries(spec: Spec) -> list[tuple[Row, Case]]:
+    """Return every technology's case at every point, after its labels."""
+    return [(row | {"method": case.method.name}, case) for row, case in _entries(spec)]
+
+
 def cases(spec: Spec) -> list[Case]:
     """Return the distinct cases of every technology at every point."""
     return list(dict.fromkeys(case for _, case in _entries(spec)))

@@ -2,12 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 from calls import client
 
 from components.panels.study_answers import answer
 from components.panels.study_gallery import CARDS
-from ris_core import STUDIES, Scenario, study
+from ris_core import STUDIES, Scenario, solve, study
 
 
 def quick(name, scenario=None, **options):
@@ -16,6 +17,8 @@ def quick(name, scenario=None, **options):
         sweep, options = {"distance_m": "600"}, {"methods": ["paper"]}
     if name == "winners":
         sweep = {"distance_m": "1000", "max_gain_db": "0,40"}
+    if name == "outage":
+        options = {"drops": 3} | options
     return study(name, scenario, **{"drops": min(CARDS[name].drops, 20), "sweep": sweep} | options)
 
 
@@ -62,3 +65,27 @@ def test_a_trend_is_called_steady_only_if_it_is():
 def test_a_link_that_is_never_feasible_is_given_no_reach():
     found = quick("distance", Scenario(max_power_dbm=-20), methods=["paper"])
     assert answer(found).endswith("at none of these distances.")
+
+
+def test_the_rates_answer_is_the_solvers():
+    def rate(method, elements):
+        results = (solve(Scenario(elements=elements, drop=k), method) for k in range(3))
+        return np.median([sum(uav.rate_mbps for uav in one.uavs) for one in results])
+
+    said = answer(quick("rate", drops=3, methods=["paper", "random", "df_relay"]))
+    assert f"is {rate('paper', 100):.0f} Mbit/s at N = 100 and {rate('paper', 1000):.0f} " in said
+    assert "“Random phases” throughout" in said and rate("random", 1000) < rate("paper", 100)
+    passes = int(re.search(r"“DF relay” from N = (\d+)", said)[1])
+    assert rate("paper", passes - 100) < rate("df_relay", passes) < rate("paper", passes)
+    backward = quick("rate", drops=3, methods=["df_relay", "paper"], sweep={"elements": [99, 999]})
+    assert answer(backward).endswith("ahead of “Paper” only at N = 99.")
+
+
+def test_the_outages_answer_is_the_fade_margin_over_the_power():
+    sweep = {"max_power_dbm": "30:60:61"}
+    said = answer(quick("outage", drops=1, methods=["df_relay", "random"], sweep=sweep))
+    relay = solve(Scenario(rician_k_db=10), "df_relay")
+    needed_dbm = relay.scenario.max_power_dbm - relay.margin_db + relay.fade_margin_db
+    assert said.endswith(
+        f"is {np.ceil(2 * needed_dbm) / 2:g} dBm with “DF relay”, none with “Random phases”."
+    )

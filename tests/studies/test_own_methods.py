@@ -26,9 +26,14 @@ def east_m():
 def mine(problem):
     return beside.aim(problem, (east_m(), 0, problem.scenario.height_m))
 
+def reach_m(result):
+    return east_m() * result.served_share + beside.TWIST
+
 beside.TWIST = 0.002  # in memory only, as after an edit in a notebook
+own = {"uavs": [(900, 0, 50, 60), (1000, 90, 40, 70)], "drops": 12, "methods": [mine, "paper"]}
 for where in ({}, {"workers": 2}, {"scheduler": sys.argv[1]}):
-    print(json.dumps(ris_core.study("power-cdf", drops=30, methods=[mine], **where).rows))
+    found = ris_core.study("power-cdf", metric=reach_m, **own, **where)
+    print(json.dumps([found.rows, found.samples().to_dict("list")]))
 """
 BESIDE = """
 import numpy as np
@@ -76,7 +81,15 @@ def test_a_script_and_its_own_module_give_the_same_rows_everywhere(tmp_path, sch
     (tmp_path / "beside.py").write_text(BESIDE)
     printed = subprocess.check_output([sys.executable, tmp_path / "script.py", scheduler])
     here, workers, dask = map(json.loads, printed.splitlines())
-    assert here == workers == dask and here[0]["method"] == "mine"
+    assert here == workers == dask and here[0][0]["method"] == "mine"
+    assert len(here[1]["reach_m"]) == 24
+
+
+def test_outage_against_power_is_the_same_on_dask(scheduler):
+    options = {"drops": 12, "methods": "df_relay", "sweep": {"max_power_dbm": [35, 40]}}
+    here = study("outage", **options).samples()
+    assert here.equals(study("outage", scheduler=scheduler, **options).samples())
+    assert here.outage_at_limit.nunique() > 12
 
 
 @pytest.mark.parametrize("runner", ["workers", "scheduler"])
@@ -100,6 +113,15 @@ def test_its_exceptions_come_back_from_workers(runner, scheduler):
 
     assert isinstance(failure(lambda: FileNotFoundError("weights.npy")), FileNotFoundError)
     assert "OddError: ab" in str(failure(lambda: OddError("a", "b")))
+
+
+def test_a_metrics_exception_is_not_taken_for_a_lost_scheduler(scheduler):
+    def fragile(result):
+        raise FileNotFoundError("weights.npy")
+
+    with pytest.raises(FileNotFoundError) as caught:
+        study("power-cdf", drops=1, methods="paper", metric=fragile, scheduler=scheduler)
+    assert "metric fragile, on drop 0 with paper" in caught.value.__notes__[0]
 
 
 def test_what_cannot_be_sent_is_said():

@@ -88,8 +88,11 @@ def test_the_example_notebook_runs_and_long_work_shows_progress(tmp_path, monkey
     Watching(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())]
     assert sum("tex2jax_ignore" in data.get("text/html", "") for data in outputs) == 3
-    assert sum("application/vnd.plotly.v1+json" in data for data in outputs) == 2
-    assert "True" in texts and "blend" in (tmp_path / "results/sweep.tex").read_text()
+    assert sum("application/vnd.plotly.v1+json" in data for data in outputs) == 3
+    assert "True" in texts
+    for name in ("rate", "outage"):
+        assert "blend" in (tmp_path / f"results/{name}.tex").read_text()
+        assert (tmp_path / f"results/{name}.pdf").read_bytes().startswith(b"%PDF")
     assert any(re.search(r"#.*%, about \d+ s left", text) for text in texts)
     assert any("designs tried" in text for text in texts)
     assert not any(out["data"]["text/plain"] for out in notebook.cells[-1].outputs)

@@ -1,6 +1,7 @@
 """Charts as Plotly figures: plain dicts, which skip the validation of `go.Figure`."""
 
 import html
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,6 +25,15 @@ def numbers(values: ArrayLike, digits: int = 6) -> list[Any]:
             array = array.astype(object)
             array[~finite] = None
     return list(array.tolist())
+
+
+def _decimals(values: ArrayLike, usual: int, significant: int) -> int:
+    """Return `usual`, or as many more as leave the largest value its `significant` digits."""
+    array = np.asarray(values)
+    if array.dtype.kind != "f":
+        return usual
+    peak = np.abs(array).max(initial=0, where=np.isfinite(array))
+    return max(usual, significant - 1 - math.floor(math.log10(peak))) if peak > 1e-300 else usual
 
 
 def plain(texts: Iterable[str]) -> list[str]:
@@ -124,8 +134,8 @@ def _trace(series: Series) -> Figure:
         "name": plain([series.name])[0],
         "showlegend": bool(series.name),
         "legendgroup": series.name,
-        "x": numbers(series.x, 8),
-        "y": numbers(series.y),
+        "x": numbers(series.x, _decimals(series.x, 8, 5)),
+        "y": numbers(series.y, _decimals(series.y, 6, 5)),
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}",
     }
     if series.kind == "bars":
@@ -152,7 +162,8 @@ def _trace(series: Series) -> Figure:
 
 def _band(series: Series, low: ArrayLike, high: ArrayLike) -> Figure:
     known = np.isfinite(low) & np.isfinite(high)
-    x, lows, highs = (numbers(np.asarray(values)[known]) for values in (series.x, low, high))
+    x = numbers(np.asarray(series.x)[known])
+    lows, highs = (numbers(np.asarray(end)[known], _decimals(high, 6, 5)) for end in (low, high))
     return {
         "type": "scatter",
         "x": x + x[::-1],
@@ -199,7 +210,7 @@ def _heat(heat: Heat) -> list[Figure]:
     cells = {
         **grid,
         "type": "heatmap",
-        "z": numbers(heat.z, 2),
+        "z": numbers(heat.z, _decimals(heat.z, 2, 3)),
         "colorscale": wheel if heat.cyclic else "Viridis",
         "colorbar": {"title": {"text": heat.label, "side": "right"}, "thickness": 12},
         "customdata": heat.links,

@@ -1,0 +1,48 @@
+"""How a metric is drawn: its axis, its values there, and the line that marks enough of it."""
+
+from typing import Literal
+
+import numpy as np
+
+from ris_core.base.units import Floats
+from ris_core.studies.metrics import Metric
+from ris_core.studies.spec import Row, Spec
+from ris_core.studies.statistics import column
+from ris_core.views.charts.spec import Axis, Rule
+
+LEAST_CHANCE = 1e-4
+"""Where a log axis ends. The samples of fading resolve little less."""
+
+
+def axis(metric: Metric, lead: str = "") -> Axis:
+    """Return the metric's axis, whose label begins with `lead`."""
+    if metric.is_chance:
+        return Axis(metric.label(lead), (LEAST_CHANCE, 1.5), log=True)
+    return Axis(metric.label(lead))
+
+
+def drawn(metric: Metric, rows: list[Row], key: str) -> Floats:
+    """Return one key of each row in the axis's unit, with NaN for what a log axis cannot hold."""
+    values = column(rows, key) * metric.scale
+    return np.where(values > 0, values, np.nan) if metric.is_chance else values
+
+
+def band(metric: Metric, rows: list[Row]) -> tuple[Floats, Floats]:
+    """Return the 10–90% range of each row. On a log axis, a low end of 0 runs off the bottom."""
+    low, high = (drawn(metric, rows, f"{end}_{metric.key}") for end in ("p10", "p90"))
+    return (np.fmax(low, LEAST_CHANCE / 2) if metric.is_chance else low), high
+
+
+def rules(metric: Metric, along: Literal["x", "y"]) -> list[Rule]:
+    return [Rule(along, *metric.enough)] if metric.enough else []
+
+
+def title(spec: Spec, rows: list[Row], key: str, lead: str = "") -> str:
+    """Return `lead`, with the power limit, or a word on values of `key` that are off the axis."""
+    assert spec.metric
+    parts = [lead]
+    if spec.metric.is_at_limit and "max_power_dbm" not in spec.sweep:
+        parts.append(f"Power limit: {spec.scenario.max_power_dbm:g} dBm")
+    if spec.metric.is_chance and (column(rows, key) < LEAST_CHANCE).any():
+        parts.append(f"Under {LEAST_CHANCE:g} is not drawn")
+    return ". ".join(filter(None, parts))
