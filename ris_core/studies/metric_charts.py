@@ -22,15 +22,17 @@ def axis(metric: Metric, lead: str = "") -> Axis:
 
 
 def drawn(metric: Metric, rows: list[Row], key: str) -> Floats:
-    """Return one key of each row in the axis's unit, with NaN for what a log axis cannot hold."""
+    """Return one key of each row in the axis's unit.
+
+    A log axis has no 0, so a rare chance is put past its end, and the curve is seen to leave.
+    """
     values = column(rows, key) * metric.scale
-    return np.where(values > 0, values, np.nan) if metric.is_chance else values
+    return np.maximum(values, LEAST_CHANCE / 10) if metric.is_chance else values
 
 
 def band(metric: Metric, rows: list[Row]) -> tuple[Floats, Floats]:
-    """Return the 10–90% range of each row. On a log axis, a low end of 0 runs off the bottom."""
-    low, high = (drawn(metric, rows, f"{end}_{metric.key}") for end in ("p10", "p90"))
-    return (np.fmax(low, LEAST_CHANCE / 2) if metric.is_chance else low), high
+    """Return the 10–90% range of each row."""
+    return drawn(metric, rows, f"p10_{metric.key}"), drawn(metric, rows, f"p90_{metric.key}")
 
 
 def rules(metric: Metric, along: Literal["x", "y"]) -> list[Rule]:
@@ -44,5 +46,5 @@ def title(spec: Spec, rows: list[Row], key: str, lead: str = "") -> str:
     if spec.metric.is_at_limit and "max_power_dbm" not in spec.sweep:
         parts.append(f"Power limit: {spec.scenario.max_power_dbm:g} dBm")
     if spec.metric.is_chance and (column(rows, key) < LEAST_CHANCE).any():
-        parts.append(f"Under {LEAST_CHANCE:g} is not drawn")
+        parts.append(f"Under {LEAST_CHANCE:g} is off the axis")
     return ". ".join(filter(None, parts))

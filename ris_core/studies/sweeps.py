@@ -122,7 +122,7 @@ def _shades_label(metric: Metric | None, statistic: str) -> str:
     if metric is None:
         return _LABELS[statistic]
     if metric.is_chance:
-        return f"Log₁₀ of {statistic} {metric.name}, from {np.log10(metric_charts.LEAST_CHANCE):g}"
+        return f"Log₁₀ of {statistic} {metric.name}, cut at {metric_charts.LEAST_CHANCE:g}"
     return metric.label(statistic)
 
 

@@ -76,12 +76,13 @@ def test_a_cdf_draws_the_metric_however_small():
     assert found.caption.startswith("CDF of the metric") and line.y == (0.25, 0.5, 0.75, 1)
 
 
-def test_an_outage_of_zero_is_left_off_the_log_axis_in_words():
+def test_an_outage_of_zero_runs_off_the_log_axis_in_words():
     sweep = {"sway_margin_db": [1, 30]}
     found = study("sweep", FADING, drops=2, methods="paper", sweep=sweep, metric="outage")
     [chart] = found.charts()
     assert [row["median_outage_probability"] > 0 for row in found.rows] == [True, False]
-    assert np.isnan(chart.series[0].y).tolist() == [False, True] and "not drawn" in chart.title
+    some, none = chart.series[0].y
+    assert 0 < none < chart.y.range[0] < some and "off the axis" in chart.title
 
 
 def test_the_best_height_for_a_rate_is_where_it_is_greatest():
