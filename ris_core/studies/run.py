@@ -122,8 +122,10 @@ def study(
     with run_plan(plan, runner, folder, progress) as solved:
         entries = kind.entries(spec)
         fits = len(entries) * spec.drops <= sample_table.MAX_KEPT_ROWS
+        solved.remembers = sample_table.SOURCES if fits else ()
+        findings = kind.report(spec, solved)
         kept = tuple(sample_table.blocks(spec, entries, solved)) if fits else ()
-        result = Study(spec, kind.report(spec, solved), kept)
+        result = Study(spec, findings, kept)
         if folder:
             result.save(folder, statistic)
         if folder and samples:

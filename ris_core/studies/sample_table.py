@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 MAX_KEPT_ROWS = 2_000_000
 """The most that a `Study` holds in memory, at 25 bytes each."""
+SOURCES = ("total_dbm", "margin_db", "metric")
+"""The columns of `Samples` that the table is made from."""
 _ROWS_PER_WRITE = 20_000
 
 
@@ -34,7 +36,7 @@ def blocks(spec: Spec, entries: list[tuple[Row, Case]], samples: Samples) -> Ite
     """Yield the block of each labeled case, reading one at a time."""
     drops = np.arange(spec.drops)
     for labels, case in entries:
-        found = samples[case]
+        found = samples.recall(case)
         columns = {
             "drop": drops,
             "total_power_dbm": found["total_dbm"],

@@ -73,6 +73,9 @@ class Samples:
 
     def __init__(self, plan: Plan, folder: Path) -> None:
         self._plan, self._folder = plan, folder
+        self._remembered: dict[Case, Columns] = {}
+        self.remembers: tuple[str, ...] = ()
+        """The columns to hold on to as they are read, which saves `recall` a second reading."""
         self._place = {
             case: (group, row)
             for group, one in enumerate(plan.groups)
@@ -88,7 +91,13 @@ class Samples:
         counts = np.sum([record["deviation_counts"] for record in records], axis=0)
         if (times := self._plan.drops // self._plan.groups[group].drops) > 1:
             columns = {name: values.repeat(times) for name, values in columns.items()}
+        if self.remembers:
+            self._remembered[case] = {k: v for k, v in columns.items() if k in self.remembers}
         return columns | {"deviation_counts": counts * times}
+
+    def recall(self, case: Case) -> Columns:
+        """Return at least the columns in `remembers` of a case."""
+        return self._remembered.get(case) or self[case]
 
     def has(self, chunk: Chunk) -> bool:
         """Return whether the chunk's file exists and is complete."""
