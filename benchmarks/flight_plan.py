@@ -1,6 +1,8 @@
 """How often a link is feasible once the UAVs may move, at random street sites of a real town.
 
-python benchmarks/flight_plan.py FILE.geojson [SITES] [reflections]
+python benchmarks/flight_plan.py FILE.geojson [SITES] [SETTING]...
+
+Each SETTING is turned on, such as reflections or one_sided.
 """
 
 import sys
@@ -66,11 +68,9 @@ def row(sites, buildings, method, freedom, fixed_dbm):
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def main(path, count=40, reflections=""):
-    buildings, fixed_dbm = read_buildings(path), {}
-    sites = [
-        site.replace(reflections=bool(reflections)) for site in street_sites(buildings, int(count))
-    ]
+def main(path, count=40, *settings):
+    buildings, fixed_dbm, on = read_buildings(path), {}, dict.fromkeys(settings, True)
+    sites = [site.replace(**on) for site in street_sites(buildings, int(count))]
     print(f"d_G = {sites[0].distance_m:.0f} m")
     print(
         "| Method | Freedom | Feasible | After drift | Median | Saved | Moved | Extra fronthaul "

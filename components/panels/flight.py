@@ -9,7 +9,7 @@ from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, dcc, html, no_update
 
-from ris_core.base.scenario import SETTINGS
+from ris_core.base.scenario import Scenario
 from ris_core.base.units import format_db
 from ris_core.methods import DIRECT, find_method
 from ris_core.physics.sites.surroundings import has_city
@@ -19,13 +19,13 @@ from ris_core.solver.scenario_file import ScenarioFile
 from ris_core.solver.searches.roofs import roof_method
 from ris_core.views import report
 from ris_core.views.brief import uav_table
-from ris_core.views.flight import PERMIT_HEIGHT_M, pilot_notes
+from ris_core.views.flight import PERMIT_HEIGHT_M, needs_no_platform, pilot_notes
 from ris_core.views.slide import TONES
 
 from .. import state
 from ..actions import Step, action, takes, use
 from ..gate import Gate
-from ..parts import Fold, attributes, row, table
+from ..parts import Fold, attributes, note, row, table
 from ..request import Request, solved
 from ..words import in_page_words
 from . import save
@@ -35,7 +35,11 @@ STAGE, BAR, DONE, PLAN = "planning-stage", "planning-bar", "planning-done", "fli
 PLANNING, GATE = Gate("planning", when="afterDrag"), Gate("flight", when="afterDrag")
 SHIFT_M, CEILING_M, TOP_M = 60, PERMIT_HEIGHT_M, 300
 _STAGES = ("Placing the platform and the UAVs…", "Trying the same without a platform…")
-_FILES = ("report.html", "site.kml", "site.geojson", "mission.plan")
+_MISSION = "mission.plan"
+_FILES = ("report.html", "site.kml", "site.geojson", _MISSION)
+_SETTINGS_NOTE = (
+    "Under More settings, Flight plan has the UAVs' limits, and Users and cells has Most UAVs."
+)
 
 
 def button() -> html.Button:
@@ -50,7 +54,7 @@ def progress_holder() -> html.Div:
 def planned(subject: ScenarioFile) -> ScenarioFile:
     """Return `subject` with what a plan needs. Limits that the visitor has set stay."""
     scenario = subject.scenario
-    changes: dict[str, Any] = {"geometry": "full_3d", "free_height": True}
+    changes: dict[str, Any] = {"geometry": "full_3d", "free_height": True, "one_sided": True}
     if not scenario.uavs_may_move:
         changes |= {"uav_shift_m": SHIFT_M, "uav_ceiling_m": CEILING_M}
     if has_city(scenario, subject.buildings) and "height_m" not in scenario.changes():
@@ -95,7 +99,7 @@ def _solve_stage(request: Request) -> None:
 
 
 for _input, _then in (
-    (Input(CANCEL, "n_clicks"), ""),
+    (Input(CANCEL, "n_clicks"), "dash.messages.notify('Canceled. Nothing has changed.');"),
     (Input(DONE, "data"), "dash.state.act({ action: 'plan_site' });"),
 ):
     clientside_callback(
@@ -120,10 +124,15 @@ def plan_site(step: Step) -> None:
     step.choose_method(after.method)
     step.reply |= FOLD.reply_to_open()
     if changes:
-        told = (
-            f"{SETTINGS[name].label}: {SETTINGS[name].in_words(v)}" for name, v in changes.items()
-        )
-        step.notify(f"Planned with {'; '.join(told)}. Back undoes it.")
+        step.notify(f"{_limits_text(after.scenario)} Back undoes the plan.")
+
+
+def _limits_text(scenario: Scenario) -> str:
+    climb = f"climb to {scenario.uav_ceiling_m:g} m" if scenario.uav_ceiling_m else "not climb"
+    return (
+        f"The platform may fly up to {scenario.height_m:g} m high, and the UAVs may move "
+        f"{scenario.uav_shift_m:g} m and {climb}."
+    )
 
 
 def _body(_request: Request) -> list[Any]:
@@ -146,15 +155,18 @@ def _plan(request: Request) -> list[Any]:
     }
     where = [f"The {name} is at {place}." for name, place in places.items() if place]
     verdict = f"{format_db(result.total_power_dbm)} dBm. {report.verdict(result)}."
-    downloads = [html.Button(save.TITLES[name], **takes("save", name=name)) for name in _FILES]
+    files = [name for name in _FILES if result.solution.method.flies or name != _MISSION]
+    downloads = [html.Button(save.TITLES[name], **takes("save", name=name)) for name in files]
+    notes = [*filter(None, [report.outage(result)]), *pilot_notes(result)]
     return [
         html.P([html.Strong(verdict, className=TONES[result.verdict]), " ", _unmoved(result)]),
         *_without_platform(result),
         html.P(" ".join(filter(None, [*where, report.attitude_text(result)]))),
         html.P(report.moves_text(result) or "The UAVs stay where they are."),
         table(uav_table(result), "UAVs"),
-        html.Ul([html.Li(in_page_words(text)) for text in pilot_notes(result)]),
+        html.Ul([html.Li(in_page_words(text)) for text in notes]),
         row(*downloads),
+        note(_SETTINGS_NOTE),
     ]
 
 
@@ -175,8 +187,7 @@ def _without_platform(result: Result) -> list[html.P]:
     lines: list[Any] = [describe_direct(direct)]
     if direct.moved.any():
         lines.append(" That is with the UAVs moved to suit it.")
-    budgets = direct.budget, *direct.drifted
-    if direct.fleet.city and all(budget.margin_db[0] >= 0 for budget in budgets):
+    if needs_no_platform(result):
         enough = f" It is within the limit, so no {result.solution.link.noun} is needed. "
         lines += [html.Strong(enough), use("Show the direct link", method=DIRECT.name)]
     return [html.P(lines)]

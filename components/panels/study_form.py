@@ -119,6 +119,8 @@ def suggested_values(spec: Setting) -> str:
         low, high = least, least + 6
     elif spec.unit == "dBm":
         low, high = usual - 15, usual + 15
+    elif not usual and spec.unit == "m" and least >= 0:
+        low, high = (60, 180) if least else (0, 120)
     elif not usual:
         low, high = (-60, 60) if least < 0 else (0, 1.2)
     else:

@@ -21,7 +21,7 @@ SURFACE, ENERGY, CITY = "RIS hardware", "Relays and energy", "City and air"
 AMPLIFIER, FLIGHT, FADING = "Amplifier", "Flight plan", "Fading and outage"
 STEADY = {"sway_deg": 0, "phase_error_deg": 0, "rician_k_db": None}
 """Turns off all that causes outage. None of it changes a power."""
-NEED_3D = ("rows", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
+NEED_3D = ("rows", "one_sided", "element_aperture", "tilt_deg", "sway_deg", "heading_deg")
 """The settings that `in_plane` leaves at their defaults."""
 
 
@@ -48,7 +48,7 @@ class Scenario(BaseModel):
 
     # fmt: off
     height_m: float = setting(
-        150.0, "RIS height", "How high the RIS flies.",
+        150.0, "RIS height", "How high the RIS flies, or may fly.",
         group=MAIN, symbol="H", unit="m", limits=(10, 2000), slider=(50, 400, 1))
     elements: int = setting(
         300, "Elements", "More give a stronger, narrower beam.",
@@ -147,6 +147,9 @@ class Scenario(BaseModel):
     rows: int = setting(
         1, "Rows", "A planar array of N × rows elements.",
         group=SURFACE, limits=(1, MAX_ELEMENTS))
+    one_sided: bool = setting(
+        False, "One-sided", "The RIS sees only to its front, even with ideal elements.",
+        group=SURFACE)
     element_aperture: bool = setting(
         False, "Element aperture", "Cells of real size, which see only to the front.",
         group=SURFACE)
@@ -270,6 +273,11 @@ class Scenario(BaseModel):
     def ideal_weights(self) -> bool:
         """Whether elements take any phase, at full amplitude."""
         return self.phase_bits is None and not self.phase_amplitude
+
+    @property
+    def sees_only_front(self) -> bool:
+        """Whether a terminal behind the RIS has no link."""
+        return self.one_sided or self.element_aperture
 
     @property
     def has_outage(self) -> bool:

@@ -86,6 +86,11 @@ def add_scenario(parser: ArgumentParser) -> None:
 def add_site(parser: ArgumentParser) -> None:
     """Add the arguments for the method and for a file of users or UAVs."""
     parser.add_argument("--method", metavar="NAME", help=f"{', '.join(REGISTRY)} (default: paper)")
+    add_points(parser)
+
+
+def add_points(parser: ArgumentParser) -> None:
+    """Add the arguments for a file of users or UAVs."""
     points = parser.add_mutually_exclusive_group()
     points.add_argument("--users", metavar="FILE", help="x_m,y_m or latitude,longitude")
     points.add_argument("--uavs", metavar="FILE", help="the same, plus height_m,demand_mbps")

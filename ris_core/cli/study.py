@@ -5,18 +5,21 @@ import signal
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from typing import Any
 
-from ris_core.cli.arguments import add_scenario, read_arguments, read_pairs, whole_number
+from ris_core.cli.arguments import (
+    add_points,
+    add_scenario,
+    read_arguments,
+    read_pairs,
+    whole_number,
+)
 from ris_core.cli.output import print_file_summaries, print_json, print_table
-from ris_core.files.options import FLAGS
 from ris_core.studies import reproduction
 from ris_core.studies.catalog import KINDS
 from ris_core.studies.claims_table import claims_table, counts, counts_table
 from ris_core.studies.kinds import STATISTICS
 from ris_core.studies.metrics import METRICS
-from ris_core.studies.own_points import UnusablePointsError
 from ris_core.studies.run import study
 from ris_core.studies.runners import MAX_WORKERS, Runner
 from ris_core.studies.samples import TimeLeftEstimate
@@ -29,7 +32,7 @@ def register(commands: Any) -> None:
     parser = commands.add_parser("study", help="run one study over many random drops")
     parser.add_argument("name", metavar="NAME", help=", ".join(KINDS))
     add_scenario(parser)
-    _add_points(parser)
+    add_points(parser)
     parser.add_argument(
         "--sweep",
         action="append",
@@ -50,16 +53,6 @@ def register(commands: Any) -> None:
     parser.add_argument("--out", metavar="DIR", required=True)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run_reproduce)
-
-
-def _add_points(parser: ArgumentParser) -> None:
-    """Add the arguments of `add_site` but --method, since a study has --methods."""
-    points = parser.add_mutually_exclusive_group()
-    points.add_argument("--users", metavar="FILE", help="your users, in place of random ones")
-    points.add_argument("--uavs", metavar="FILE", help="your UAVs, in place of any users")
-    reading = parser.add_argument_group("what that file may leave unsaid, as for solve")
-    for name, metavar in (("encoding", "NAME"), ("demand_mbps", "MBPS"), ("weight", "COLUMN")):
-        reading.add_argument(FLAGS[name], dest=name, metavar=metavar)
 
 
 def _add_work(parser: ArgumentParser, most_drops: int, drops: int | None) -> None:
@@ -103,8 +96,9 @@ def run_study(arguments: Namespace) -> None:
     saved = read_arguments(arguments)
     if arguments.name in KINDS:
         arguments.drops = arguments.drops or KINDS[arguments.name].drops
-    run = partial(
-        study,
+    points = saved.points if arguments.users or arguments.uavs else None
+    own: dict[str, Any] = {points.kind: points} if points else {}
+    result = study(
         arguments.name,
         saved.scenario,
         methods=arguments.methods,
@@ -113,18 +107,13 @@ def run_study(arguments: Namespace) -> None:
         buildings=saved.buildings,
         metric=arguments.metric,
         samples=arguments.samples,
+        **own,
         **_work_options(arguments),
     )
-    points: dict[str, Any] = {saved.points.kind: saved.points} if saved.points else {}
-    try:
-        result = run(**points)
-    except UnusablePointsError:
-        if arguments.users or arguments.uavs:
-            raise
-        # A scenario file serves every study, whatever points it holds.
-        result = run()
-        print("This study uses random drops, not the scenario file's points.", file=sys.stderr)
-    print_file_summaries(result.spec.own_points, saved.buildings)
+    print_file_summaries(points, saved.buildings)
+    if saved.points and not points:
+        notice = "Studies use random drops, not the scenario file's points; give --users or --uavs."
+        print(notice, file=sys.stderr)
     if arguments.json:
         print_json(result.to_dict())
     else:

@@ -81,7 +81,8 @@ def find_choices(scenario: Scenario, fleet: Fleet, rings: tuple[int, ...] = RING
 
 def lookouts_m(scenario: Scenario, fleet: Fleet) -> Floats:
     """Return (uavs, places, 3) a few high places of each UAV, which stand for all its choices."""
-    ceiling_m = scenario.uav_ceiling_m and min(scenario.uav_ceiling_m, scenario.height_m)
+    top_m = scenario.height_m - (CLEARANCE_M if scenario.sees_only_front else 0)
+    ceiling_m = scenario.uav_ceiling_m and min(scenario.uav_ceiling_m, top_m)
     below_platform = scenario.model_copy(update={"uav_ceiling_m": ceiling_m})
     choices = find_choices(below_platform, fleet, rings=(8,))
     top, places_m = np.s_[:, -choices.ground_m.shape[1] :], choices.places_m

@@ -185,12 +185,15 @@ def reflection(scenario: Scenario, fleet: Fleet, pose: Pose) -> Reflection:
     """Return the gains of the two hops by way of an RIS at `pose`."""
     source_db = source_gain_db(scenario, fleet, pose.place_m[:, None])
     first_db, second_db = hop_gains_db(scenario, fleet, pose.place_m)
-    if not scenario.element_aperture:
+    if not scenario.sees_only_front:
         return Reflection(source_db, first_db, second_db)
     incoming, outgoing = hop_directions(scenario, fleet, pose)
     in_db, sees_source = element_gain(-incoming[..., 2], scenario.spacing_wavelengths)
     out_db, sees_uavs = element_gain(outgoing[..., 2], scenario.spacing_wavelengths)
-    return Reflection(source_db, first_db, second_db, in_db, out_db, sees_source, sees_uavs)
+    hops = Reflection(source_db, first_db, second_db, sees_source=sees_source, sees_uavs=sees_uavs)
+    if not scenario.element_aperture:
+        return hops
+    return hops._replace(aperture_in_db=in_db, aperture_out_db=out_db)
 
 
 class HiddenHop(NamedTuple):

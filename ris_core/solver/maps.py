@@ -49,7 +49,7 @@ def gain_at_db(result: Result, targets_m: Floats) -> Floats:
     solution = result.solution
     u, v, facing = np.moveaxis(solution.cosines(targets_m - solution.stops_m[1][0]), -1, 0)
     gain_db = gain_toward_db(result, u, v)
-    if not result.scenario.element_aperture:
+    if not result.scenario.sees_only_front:
         return gain_db
     _, in_front = element_gain(facing, result.scenario.spacing_wavelengths)
     return np.where(in_front & solution.sees_source, gain_db, -np.inf)

@@ -53,6 +53,11 @@ def judge(margin_db: float, *, has_caveats: bool) -> Verdict:
     return "feasible_in_model" if has_caveats else "feasible"
 
 
+def find_verdict(solution: Solution) -> Verdict:
+    caveats = find_caveats(solution, find_concerns(solution))
+    return judge(solution.margin_db, has_caveats=bool(caveats))
+
+
 def _breaks_margin(solution: Solution, loss_db: float) -> bool:
     return 0 <= solution.margin_db < loss_db and loss_db >= _VISIBLE_DB
 
@@ -78,7 +83,14 @@ def _aperture(solution: Solution) -> Iterator[Concern]:
     is_ideal = scenario.geometry == "full_3d" and not scenario.element_aperture
     if solution.site.is_own and is_ideal and solution.has_ris:
         real = solution.with_settings(element_aperture=True)
-        if solution.margin_db >= 0 > real.margin_db:
+        if solution.margin_db >= 0 and real.total_dbm == math.inf:
+            behind = np.isinf(real.budget.power_dbm[0]).sum()
+            who = f"{behind} of {len(solution.moved)} UAVs" if real.sees_source else "the source"
+            yield Concern(
+                f"The RIS has {who} behind it, where a real surface sends nothing; set one_sided "
+                "to keep all in front."
+            )
+        elif solution.margin_db >= 0 > real.margin_db:
             yield Concern(
                 "The elements are taken as isotropic. As cells of their real size, this design "
                 f"needs {format_db(real.total_dbm)} dBm, over the limit; set element_aperture "
@@ -117,13 +129,16 @@ def _outage(solution: Solution) -> Iterator[Concern]:
         return
     causes, often = describe_variation(solution), f"{outage:.1%} of the time"
     remedies = [_VARIATIONS[name][1] for name in solution.outage_causes]
+    caveat = f"with {causes}, the link is out {often} at a margin of {format_db(spare_db)} dB"
+    if (enough_db := solution.fade_margin_db or 0) <= solution.margin_db:
+        caveat += f", though the limit leaves the {format_db(enough_db)} dB that give 1%"
     remedy = "; or ".join(
         [*filter(None, remedies), "raise sway_margin_db, if the limit leaves room"]
     )
     yield Concern(
         f"With {causes} and a margin of {format_db(spare_db)} dB, some UAV is in outage {often}. "
         f"{remedy[0].upper()}{remedy[1:]}.",
-        f"with {causes}, the link is out {often}",
+        caveat,
     )
 
 

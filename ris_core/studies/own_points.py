@@ -11,23 +11,19 @@ _OF_CROWDS = ("region_m", "users", "hotspots", "hotspot_spread_m")
 _OF_CELLS = ("cell_radius_m", "max_uavs", "fronthaul_mhz", "edge_power_dbm")
 
 
-class UnusablePointsError(InputError):
-    """A study that would run on random drops, but not on these points."""
-
-
 def check_points(
     name: str, takes_points: bool, scenario: Scenario, swept: Collection[str], points: Points
 ) -> None:
     """Refuse the study `name` if it cannot use points, or sweeps a setting that they override."""
     noun = NOUN[points.kind]
     if not takes_points:
-        raise UnusablePointsError(f"The study {name} cannot use your {noun}; leave them out.")
+        raise InputError(f"The study {name} cannot use your {noun}; leave them out.")
     overridden = {*_OF_CROWDS, *(_OF_CELLS if points.kind == "uavs" else ())}
     if not uses_distance(scenario, points):
         overridden.add("distance_m")
     for setting in swept:
         if setting in overridden:
-            raise UnusablePointsError(
+            raise InputError(
                 f"Your {noun} override {setting}, which this study sweeps; leave them out, or "
                 "sweep another setting."
             )

@@ -91,7 +91,7 @@ def _uav_cells(uav: Uav, *, may_move: bool) -> dict[str, str]:
         cells["Place on WGS 84"] = report.degrees_text(uav.latitude_deg, uav.longitude_deg)
     else:
         cells |= {"East (m)": east, "North (m)": north}
-    cells["Height (m)"] = height
+    cells["Above ground (m)"] = height
     if may_move:
         cells["Move"] = _move_text(uav.moved_from_m, uav.position_m)
     if uav.extra_fronthaul_db is not None and uav.fronthaul_power_dbm is not None:

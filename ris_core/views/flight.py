@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ris_core.base.errors import quote
-from ris_core.base.units import format_db, plural
+from ris_core.base.units import format_db
+from ris_core.methods import DIRECT
 from ris_core.physics.sites.surroundings import BUILDING_CLEARANCE_M
 from ris_core.solver.result import Result
-from ris_core.views.route import CLEARANCE_M, Route, find_route
+from ris_core.solver.verdict import find_concerns, find_verdict
+from ris_core.views.route import CLEARANCE_M, Route, find_route, passes_guessed_roof
 
 PERMIT_HEIGHT_M = 120
 """The usual ceiling of drone flights that need no permit; 400 ft in some countries."""
@@ -31,8 +33,12 @@ def flight_notes(result: Result) -> list[str]:
 
 
 def pilot_notes(result: Result) -> list[str]:
-    """Return the `flight_notes`, and then what else could spoil the flight at this site."""
-    notes = [*flight_notes(result), *_doubts_about_the_site(result)]
+    """Return what could spoil the link, the `flight_notes`, and what could spoil the flight."""
+    notes = [
+        *_doubts_about_the_link(result),
+        *flight_notes(result),
+        *_doubts_about_the_site(result),
+    ]
     if route := find_route(result):
         notes += _hazards(result, route)
     elif indoors := indoors_text(result):
@@ -90,11 +96,33 @@ def _meters(height_m: float) -> str:
     return f"{max(round(height_m), PERMIT_HEIGHT_M + 1):,} m"
 
 
+def needs_no_platform(result: Result) -> bool:
+    """Return whether the direct link, traced through the buildings, would do in place of this."""
+    solution = result.solution
+    return bool(solution.method.flies and solution.fleet.city) and (
+        find_verdict(solution.by(DIRECT)) == "feasible"
+    )
+
+
+def _doubts_about_the_link(result: Result) -> Iterator[str]:
+    solution = result.solution
+    if needs_no_platform(result):
+        direct = solution.by(DIRECT)
+        moved = " and the UAVs moved to suit it" if direct.moved.any() else ""
+        yield (
+            f"No {solution.link.noun} is needed here: with the direct link{moved}, "
+            f"{format_db(direct.total_dbm)} dBm is enough."
+        )
+    yield from (concern.warning for concern in find_concerns(solution))
+
+
 def _doubts_about_the_site(result: Result) -> Iterator[str]:
     solution = result.solution
     if solution.site.frame and result.scenario.source_latitude_deg is None:
         yield "The source's place is assumed; set its latitude and longitude before you fly."
-    real_dbm = result.full_3d_power_dbm
+    elif solution.site.frame:  # the page writes down a place that it has assumed
+        yield "Every place was planned for the source's; check that yours stands just there."
+    real_dbm = None if solution.site.is_own else result.full_3d_power_dbm  # else it is a concern
     if real_dbm is not None and real_dbm - result.total_power_dbm >= _NOTABLE_DB:
         yield f"The geometry in_plane ignores azimuth; real arrays need {format_db(real_dbm)} dBm."
     if result.points is None:
@@ -106,8 +134,8 @@ def _doubts_about_the_site(result: Result) -> Iterator[str]:
     else:
         if solution.leaves_city:
             yield "Part of the site lies beyond the file's buildings, and is taken as open ground."
-        if guessed := len(result.buildings.guessed):
-            yield f"The file gives no height for {plural(guessed, 'building')}; ours are guesses."
+        if result.buildings.guessed:
+            yield "The file gives no height for some buildings; ours are guesses."
 
 
 def _hazards(result: Result, route: Route) -> Iterator[str]:
@@ -121,6 +149,8 @@ def _hazards(result: Result, route: Route) -> Iterator[str]:
         ends_m = np.array([(0, 0), route.place_m[:2]])
         at_launch_m, at_place_m = fleet.city.roof_m(ends_m, CLEARANCE_M)
         near = f"within about {CLEARANCE_M:g} m of a building"
+        if passes_guessed_roof(fleet.city, route):
+            yield "A roof under or beside the route has a guessed height; check it before you fly."
         if at_launch_m > route.launch_m:
             yield f"The take-off is {near}; watch the climb."
         if at_place_m and at_place_m + BUILDING_CLEARANCE_M > route.place_m[2]:

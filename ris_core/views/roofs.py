@@ -5,7 +5,7 @@ import math
 from ris_core.base.units import format_db, plural
 from ris_core.methods.method import Method
 from ris_core.solver.searches.roofs import Ranking, Roof
-from ris_core.views.report import Table
+from ris_core.views.report import Table, degrees_text
 
 
 def roofs_table(ranking: Ranking, method: Method) -> Table:
@@ -21,13 +21,16 @@ def roofs_table(ranking: Ranking, method: Method) -> Table:
     rows = [
         [
             *(format_db(meters) for meters in (roof.source_east_m, roof.source_north_m)),
-            format_db(roof.height_m, 0),
+            format_db(roof.height_m, 0) + (", a guess" if roof.is_guess else ""),
             *map(_power, (roof.total_power_dbm, roof.direct_power_dbm)),
             _what_works(roof, method),
         ]
         for roof in ranking.roofs
     ]
-    return Table(headings, rows)
+    for roof, cells in zip(ranking.roofs, rows, strict=True):
+        if roof.latitude_deg is not None and roof.longitude_deg is not None:
+            cells.append(degrees_text(roof.latitude_deg, roof.longitude_deg))
+    return Table([*headings, "Place"] if len(rows[0]) > len(headings) else headings, rows)
 
 
 def _power(dbm: float) -> str:

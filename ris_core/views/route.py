@@ -50,6 +50,17 @@ def find_route(result: Result) -> Route | None:
     return Route(float(city.roof_m(np.zeros(2))), max(place_m[2], float(clear_m)), place_m)
 
 
+def passes_guessed_roof(city: City, route: Route) -> bool:
+    """Return whether a building whose height is a guess lies within the clearance of the track."""
+    if not city.guessed:
+        return False
+    import shapely  # slow to import, and few runs need it
+
+    ends_m = route.corners_m[[0, -1], :2]
+    outlines = [shapely.Polygon(p.rings[0]) for p in city.prisms_around(ends_m) if p.is_guess]
+    return bool(shapely.dwithin(outlines, shapely.LineString(ends_m), CLEARANCE_M).any())
+
+
 def _highest_roof_m(city: City, end_m: Floats) -> float:
     """Return the highest roof within the clearance of the track from the origin to `end_m`."""
     track_m = np.linspace(0, end_m, math.ceil(length(end_m) / CLEARANCE_M) + 1)

@@ -54,10 +54,14 @@ def sketch(result: Result) -> Markup:
         if len(result.uavs) <= _MOST_LABELS:
             parts.append(_text(at + np.array([6, -4]), uav.label[:_LABEL_LETTERS]))
     source = drawn(np.zeros(2))
-    parts += [_dot(source, 5, CLEAR), _text(source + np.array([0, 17]), "Source", "middle")]
-    if (platform_m := result.solution.link.platform_m) is not None:
+    platform_m = result.solution.link.platform_m
+    # Each name goes on the side away from the other's dot.
+    sides = np.array([[0, 17], [0, -9]])
+    own_side, other_side = sides if platform_m is None or platform_m[0, 1] >= 0 else sides[::-1]
+    parts += [_dot(source, 5, CLEAR), _text(source + own_side, "Source", "middle")]
+    if platform_m is not None:
         at, noun = drawn(platform_m[0]), result.solution.link.noun
-        parts += [_dot(at, 4.5, BEAM), _text(at - [0, 9], noun, "middle")]
+        parts += [_dot(at, 4.5, BEAM), _text(at + other_side, noun, "middle")]
     box = f"0 0 {_SIZE[0]:g} {_SIZE[1]:g}"
     parts.append(_arrow_and_scale(unit_m))
     picture = tag("svg", *parts, viewBox=box, role="img", aria_label=_DESCRIPTION, font_size=11)

@@ -28,13 +28,19 @@ def test_planning_can_be_canceled_finished_saved_shared_and_undone(visit):
     says(page, "#planning", "Placing the platform")
     page.click("#planning-cancel")
     expect(page.locator("#planning")).to_be_empty()
+    says(page, "#notice", "Nothing has changed")
     held[0].continue_()  # a reply that comes after Cancel changes nothing
     settle(page)
     assert linked(page) == Scenario(**SITE)
 
     page.click("#plan-site")
     planned = Scenario(
-        **SITE, geometry="full_3d", free_height=True, uav_shift_m=60, uav_ceiling_m=120
+        **SITE,
+        geometry="full_3d",
+        free_height=True,
+        one_sided=True,
+        uav_shift_m=60,
+        uav_ceiling_m=120,
     )
     result = solve(planned, "optimized")
     says(page, "#flight-plan", f"{result.total_power_dbm:.1f} dBm")

@@ -8,7 +8,11 @@ from ris_core import Scenario, solve
 def test_planning_keeps_the_visitors_own_limits_and_relay():
     own = {"city": "generated", "height_m": 100, "uav_shift_m": 20, "source_east_m": 30}
     state = act("plan_site", {"settings": own, "method": "af_relay"})
-    assert state["settings"] == own | {"geometry": "full_3d", "free_height": True}
+    assert state["settings"] == own | {
+        "geometry": "full_3d",
+        "free_height": True,
+        "one_sided": True,
+    }
     assert state["method"] == "af_relay"
     assert act("plan_site", {"settings": {"city": "generated"}})["settings"]["height_m"] == 300
 

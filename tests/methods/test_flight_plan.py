@@ -218,3 +218,11 @@ def test_the_heading_is_given_by_the_compass(changes, compass_deg):
 
 def test_in_plane_the_heading_follows_the_site():
     assert solve(uavs=[(-700, -700, 50, 40)]).compass_heading_deg == pytest.approx(225)
+
+
+def test_a_one_sided_ris_ends_above_every_uav():
+    free = Scenario(geometry="full_3d", free_height=True, hotspots=3, **FREE)
+    for one_sided in (False, True):
+        result = solve(free.replace(one_sided=one_sided), "optimized")
+        assert result.feasible
+        assert (result.ris_position_m[2] > max(u.position_m[2] for u in result.uavs)) == one_sided

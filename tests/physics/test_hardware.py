@@ -221,3 +221,12 @@ def test_exhaustive_search_allows_for_squint(more):
         whole = solve(scenario.replace(max_subarrays=1)).total_power_dbm
         savings.append(whole - solve(scenario, "exhaustive").total_power_dbm)
     assert min(savings) > -1e-9 and np.median(savings) > 0.5
+
+
+def test_a_one_sided_surface_costs_nothing_in_front_and_has_no_link_behind():
+    sided, low = Scenario(geometry="full_3d", one_sided=True), [(600, 0, 50, 40)]
+    ideal = sided.replace(one_sided=False)
+    assert solve(sided, uavs=low).total_power_dbm == solve(ideal, uavs=low).total_power_dbm
+    high = [*low, (600, 90, 170, 40)]
+    assert "cannot see UAV 2" in solve(sided, uavs=high).infeasibility.cause
+    assert any("1 of 2 UAVs behind it" in text for text in solve(ideal, uavs=high).warnings)

@@ -1,6 +1,5 @@
 """Studies of a metric, of a user's own points, and their samples, each against `solve`."""
 
-import json
 import re
 
 import numpy as np
@@ -255,8 +254,7 @@ def test_the_command_takes_a_metric_and_points(cli, examples, tmp_path):
     assert "Median served share" in printed and "uavs.csv" in printed
     written = pd.read_csv(tmp_path / "power-cdf.samples.csv")
     assert written.served_share.tolist() == pytest.approx([share] * 2)
-    of_file = cli("study", "power-cdf", saved, *quick, "--json")
-    assert of_file["rows"] == json.loads((tmp_path / "power-cdf.json").read_text())["rows"]
-    far = ["--sweep", "distance_m=900", *quick, "--json"]
-    assert cli("study", "distance", saved, *far) == cli("study", "distance", *far)
+    # A scenario file's own points stay out, as they always have.
+    as_json = [*quick, "--json"]
+    assert cli("study", "power-cdf", saved, *as_json) == cli("study", "power-cdf", *as_json)
     assert "override distance_m" in cli("study", "distance", "--uavs", uavs, code=2)

@@ -16,10 +16,11 @@ import shapely
 from mavsdk import ComponentType, Configuration, Mavsdk
 from mavsdk.plugins.mission_raw import MissionRaw
 from pyproj import Geod
-from towns import HERE, box, town
+from towns import HERE, box, feature, geojson, town
 
 from ris_core import InputError, Scenario, solve
 from ris_core.base.points import make_points
+from ris_core.files.buildings import parse_buildings
 from ris_core.physics.city.generated import generated_city
 from ris_core.views.flight import flight_notes, pilot_notes
 
@@ -286,3 +287,16 @@ def test_the_pilot_hears_of_each_hazard_only_where_it_is(words, blocks, uavs):
     assert words in " ".join(pilot_notes(by_hand(300, 0, 80, *blocks, uavs=uavs)))
     far = (box(-90, -80, -200, -190), 90), (box(800, 810, 190, 200), 90)
     assert words not in " ".join(pilot_notes(by_hand(300, 0, 80, *far)))
+
+
+def test_the_pilot_hears_of_a_guessed_roof_on_the_route_and_of_a_needless_ris():
+    def notes(south_m):
+        blocks = geojson(feature(box(100, 120, south_m, 90)), feature(box(-90, -80), height=20))
+        site = Scenario(geometry="full_3d", ris_x_m=300, source_height_m=60, **HERE)
+        result = solve(site, "manual", uavs=UAVS, buildings=parse_buildings(blocks, "town"))
+        return " ".join(pilot_notes(result))
+
+    assert "has a guessed height" in notes(8) and "has a guessed height" not in notes(12)
+    assert "No RIS is needed here" in notes(12)
+    screened = by_hand(300, 0, 290, (box(400, 420, -900, 900), 150), max_power_dbm=30)
+    assert "is needed here" not in " ".join(pilot_notes(screened))

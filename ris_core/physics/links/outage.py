@@ -100,11 +100,12 @@ def surface_fades_db(
         cycles = phase_slope_cycles(incoming, outgoing, spacing * scale)
         sight = _gain_with_errors(scenario, weights[drop], cycles)
         gain_db = to_db(faded_gain(scenario, sight, squared(weights[drop]).sum()))
-        if scenario.element_aperture:
+        if scenario.sees_only_front:
             attitudes = np.arange(len(gain_db)) % len(rotations)
             for facing in (-incoming[..., 2], outgoing[..., 2]):
                 cell_db, in_front = element_gain(facing, spacing)
-                gain_db += np.where(in_front, cell_db, -np.inf)[attitudes]
+                front_db = cell_db if scenario.element_aperture else 0
+                gain_db += np.where(in_front, front_db, -np.inf)[attitudes]
         yield steady_db[drop, :count] - gain_db
 
 

@@ -112,6 +112,8 @@ class SurfaceLink(Link):
         if scenario.element_aperture:  # the budget has the strongest path's
             facing = np.maximum(direction_cosines(paths.ray_m, *at)[..., 2], 0)
             share = share * facing / np.maximum(facing[..., :1], 1e-12)
+        elif scenario.one_sided:
+            share = share * (direction_cosines(paths.ray_m, *at)[..., 2] > 0)
         # Axes: drops, UAVs, the first hop's paths, the second hop's.
         incoming = direction_cosines(-paths.ray_m[:, :1, :, None], *at)
         outgoing = direction_cosines(paths.ray_m[:, 1:, None, :], *at)

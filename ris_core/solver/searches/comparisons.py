@@ -22,7 +22,7 @@ from ris_core.solver.searches.probe import Probe, Reading, best_on_grid, probing
 _EFFECTS = {
     "rows": ("rows",),
     "tilt, heading": ("tilt_deg", "heading_deg"),
-    "aperture": ("element_aperture",),
+    "aperture": ("element_aperture", "one_sided"),
     "phase bits": ("phase_bits",),
     "amplitude": ("phase_amplitude",),
     "squint": ("beam_squint",),

@@ -12,7 +12,7 @@ import numpy as np
 
 from ris_core.base.errors import InputError, quote
 from ris_core.base.scenario import Scenario
-from ris_core.base.units import Floats, Ints, length
+from ris_core.base.units import Bools, Floats, Ints, length
 from ris_core.files.buildings import BuildingsLike
 from ris_core.files.read import PointsLike
 from ris_core.methods import DIRECT, OPTIMIZED, find_method
@@ -41,6 +41,8 @@ class Roof:
         Over the ground, from where the source is now.
     height_m : float
         Of the roof. The source stands on a 3 m mast.
+    is_guess : bool
+        Whether the file gave that building no height.
     latitude_deg, longitude_deg : float or None
         On WGS 84, if the site's place on the Earth is known.
     total_power_dbm : float
@@ -64,6 +66,7 @@ class Roof:
     source_north_m: float
     distance_m: float
     height_m: float
+    is_guess: bool
     latitude_deg: float | None
     longitude_deg: float | None
     total_power_dbm: float
@@ -158,11 +161,11 @@ def settings_for(east_m: float, north_m: float) -> dict[str, float]:
 def search_roofs(probe: Probe, method: Method, within_m: float, most: int) -> Iterator[Ranking]:
     """Yield the ranking before any roof is solved, and then after each."""
     scenario, site = probe.scenario, probe.site(probe.scenario)
-    roofs_m = _roofs_m(site, within_m)
+    roofs_m, guesses = _find_roofs(site, within_m)
     shortlist = _shortlist(scenario, site, roofs_m, most)
     roofs: list[Roof] = []
     yield Ranking([], len(shortlist), len(roofs_m))
-    for place_m in roofs_m[shortlist]:
+    for place_m, is_guess in zip(roofs_m[shortlist], guesses[shortlist], strict=True):
         east_m, north_m = (place_m[:2] - site_shift_m(scenario)).round(6).tolist()
         changes = settings_for(east_m, north_m)
         reading, direct = probe.read(method, **changes), probe.check(DIRECT, **changes)
@@ -172,6 +175,7 @@ def search_roofs(probe: Probe, method: Method, within_m: float, most: int) -> It
                 source_north_m=north_m,
                 distance_m=float(length(place_m[:2])),
                 height_m=float(place_m[2]),
+                is_guess=bool(is_guess),
                 **on_earth(site, place_m),
                 total_power_dbm=reading.total_dbm,
                 feasible=reading.margin_db >= 0,
@@ -183,8 +187,11 @@ def search_roofs(probe: Probe, method: Method, within_m: float, most: int) -> It
         yield Ranking(roofs, len(shortlist), len(roofs_m))
 
 
-def _roofs_m(site: Site, within_m: float) -> Floats:
-    """Return (roofs, 3) a point on each roof in reach that no other covers, the tallest first."""
+def _find_roofs(site: Site, within_m: float) -> tuple[Floats, Bools]:
+    """Return (roofs, 3) a point on each uncovered roof in reach, and if its height is a guess.
+
+    The tallest come first.
+    """
     import shapely  # slow to import, and few runs need it
 
     if site.city is None:
@@ -196,8 +203,10 @@ def _roofs_m(site: Site, within_m: float) -> Floats:
     is_open = (length(ground_m) <= within_m) & (site.city.roof_m(ground_m) == heights_m)
     if not is_open.any():
         raise InputError(f"No roof lies within {within_m:,g} m of the source; look farther.")
-    roofs_m = np.unique(np.column_stack([ground_m, heights_m])[is_open], axis=0)
-    return np.asarray(roofs_m[np.argsort(-roofs_m[:, 2], kind="stable")])
+    guesses = [prism.is_guess for prism in prisms]
+    roofs = np.unique(np.column_stack([ground_m, heights_m, guesses])[is_open], axis=0)
+    roofs = roofs[np.argsort(-roofs[:, 2], kind="stable")]
+    return roofs[:, :3], roofs[:, 3] > 0
 
 
 def _shortlist(scenario: Scenario, site: Site, roofs_m: Floats, most: int) -> Ints:
