@@ -73,7 +73,7 @@ def main(path, count=40, *settings):
     sites = [site.replace(**on) for site in street_sites(buildings, int(count))]
     print(f"d_G = {sites[0].distance_m:.0f} m")
     print(
-        "| Method | Freedom | Feasible | After drift | Median | Saved | Moved | Extra fronthaul "
+        "| Method | Freedom | Feasible | With no caveat | Median | Saved | Moved | Extra fronthaul "
         "| Time; most |"
     )
     for method in ("optimized", "direct", "df_relay"):

@@ -87,7 +87,7 @@ def table_points(
     (x, x_units), (y, y_units) = (read[role] for role in pair)
     columns = interpret_coordinates(body, pair, np.array([x, y]), x_units + y_units, options.crs)
     used = dict(zip(columns, pair.values(), strict=True))
-    if "x_m" in columns and set(sheet.headers) >= set(SOURCE_MOVE):
+    if "x_m" in columns:
         columns = _from_unmoved_source(body, columns)
     used |= {role: column for role, column in chosen.items() if role not in pair}
     if heights:
@@ -136,11 +136,17 @@ def _coordinate_columns(body: Body) -> dict[str, Column]:
 
 
 def _from_unmoved_source(body: Body, columns: dict[str, Floats]) -> dict[str, Floats]:
-    """Add the source's move to the meters, since the settings of that move subtract it again."""
-    moves = (Column(body.sheet.headers.index(name), name, Unit(1.0)) for name in SOURCE_MOVE)
-    read = body.numbers(dict(zip(METERS, moves, strict=True)))
+    """Add any move of the source to the meters, since its settings subtract it again."""
+    roles = dict(zip(map(normalize_name, SOURCE_MOVE), METERS, strict=True))
+    moves = {
+        roles[name]: Column(position, header, Unit(1.0))
+        for position, header in enumerate(body.sheet.headers[:_MOST_COLUMNS])
+        if (name := normalize_name(header)) in roles
+    }
+    if not moves:
+        return columns
     body.sheet.notes.append("counted from where the source stood before its move")
-    return {role: columns[role] + read[role][0] for role in METERS}
+    return columns | {role: columns[role] + read[0] for role, read in body.numbers(moves).items()}
 
 
 def _guess_kind(body: Body, options: ReadOptions) -> Kind:
@@ -166,9 +172,10 @@ def _uav_columns(body: Body, heights: Heights, options: ReadOptions) -> dict[str
     chosen = {"height_m": heights.column}
     if "demand_mbps" in body.found:
         demands = body.found["demand_mbps"]
-        if sorted(column.header for column in demands) == ["demand_mbps", "rate_mbps"]:
+        named = {normalize_name(column.header): column for column in demands}
+        if len(demands) == 2 and named.keys() == {"demandmbps", "ratembps"}:
             # Our link budget, whose rate is what the power limit allows and not what is asked.
-            demands = [column for column in demands if column.header == "demand_mbps"]
+            demands = [named["demandmbps"]]
         chosen["demand_mbps"] = single_column("demand_mbps", {"demand_mbps": demands})
         if options.demand_mbps is not None:
             header = quote(chosen["demand_mbps"].header)

@@ -60,7 +60,9 @@ def test_flags_stay(name, pinned):
 
 
 @each_pin("keys")
-def test_json_keys_stay(name, pinned):
+def test_json_keys_stay(name, pinned, monkeypatch):
+    if name.startswith("reproduce"):  # its figures are slow, and tests/studies draws them
+        monkeypatch.setattr("ris_core.Study.save", lambda *_: [])
     assert set(keys(name)) >= set(pinned)
 
 

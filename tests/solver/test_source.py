@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from towns import HERE, box, degrees, town
 
-from ris_core import InputError, Scenario, rank_roofs, solve, study
+from ris_core import InputError, Scenario, rank_roofs, read_points, solve, study
 
 SITE = Scenario(geometry="full_3d", **HERE)
 UAVS = [(700, 0, 60, 60), (720, 80, 60, 60)]
@@ -94,3 +94,10 @@ def test_a_results_table_gives_the_same_uavs_again():
     moved = SITE.replace(source_east_m=150, source_north_m=-90)
     result = solve(moved, uavs=UAVS)
     assert solve(moved, uavs=result.to_frame()).uavs == result.uavs
+
+
+def test_a_link_budget_that_a_spreadsheet_has_retitled_or_trimmed_keeps_its_meaning():
+    frame = solve(SITE.replace(source_east_m=150), uavs=UAVS).to_frame()
+    frame = frame.drop(columns=["source_north_m", "latitude_deg", "longitude_deg"])
+    read = read_points(frame.rename(columns=lambda name: name.replace("_", " ").title()), "uavs")
+    assert np.column_stack(list(read.columns.values())) == pytest.approx(np.array(UAVS))
