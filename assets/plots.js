@@ -114,8 +114,10 @@
       own.before = own.traces;
       own.traces = Object.fromEntries(keyed);
       own.meta = plain.meta;
-      document.getElementById(id)?.toggleAttribute("data-moves", Boolean(plain.meta?.hasMoves));
-      const width = document.getElementById(id)?.clientWidth;
+      // Dash replaces the graph's element once its script has loaded, but the frame stays.
+      const frame = document.getElementById(`${id}-frame`);
+      frame?.toggleAttribute("data-moves", Boolean(plain.meta?.hasMoves));
+      const width = frame?.clientWidth;
       const { data, layout } = window.risFigures.dress(whole, plain, { templates, isDark: modes.theme, width });
       if (layout.scene) {
         Object.assign(layout.scene, { camera: dash.camera.choose(layout.meta), dragmode: false });

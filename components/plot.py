@@ -40,7 +40,7 @@ class Plot:
     def layout(self, figure: Figure | Chart | None = None) -> html.Div:
         graph = dcc.Graph(self.name, figure=_BLANK, config=_CONFIG, style={"height": "100%"})
         store = dcc.Store(self._store, data=packed(figure) if figure else None)
-        return html.Div([graph, store], className="plot")
+        return html.Div([graph, store], f"{self.name}-frame", className="plot")
 
 
 def packed(figure: Figure | Chart, known: Collection[object] = ()) -> str:

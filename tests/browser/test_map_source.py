@@ -67,8 +67,15 @@ def test_the_source_moves_alone_by_drag_and_keys_and_stays_moved(visit):
 
 
 def test_the_scene_and_its_key_show_moves_only_while_there_are_some(visit):
-    page = visit(f"{TOWERS}&method=direct&uav_shift_m=60&uav_ceiling_m=150")
+    page, held = visit("health", settled=False), []
+    page.route("**/async-graph*.js", lambda route: held.append(route))  # the figure comes first
+    link = f"{TOWERS}&method=direct&uav_shift_m=60&uav_ceiling_m=150"
+    page.goto(page.url.removesuffix("health") + link, wait_until="commit")
     key, moves = page.get_by_text("UAV's move"), "gd.data.find(({ name }) => name == 'UAV moves')"
+    expect(key).to_be_visible()
+    assert held
+    page.unroute("**/async-graph*.js")
+    settle(page)
     expect(key).to_be_visible()
     drag(page, "bandwidth_mhz", 0.5, start=0.3, end=0.4, repaints=2)
     enter(page, "distance_m-box", 700)
