@@ -73,7 +73,8 @@ def _details_title(result: Result) -> Any:
     warnings = "1 warning" if count == 1 else f"{count} warnings"
     if not result.feasible:
         return html.Span("Why, and what to change", className="bad")
-    return html.Span(f"Details, and {warnings}", className="warning") if count else "Details"
+    title = "Details" if result.outage_probability is None else "Outage and details"
+    return html.Span(f"{title}, and {warnings}", className="warning") if count else title
 
 
 def _explain_total(result: Result) -> str:
@@ -102,7 +103,6 @@ def design(result: Result) -> str:
         report.steps_text(result) or "",
         report.lower_bound_text(result) or "",
         report.rate_text(result),
-        report.outage(result) or "",
     ]
     if result.full_array is False and (estimate := result.paper_estimate_dbm) is not None:
         lines.append(f"The paper counts only each UAV's own sub-array: {format_db(estimate)} dBm.")
@@ -151,11 +151,13 @@ def _places(result: Result) -> list[html.P]:
 
 
 def advice(result: Result) -> list[html.P]:
-    """Return why a design is infeasible, its warnings and places, and what the total means."""
+    """Return why a design is infeasible, its outage, warnings and places, and what the total is."""
     why = result.infeasibility
     lines = []
     if why:
         lines.append(html.P(in_page_words(f"{why.cause} {why.remedy}"), className="bad"))
+    if outage := report.outage(result):
+        lines.append(html.P(outage))
     warnings = [] if result.solution.method.flies else [describe_direct(result.solution)]
     if text := " ".join([*warnings, *_warnings(result)]):
         lines.append(html.P(text, className="warning"))

@@ -30,7 +30,7 @@ CARDS = {
     "power-cdf": Card("How much does the power vary from one drop to the next?", 250),
     "elements": Card("Do more elements always help?"),
     "rate": Card("At a fixed power, how much more do more elements carry?"),
-    "outage": Card("How much power keeps every UAV served through fading?", 50),
+    "outage": Card("How much power keeps outages rare?", 50),
     "height": Card("What does height cost?"),
     "distance": Card("How far can the link reach?", sweep={"distance_m": _TO_THE_END_M}),
     "bandwidth": Card("How much power does more spectrum save?"),

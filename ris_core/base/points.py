@@ -152,7 +152,7 @@ class Points:
         if self.weights is not None:
             places = plural(len(self), "place")
             count = f"{round(self.weights.sum(), 6):,.12g} users at {places}"
-        text = f"{count} over {width:,.0f} m × {depth:,.0f} m"
+        text = f"{count} over {width:,.0f} m × {depth:,.0f} m" if len(self) > 1 else count
         return (f"{self.name}: " if self.name else "") + "; ".join(
             filter(None, [text, self.origin])
         )

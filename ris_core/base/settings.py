@@ -47,7 +47,7 @@ class Setting:
             return self.empty
         if self.choices:
             return _CHOICES.get(value) or str(value).replace("_", " ").capitalize()
-        return f"{self.show(value)} {self.unit}".strip()
+        return f"{self.show(value)} {self.unit}".strip().replace(" °", "°")
 
     @staticmethod
     def show(value: object) -> str:

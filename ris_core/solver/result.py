@@ -254,7 +254,7 @@ class Result:
         As `Uav.path_kind`, for the hop from the source to the platform.
     outage_probability : float or None
         With sway, phase errors or fading, the chance that some UAV loses more than
-        `sway_margin_db`.
+        `sway_margin_db`, whether or not the limit leaves that much.
     fade_margin_db : float or None
         The extra power at which that chance is 1%. It is not part of the total.
     served_share : float

@@ -130,16 +130,20 @@ def _outage(solution: Solution) -> Iterator[Concern]:
     causes, often = describe_variation(solution), f"{outage:.1%} of the time"
     remedies = [_VARIATIONS[name][1] for name in solution.outage_causes]
     caveat = f"with {causes}, the link is out {often} at a margin of {format_db(spare_db)} dB"
-    if (enough_db := solution.fade_margin_db or 0) <= solution.margin_db:
-        caveat += f", though the limit leaves the {format_db(enough_db)} dB that give 1%"
-    remedy = "; or ".join(
-        [*filter(None, remedies), "raise sway_margin_db, if the limit leaves room"]
+    if math.isfinite(enough_db := solution.fade_margin_db or 0):
+        enough = f"{format_db(enough_db)} dB"
+        limit = "the power limits" if solution.link.has_own_limit else "max_power_dbm"
+        room_db = {"sway_margin_db": solution.scenario.sway_margin_db, limit: solution.margin_db}
+        short = " and ".join(name for name, db in room_db.items() if db < enough_db)
+        remedies.append(f"raise {short} to leave the fade margin of {enough}")
+        if enough_db <= solution.margin_db:
+            caveat += f" (it needs {enough}, which the limit allows)"
+    warning = (
+        f"With {causes} and a margin of {format_db(spare_db)} dB, some UAV is in outage {often}."
     )
-    yield Concern(
-        f"With {causes} and a margin of {format_db(spare_db)} dB, some UAV is in outage {often}. "
-        f"{remedy[0].upper()}{remedy[1:]}.",
-        caveat,
-    )
+    if remedy := "; or ".join(filter(None, remedies)):
+        warning += f" {remedy[0].upper()}{remedy[1:]}."
+    yield Concern(warning, caveat)
 
 
 def _near_field(solution: Solution) -> Iterator[Concern]:

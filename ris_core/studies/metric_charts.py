@@ -10,8 +10,8 @@ from ris_core.studies.spec import Row, Spec
 from ris_core.studies.statistics import column
 from ris_core.views.charts.spec import Axis, Rule
 
-LEAST_CHANCE = 1e-4
-"""Where a log axis ends. The samples of fading resolve little less."""
+LEAST_CHANCE = 1e-3
+"""Where a log axis ends. A rarer outage rests on a handful of samples."""
 
 
 def axis(metric: Metric, lead: str = "") -> Axis:
@@ -45,6 +45,8 @@ def title(spec: Spec, rows: list[Row], key: str, lead: str = "") -> str:
     parts = [lead]
     if spec.metric.is_at_limit and "max_power_dbm" not in spec.sweep:
         parts.append(f"Power limit: {spec.scenario.max_power_dbm:g} dBm")
+    if spec.metric.is_at_limit and spec.has_outage:
+        parts.append("Steady link")
     if spec.metric.is_chance and (column(rows, key) < LEAST_CHANCE).any():
         parts.append(f"Under {LEAST_CHANCE:g} is off the axis")
     return ". ".join(filter(None, parts))

@@ -26,6 +26,7 @@ _UNITS = {
     "m": "m",
     "mhz": "MHz",
     "mbps": "Mbit/s",
+    "bps_hz": "bit/s/Hz",
     "deg": "°",
     "bit_per_j": "Mbit/J",
 }

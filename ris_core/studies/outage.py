@@ -1,6 +1,7 @@
 """Outage against the power limit: the chance, over drops and fading, that some UAV falls short."""
 
 from ris_core.base.scenario import SETTINGS, Scenario
+from ris_core.base.units import plural
 from ris_core.studies import metric_charts, sweeps
 from ris_core.studies.kinds import Findings
 from ris_core.studies.metrics import OUTAGE_AT_LIMIT
@@ -29,6 +30,8 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             shares = {KEY: float(outage), "feasible_share": float(feasible)}
             rows.append({**change, "method": method.name, **shares})
     note = "An outage is when some UAV misses its demand at that limit; the mean is over the drops."
+    if spec.scenario.rician_k_db is None and not all(method.has_ris for method in spec.methods):
+        note += " Nothing fades, so a method without an RIS varies only from drop to drop."
     return Findings(rows, note=note)
 
 
@@ -40,13 +43,22 @@ def charts(spec: Spec, found: Findings, _: str) -> list[Chart]:
         x, y = column(rows, "max_power_dbm"), metric_charts.drawn(OUTAGE_AT_LIMIT, rows, KEY)
         links = sweeps.links(spec, method, rows)
         series.append(method_series(method, x, y, kind="lines+markers", links=links))
-    limit, chance = Axis(SETTINGS["max_power_dbm"].title), metric_charts.axis(OUTAGE_AT_LIMIT)
-    return [Chart(limit, chance, series, title=_causes(spec.scenario))]
+    limit = Axis(SETTINGS["max_power_dbm"].title, _limits_in_view(spec, found))
+    title = f"{_causes(spec.scenario)}; {plural(spec.drops, 'drop')}"
+    return [Chart(limit, metric_charts.axis(OUTAGE_AT_LIMIT), series, title=title)]
+
+
+def _limits_in_view(spec: Spec, found: Findings) -> tuple[float, float] | None:
+    """Return the range of limits up to where the last curve has left the axis, if one does."""
+    limits_dbm = spec.sweep["max_power_dbm"]
+    seen = [row["max_power_dbm"] for row in found.rows if row[KEY] >= metric_charts.LEAST_CHANCE]
+    beyond = [dbm for dbm in limits_dbm if seen and dbm > max(seen)]
+    return (min(limits_dbm) - 1, min(beyond) + 1) if beyond else None
 
 
 def _causes(scenario: Scenario) -> str:
     causes = [] if scenario.rician_k_db is None else [f"Rician K = {scenario.rician_k_db:g} dB"]
-    for words, rms_deg in (("phase errors", scenario.phase_error_deg), ("sway", scenario.sway_deg)):
+    for words, rms_deg in (("phase error", scenario.phase_error_deg), ("sway", scenario.sway_deg)):
         if rms_deg:
-            causes.append(f"{words} of {rms_deg:g}°")
-    return f"With {', '.join(causes)}"
+            causes.append(f"{rms_deg:g}° {words}")
+    return ", ".join(causes)

@@ -12,7 +12,7 @@ from ris_core.base.buildings import Buildings
 from ris_core.base.errors import InputError, quote, unknown_name_error
 from ris_core.base.points import Points
 from ris_core.base.scenario import SETTINGS, Scenario
-from ris_core.methods import find_method
+from ris_core.methods import RANDOM, find_method
 from ris_core.methods.custom import STYLES, Designer
 from ris_core.methods.method import Method
 from ris_core.studies.metrics import Metric
@@ -43,6 +43,11 @@ class Spec:
     metric: Metric | None = None
     """What the charts draw in place of the power."""
 
+    @property
+    def has_outage(self) -> bool:
+        """Whether fading, phase errors or sway are set at any point."""
+        return any(scenario.has_outage for _, scenario in self.points())
+
     def points(self) -> list[tuple[Row, Scenario]]:
         """Return each combination of swept values, with its scenario. The last varies fastest."""
         grid = itertools.product(*self.sweep.values())
@@ -55,8 +60,9 @@ def read_methods(methods: Methods) -> list[Method]:
     if isinstance(methods, str):
         methods = methods.replace(",", " ").split()
     chosen: dict[str, Method] = {}
-    styles = itertools.cycle(STYLES)
-    for method in map(find_method, [methods] if callable(methods) else methods or ()):
+    found = list(map(find_method, [methods] if callable(methods) else methods or ()))
+    styles = itertools.cycle(STYLES[1:] if RANDOM in found else STYLES)  # both would be purple
+    for method in found:
         if method.name not in chosen:
             color, dash = next(styles) if method.function else (method.color, method.dash)
             chosen[method.name] = replace(method, color=color, dash=dash)

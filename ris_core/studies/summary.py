@@ -31,6 +31,7 @@ _HEADINGS = _POWER_KEYS | {
     "paper_estimate_median_dbm": "Median as the paper counts (dBm)",
     "paper_estimate_dbm": "As the paper counts (dBm)",
     "subarrays": "Groups",
+    "limit_dbm": "Limit, net of antenna gain (dBm)",
     "ris_median_dbm": "Median with the RIS (dBm)",
 }
 _METRIC_STATISTICS = {"p10": "10%", "median": "Median", "p90": "90%", "mean": "Mean"}

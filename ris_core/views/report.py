@@ -184,13 +184,20 @@ def outage(result: Result) -> str | None:
     """Return sentences on the outage and the fade margin, or None if nothing varies."""
     if result.outage_probability is None or result.fade_margin_db is None:
         return None
+    spare_db, room_db = result.scenario.sway_margin_db, result.margin_db
+    at_limit = f"{result.solution.outage_at(room_db):.1%}"
+    at_margin = f"{result.outage_probability:.1%}"
+    if room_db >= spare_db:
+        often = f"{at_margin} of the time at a {spare_db:g} dB margin, and {at_limit} at the limit"
+    else:
+        often = (
+            f"{at_limit} of the time at the limit, which leaves no room for the {spare_db:g} dB "
+            f"margin that would give {at_margin}"
+        )
     enough = "No margin brings that to 1%."
     if math.isfinite(result.fade_margin_db):
-        enough = f"For 1%, the margin must be {format_db(result.fade_margin_db)} dB."
-    return (
-        f"With {describe_variation(result.solution)} and a {result.scenario.sway_margin_db:g} dB "
-        f"margin, some UAV is in outage {result.outage_probability:.1%} of the time. {enough}"
-    )
+        enough = f"The fade margin, for 1%, is {format_db(result.fade_margin_db)} dB."
+    return f"With {describe_variation(result.solution)}, some UAV is in outage {often}. {enough}"
 
 
 def share_text(result: Result) -> str:

@@ -50,6 +50,18 @@ def test_uavs_fade_independently():
     assert result.outage_probability == pytest.approx(expected, abs=0.006)
 
 
+@pytest.mark.parametrize("k_db", [0, 5, 10])
+def test_a_rare_outage_of_many_uavs_has_no_floor(k_db):
+    fleet = [(900, 20 * place, 50, 5) for place in range(24)]
+    solution, gain = (
+        solve(Scenario(rician_k_db=k_db), "df_relay", uavs=fleet).solution,
+        rice(k_db, 1),
+    )
+    for chance in (1e-2, 3e-3, 1e-3):
+        spare_db = -10 * math.log10(gain.ppf(1 - (1 - chance) ** (1 / 24)))
+        assert solution.outage_at(spare_db) == pytest.approx(chance, rel=0.25)
+
+
 @pytest.mark.parametrize("demand_mbps", [2, 200])
 def test_an_af_relay_is_out_when_its_two_hops_together_fall_short(demand_mbps):
     result = solve(Scenario(rician_k_db=3), "af_relay", uavs=[(900, 0, 50, demand_mbps)])
@@ -119,11 +131,26 @@ def test_sway_fading_and_phase_errors_join_and_leave_the_total_alone():
     assert together.outage_probability == pytest.approx(tighter.outage_probability, abs=0.02)
 
 
+@pytest.mark.parametrize(
+    ("room_db", "raised"),
+    [(-5, "sway_margin_db and max_power_dbm"), (1, "sway_margin_db and max_power_dbm"),
+     (9, "sway_margin_db")],
+)  # fmt: skip
+def test_the_words_on_outage_count_only_the_room_that_the_limit_leaves(room_db, raised):
+    scenario = Scenario(rician_k_db=-3)
+    result = solve(scenario.replace(max_power_dbm=60 - solve(scenario).margin_db + room_db))
+    assert f"Raise {raised} to leave the fade margin of" in result.warnings[-1]
+    assert ("which the limit allows" in report.verdict(result)) == (room_db == 9)
+    mild = report.outage(solve(result.scenario.replace(rician_k_db=4)))
+    short = "100.0% of the time at the limit, which leaves no room for the 3 dB margin"
+    assert (short if room_db < 3 else "at a 3 dB margin, and 0.0% at the limit") in mild
+
+
 def test_fading_overturns_a_verdict_until_there_is_a_margin_for_it():
     faded = solve(Scenario(rician_k_db=-3))
     assert (faded.feasible, faded.verdict) == (True, "feasible_in_model")
     assert faded.caveats[0].startswith("with fading at K = -3 dB, the link is out")
-    assert f"must be {faded.fade_margin_db:.1f} dB" in report.outage(faded)
+    assert f"for 1%, is {faded.fade_margin_db:.1f} dB" in report.outage(faded)
     spared = solve(faded.scenario.replace(sway_margin_db=faded.fade_margin_db))
     assert spared.verdict == "feasible" and 0.009 < spared.outage_probability <= 0.01
 

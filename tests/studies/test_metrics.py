@@ -258,3 +258,21 @@ def test_the_command_takes_a_metric_and_points(cli, examples, tmp_path):
     as_json = [*quick, "--json"]
     assert cli("study", "power-cdf", saved, *as_json) == cli("study", "power-cdf", *as_json)
     assert "override distance_m" in cli("study", "distance", "--uavs", uavs, code=2)
+
+
+@pytest.mark.parametrize("metric", ["power", "rate", "efficiency", "outage"])
+def test_a_figure_that_fading_does_not_change_says_so(metric):
+    options = {"drops": 2, "methods": "df_relay", "metric": metric, "uavs": FLEET}
+    found = study("sweep", sweep={"rician_k_db": [0, 10]}, **options)
+    [chart] = found.charts()
+    is_flat = np.ptp(chart.series[0].y) == 0
+    assert ("without fading" in found.caption) == is_flat == (metric != "outage")
+    assert ("Steady link" in chart.title) == (metric == "rate")
+
+
+def test_the_outage_figure_ends_with_its_last_curve_and_says_what_varies():
+    found = study("outage", Scenario(phase_error_deg=20), drops=2, methods="paper,df_relay")
+    [chart] = found.charts()
+    last_dbm = found.to_frame().query("outage_at_limit >= 0.001").max_power_dbm.max()
+    assert last_dbm + 2 < chart.x.range[1] < last_dbm + 4
+    assert chart.title == "20° phase error; 2 drops" and "Nothing fades" in found.caption

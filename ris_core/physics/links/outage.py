@@ -160,7 +160,10 @@ def _phase_errors(rms_deg: float, elements: int, most: int) -> NDArray[np.comple
 
 @lru_cache(maxsize=64)
 def _standard_scatter(uav: int) -> Complexes:
-    """Return complex normal samples of power 1: an even spiral, in an order of this UAV's own."""
+    """Return complex normal samples of power 1: an even spiral, in an order of this UAV's own.
+
+    Each UAV's is turned too, or all would share one deepest fade, and outage would have a floor.
+    """
     index = np.random.default_rng(uav).permutation(FADING_SAMPLES).astype(float)
     radius = np.sqrt(-np.log((index + 0.5) / FADING_SAMPLES))
-    return frozen(radius * phasor(np.pi * (3 - 5**0.5) * index))
+    return frozen(radius * phasor(np.pi * (3 - 5**0.5) * index + uav))
