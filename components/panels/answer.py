@@ -73,7 +73,7 @@ def _details_title(result: Result) -> Any:
     warnings = "1 warning" if count == 1 else f"{count} warnings"
     if not result.feasible:
         return html.Span("Why, and what to change", className="bad")
-    title = "Details" if result.outage_probability is None else "Outage and details"
+    title = "Details" if result.outage_probability is None else "Outage, details"
     return html.Span(f"{title}, and {warnings}", className="warning") if count else title
 
 

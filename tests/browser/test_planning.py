@@ -64,13 +64,16 @@ def test_a_roof_from_the_ranking_gives_its_power(visit):
     enter(page, "roofs-within", "far")
     says(page, "#roofs-status", "The distance must be a number")
 
-    page = visit(LINK + "&method=df_relay&city=generated", script=NO_WEBGL)
+    page = visit(LINK + "&method=df_relay&city=generated", (390, 844), NO_WEBGL)
     page.click("#roofs-fold")
     enter(page, "roofs-within", 40)
     city = Scenario(**SITE, city="generated")
     roofs = rank_roofs(city, "df_relay", within_m=40)
     says(page, "#roofs-summary", f"Tried {len(roofs)} roofs within 40 m")
-    page.locator("#roofs-ranking button").first.click()
+    button = page.locator("#roofs-ranking button").first
+    box = button.bounding_box()
+    assert box["x"] + box["width"] <= 390  # in view, though the table is wider than a phone
+    button.click()
     moved = city.replace(
         source_east_m=roofs[0].source_east_m, source_north_m=roofs[0].source_north_m
     )
