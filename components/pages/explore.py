@@ -49,8 +49,8 @@ def page(opened: shell.Opened) -> list[Any]:
     settings = [
         html.Div([controls.control(name, opened.scenario) for name in controls.SLIDERS], "sliders"),
         row(*intro.city_buttons(), controls.reset_button()),
-        row(flight.button()),
-        row(upload.layout()),
+        flight.button(),
+        upload.layout(),
         upload.status(),
         controls.METHOD_FOLD.layout(""),
         intro.GLOSSARY_FOLD.layout(""),

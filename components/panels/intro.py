@@ -30,7 +30,7 @@ def layout() -> html.Section:
 def start_links() -> html.Nav:
     def tile(name: str, title: str, about: str) -> list[Any]:
         picture = html.Img(src=get_asset_url(f"pictures/{name}.webp"), alt="")
-        return [picture, html.Span([html.Strong(title), about])]
+        return [picture, html.Strong(title), about]
 
     wave = tile("wave", "What an RIS does", "Steer a wave")
     city = tile("city", "Why it flies", "Climb over the roofs")

@@ -128,22 +128,23 @@ def _outage(solution: Solution) -> Iterator[Concern]:
     if outage is None or not math.isfinite(solution.margin_db) or outage <= MOST_OUTAGE:
         return
     causes, often = describe_variation(solution), f"{outage:.1%} of the time"
-    remedies = [_VARIATIONS[name][1] for name in solution.outage_causes]
-    caveat = f"with {causes}, the link is out {often} at a margin of {format_db(spare_db)} dB"
-    if math.isfinite(enough_db := solution.fade_margin_db or 0):
-        enough = f"{format_db(enough_db)} dB"
-        limit = "the power limits" if solution.link.has_own_limit else "max_power_dbm"
-        room_db = {"sway_margin_db": solution.scenario.sway_margin_db, limit: solution.margin_db}
-        short = " and ".join(name for name, db in room_db.items() if db < enough_db)
-        remedies.append(f"raise {short} to leave the fade margin of {enough}")
-        if enough_db <= solution.margin_db:
-            caveat += f" (it needs {enough}, which the limit allows)"
-    warning = (
-        f"With {causes} and a margin of {format_db(spare_db)} dB, some UAV is in outage {often}."
-    )
-    if remedy := "; or ".join(filter(None, remedies)):
+    margin = f"a margin of {format_db(spare_db)} dB"
+    caveat = f"with {causes}, the link is out {often} at {margin}"
+    if (enough_db := solution.fade_margin_db or 0) <= solution.margin_db:
+        caveat += f" (it needs {format_db(enough_db)} dB, which the limit allows)"
+    warning = f"With {causes} and {margin}, some UAV is in outage {often}."
+    if remedy := "; or ".join(_outage_remedies(solution, enough_db)):
         warning += f" {remedy[0].upper()}{remedy[1:]}."
     yield Concern(warning, caveat)
+
+
+def _outage_remedies(solution: Solution, fade_margin_db: float) -> Iterator[str]:
+    yield from filter(None, (_VARIATIONS[name][1] for name in solution.outage_causes))
+    if math.isfinite(fade_margin_db):
+        limit = "the power limits" if solution.link.has_own_limit else "max_power_dbm"
+        room_db = {"sway_margin_db": solution.scenario.sway_margin_db, limit: solution.margin_db}
+        too_low = " and ".join(name for name, db in room_db.items() if db < fade_margin_db)
+        yield f"raise {too_low} to leave the fade margin of {format_db(fade_margin_db)} dB"
 
 
 def _near_field(solution: Solution) -> Iterator[Concern]:

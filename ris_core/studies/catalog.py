@@ -25,7 +25,6 @@ from ris_core.studies import (
 from ris_core.studies.kinds import Kind
 from ris_core.studies.metrics import OUTAGE, OUTAGE_AT_LIMIT, POWER, RATE, Metric, find_metric
 from ris_core.studies.own_points import check_points
-from ris_core.studies.plan import Case
 from ris_core.studies.spec import MAX_DROPS, Methods, Spec, read_methods, read_sweep
 
 _RIS_AND_RIVALS = (PAPER, RANDOM, *RELAYS, DIRECT)
@@ -194,7 +193,7 @@ def make_spec(
         check_points(name, kind.takes_points, scenario, values, points)
         make_site(scenario, points, buildings)  # likewise, and a UAV that is indoors
     cases = kind.cases(spec)  # refuses a point that is no valid scenario
-    if measured is OUTAGE and not any(map(_has_outage, cases)):
+    if measured is OUTAGE and not any(case.has_outage for case in cases):
         raise InputError(
             "The metric outage needs something that varies; set rician_k_db, or for an RIS "
             "phase_error_deg or sway_deg."
@@ -218,8 +217,3 @@ def _read_metric(name: str, metric: object) -> Metric | None:
 
 def metric_name(metric: Metric | None) -> str:
     return metric.name if metric else POWER
-
-
-def _has_outage(case: Case) -> bool:
-    scenario, method = case
-    return scenario.has_outage if method.has_ris else scenario.rician_k_db is not None

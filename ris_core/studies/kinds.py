@@ -78,9 +78,9 @@ class Kind:
         """Return the study's findings, with a note on what they leave out and on any files."""
         found = self.findings(spec, samples)
         files = (("For", spec.own_points), ("Among", spec.buildings))
-        said = [f"{word} {file.summary}" for word, file in files if file is not None]
-        if len(said) > 1:
-            said[0] = said[0].removesuffix(".") + "."
+        said = [
+            f"{word} {file.summary.removesuffix('.')}." for word, file in files if file is not None
+        ]
         is_steady = not spec.metric or not (spec.metric.is_chance or spec.metric.function)
         if is_steady and spec.has_outage:
             said.insert(0, "The figure is of a steady link, without fading, phase errors or sway.")

@@ -30,7 +30,7 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             shares = {KEY: float(outage), "feasible_share": float(feasible)}
             rows.append({**change, "method": method.name, **shares})
     note = "An outage is when some UAV misses its demand at that limit; the mean is over the drops."
-    if spec.scenario.rician_k_db is None and not all(method.has_ris for method in spec.methods):
+    if not all(Case(spec.scenario, method).has_outage for method in spec.methods):
         note += " Nothing fades, so a method without an RIS varies only from drop to drop."
     return Findings(rows, note=note)
 

@@ -53,6 +53,13 @@ class Case(NamedTuple):
         return Case(self.scenario.replace(height_m=SETTINGS["height_m"].default), self.method)
 
     @property
+    def has_outage(self) -> bool:
+        """Whether the link varies. Fading reaches every method, but the rest only an RIS."""
+        if self.method.has_ris:
+            return self.scenario.has_outage
+        return self.scenario.rician_k_db is not None
+
+    @property
     def heeds_limit(self) -> bool:
         """Whether the power limit can change the design, and not only its margin."""
         scenario = self.scenario

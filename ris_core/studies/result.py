@@ -232,7 +232,7 @@ class Study:
         if self.spec.name == "sweep":
             swept = " and ".join(SETTINGS[name].label for name in self.spec.sweep)
             title = _retitled(f"Power against {swept}", self.spec.metric)
-        return f"{title}: {drops}{settings}. {self.findings.note}".rstrip(". ") + "."
+        return f"{title}: {drops}{settings}. {self.findings.note}".strip()
 
     def charts(self, statistic: str = "median") -> list[Chart]:
         """Return the study's charts, showing `statistic`."""

@@ -35,7 +35,7 @@ def test_the_instrument_fits_one_screen(visit):
         box = page.locator(f"#{name}").bounding_box()
         assert box["height"] > 10 and box["y"] + box["height"] <= 900
     says(page, "#cdf-note", "1,000 random drops")
-    assert page.evaluate(COMPONENTS) < 240  # each one slows a drag
+    assert page.evaluate(COMPONENTS) < 230  # each one slows a drag
     page.click("#details-fold")
     expect(page.locator("#budget tbody tr")).to_have_count(len(solve().uavs))
 
