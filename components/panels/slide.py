@@ -7,6 +7,7 @@ from dash import Input, Output, State, callback, html, no_update, set_props
 from ris_core.base.errors import InputError
 from ris_core.base.scenario import NEED_3D, SETTINGS, Scenario
 from ris_core.base.units import format_db
+from ris_core.physics.sites.site import uses_distance
 from ris_core.views import report
 from ris_core.views.figures.wave import WAVE_SETTINGS, wave_elements
 from ris_core.views.slide import LONGEST_NOTE, LONGEST_TITLE, TITLES, TONES
@@ -62,7 +63,7 @@ GATE = Gate(
     "slide",
     Input(place.FLAT, "data", allow_optional=True),
     Input(power_map.BEST, "data", allow_optional=True),
-    fields=_DRAWN_BY,
+    fields=(*_DRAWN_BY, slider_field(VIEW.default)),
 )
 
 
@@ -169,4 +170,7 @@ def _draw(request: Request) -> tuple[list[Any], list[tuple[Output, Any]]]:
         html.P(report.verdict(result), "verdict", className=TONES[result.verdict]),
         html.P(f"Method: {result.solution.method.label}", className="note"),
     ]
+    has_distance = "distance_m" in request.field(slider_field(view))
+    if has_distance and not uses_distance(result.scenario, result.points):
+        readout.append(html.P("Distance does not move your file's points.", className="note"))
     return readout, changes

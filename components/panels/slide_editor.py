@@ -8,8 +8,9 @@ import numpy as np
 from dash import ClientsideFunction, Input, clientside_callback, dcc, html
 
 from ris_core.base.errors import InputError, quote
-from ris_core.base.scenario import SETTINGS
+from ris_core.base.scenario import SETTINGS, Scenario
 from ris_core.studies.slides import slide_file
+from ris_core.views.figures.wave import wave_elements
 from ris_core.views.slide import LONGEST_NOTE, LONGEST_TITLE, Slide
 
 from .. import shell, state
@@ -24,6 +25,10 @@ EMBED = "slide-embed"
 _NO_FILES = "A link leaves out your files, so others would see other numbers. Download keeps them."
 _STOPS = (12, 6)
 """About how many values the first and second slider get in a file, if none were given."""
+_WAVE_STOPS: dict[str, list[float]] = {
+    "elements": [1, 2, 4, 8, 12, 16, 24, 32],
+    "seed": [0, 1, 2, 3],
+}
 _CHOICES = (slide.VIEW, slide.TITLE, slide.NOTE, instrument.BEAM_VIEW, cdf.VIEW, *wave.FIELDS)
 
 for _field in (slide.TITLE, slide.NOTE, SWEEPS, slide.slider_field(slide.VIEW.default)):
@@ -75,7 +80,8 @@ def choose_sliders(step: Step) -> None:
 def save_slide(step: Step) -> None:
     choices = Slide(**{one.key: step.field(one) for one in _CHOICES})
     sliders = step.field(slide.slider_field(choices.view))
-    sweep = _read_sweeps(step.field(SWEEPS)) or _usual_sweeps(choices.view, sliders)
+    scenario = step.subject.scenario
+    sweep = _read_sweeps(step.field(SWEEPS)) or _usual_sweeps(choices.view, sliders, scenario)
     contents = step.answer(partial(_file, choices, sweep), quick=False)
     stem = "-".join(re.findall(r"[^\W_]+", choices.title.lower()))[:60] or choices.view
     step.download(contents, f"{stem}.html")
@@ -97,19 +103,24 @@ def _read_sweeps(text: str) -> dict[str, Any]:
     return dict(zip(pieces[::2], pieces[1::2], strict=True))
 
 
-def _usual_sweeps(view: str, sliders: list[str]) -> dict[str, Any]:
-    """Return round values over each slider's range."""
+def _usual_sweeps(view: str, sliders: list[str], scenario: Scenario) -> dict[str, Any]:
+    """Return round values of each slider, and its present one, at which the file then opens."""
+    now = scenario.model_dump()
     if view == "wave":
-        usual = {"elements": [1, 2, 4, 8, 12, 16, 24, 32], "seed": range(4)}
-        return {name: usual[name] for name in sliders}
+        now["elements"] = wave_elements(scenario)
+        values = {name: _WAVE_STOPS[name] for name in sliders}
+    else:
+        pairs = zip(sliders, _STOPS, strict=False)
+        values = {name: _round_values(name, stops) for name, stops in pairs}
+    return {name: sorted({*usual, now[name]} - {None}) for name, usual in values.items()}
+
+
+def _round_values(name: str, stops: int) -> list[float]:
     from matplotlib.ticker import MaxNLocator  # slow to import
 
-    sweep = {}
-    for name, stops in zip(sliders, _STOPS, strict=False):
-        low, high, step = SPANS[name]
-        ticks = MaxNLocator(stops, steps=[1, 2, 5, 10], integer=step >= 1).tick_values(low, high)
-        sweep[name] = np.clip(ticks, low, high).round(6).tolist()
-    return sweep
+    low, high, step = SPANS[name]
+    ticks = MaxNLocator(stops, steps=[1, 2, 5, 10], integer=step >= 1).tick_values(low, high)
+    return [float(tick) for tick in np.clip(ticks, low, high).round(6)]
 
 
 clientside_callback(

@@ -239,7 +239,8 @@ def _command_preview(
         words += ["--buildings", subject.buildings.name or "FILE"]
     notes = []
     if subject.points:
-        notes.append("On the page, studies use random drops; the command takes your points.")
+        flag = f"--{subject.points.kind} FILE"
+        notes.append(f"On the page, studies use random drops. For yours, add {flag} to this.")
     if spec.scenario.elements != subject.scenario.elements:
         notes.append(f"This study takes N = {spec.scenario.elements}, unless you enter another.")
     if spec.scenario.rician_k_db != subject.scenario.rician_k_db:

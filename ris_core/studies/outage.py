@@ -29,7 +29,10 @@ def findings(spec: Spec, samples: Samples) -> Findings:
             outage, feasible = columns["metric"].mean(), (columns["margin_db"] >= 0).mean()
             shares = {KEY: float(outage), "feasible_share": float(feasible)}
             rows.append({**change, "method": method.name, **shares})
-    note = "An outage is when some UAV misses its demand at that limit; the mean is over the drops."
+    note = (
+        "An outage is when some UAV misses its demand at that limit; the mean is over the drops. "
+        "The limit includes the antenna's gain, which the total transmit power does not."
+    )
     if not all(Case(spec.scenario, method).has_outage for method in spec.methods):
         note += " Nothing fades, so a method without an RIS varies only from drop to drop."
     return Findings(rows, note=note)

@@ -212,7 +212,8 @@ def rate_text(result: Result) -> str:
     """Return a sentence on what the design carries at the power limit."""
     rate_mbps = result.served_share * sum(uav.demand_mbps for uav in result.uavs)
     amount = f"{rate_mbps:,.0f}" if rate_mbps >= 100 else f"{rate_mbps:.3g}"
-    return f"At the power limit, it {share_text(result)}: {amount} Mbit/s in all."
+    steady = "" if result.outage_probability is None else " on a steady link"
+    return f"At the power limit{steady}, it {share_text(result)}: {amount} Mbit/s in all."
 
 
 def place_text(point_m: Sequence[float], digits: int = 0) -> str:

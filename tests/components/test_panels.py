@@ -1,10 +1,13 @@
 """The callbacks' replies, without a browser."""
 
+import base64
+import html
 import json
+import re
 
 import numpy as np
 import pytest
-from calls import ask, client, figure, save, text, upload
+from calls import act, ask, client, figure, save, text, upload
 
 from components import attachments
 from components.panels import cdf_slices, study_form, study_gallery
@@ -297,3 +300,28 @@ def test_every_frame_of_a_drag_says_when_it_leaves_out_the_drift():
         assert "drift is checked" in text(reply["versus"])
         assert reply["instrument-again"]["after_drag"]
     assert "drift is checked" not in text(ask("instrument", **request)["versus"])
+
+
+@pytest.mark.parametrize(
+    ("view", "sliders", "settings", "labels"),
+    [
+        ("beam", ["elements"], {"elements": 330}, ["330"]),
+        ("beam", ["rician_k_db"], {}, ["0 dB"]),
+        ("wave", ["elements", "seed"], {"elements": 5, "seed": 9}, ["5", "9"]),
+    ],
+)
+def test_a_slides_file_opens_at_the_values_on_screen(view, sliders, settings, labels):
+    reply = act("save_slide", {"settings": settings, "page": {"view": view, "sliders": sliders}})
+    file = base64.b64decode(reply["download"]["contents"]).decode()
+    opens = re.findall(r'type="range"[^>]* value="(\d+)" data-labels="([^"]*)"', file)
+    assert [json.loads(html.unescape(listed))[int(at)] for at, listed in opens] == labels
+
+
+def test_a_slide_says_when_its_distance_moves_nothing():
+    def readout(state, *sliders):
+        reply = ask("slide", **state | {"page": {"view": "beam", "sliders": sliders}})
+        return text(reply["slide-readout"])
+
+    own = upload("uavs.csv", b"x_m,y_m,height_m,demand_mbps\n900,0,50,60\n")
+    assert "Distance does not move" in readout(own, "distance_m")
+    assert "Distance" not in readout(own, "elements") + readout({}, "distance_m")
